@@ -1,4 +1,6 @@
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 using OpenCvSharp;
 
 namespace LiveRestore.Benchmarks;

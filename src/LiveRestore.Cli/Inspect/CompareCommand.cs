@@ -5,6 +5,7 @@ using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Cli.Inspect;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Analysis;
 

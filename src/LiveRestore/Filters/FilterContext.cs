@@ -1,5 +1,6 @@
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Filters;
 

@@ -2,6 +2,7 @@ using LiveRestore.Analysis;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Tests.Support;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Tests.Analysis;
 

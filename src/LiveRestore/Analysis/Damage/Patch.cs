@@ -1,4 +1,5 @@
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 using MathNet.Numerics.Distributions;
 
 namespace LiveRestore.Analysis;

@@ -2,6 +2,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 using Complex = System.Numerics.Complex;
 
 namespace LiveRestore.Analysis;

@@ -2,6 +2,8 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 using Plane = LiveRestore.Frames.Plane;
 
 namespace LiveRestore.Filters;

@@ -1,4 +1,5 @@
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

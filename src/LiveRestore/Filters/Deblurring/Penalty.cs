@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

@@ -1,5 +1,5 @@
 using LiveRestore.Analysis;
-using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

@@ -1,5 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

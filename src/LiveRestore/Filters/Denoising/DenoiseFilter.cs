@@ -2,6 +2,7 @@ using LiveRestore.Filters.Denoising.Blocks;
 using LiveRestore.Filters.Denoising.Motion;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Filters.Denoising;
 

@@ -1,5 +1,5 @@
 using LiveRestore.Filters.Denoising.Blocks;
-using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising;
 

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using LiveRestore.Analysis;
 using LiveRestore.Filters.Denoising.Motion;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising;
 

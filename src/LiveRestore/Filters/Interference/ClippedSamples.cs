@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LiveRestore.Analysis;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
 using Plane = LiveRestore.Frames.Plane;
 
 namespace LiveRestore.Filters;

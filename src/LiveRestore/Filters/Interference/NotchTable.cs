@@ -1,4 +1,4 @@
-using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

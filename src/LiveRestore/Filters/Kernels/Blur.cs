@@ -1,5 +1,6 @@
 using System.Numerics;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters;
 

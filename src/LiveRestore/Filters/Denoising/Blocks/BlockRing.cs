@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 

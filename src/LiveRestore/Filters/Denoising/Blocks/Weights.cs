@@ -1,5 +1,6 @@
 using LiveRestore.Analysis;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 

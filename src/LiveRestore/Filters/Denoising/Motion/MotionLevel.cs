@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Filters.Denoising.Motion;
 

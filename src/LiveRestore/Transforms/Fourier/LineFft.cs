@@ -1,4 +1,6 @@
-namespace LiveRestore.Simd;
+using LiveRestore.Simd;
+
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// A complex transform of one line in each lane, in place and unscaled. Frequencies are left in whatever order is

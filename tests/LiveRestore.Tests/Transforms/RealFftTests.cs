@@ -1,8 +1,10 @@
 using System.Numerics;
 using LiveRestore.Simd;
+using LiveRestore.Threading;
+using LiveRestore.Transforms;
 using MathNet.Numerics.IntegralTransforms;
 
-namespace LiveRestore.Tests.Simd;
+namespace LiveRestore.Tests.Transforms;
 
 public class RealFftTests
 {

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>A complex number for each frequency: the transform of a real picture, or a transfer function.</summary>
 internal sealed class Spectrum(SpectrumLayout layout)

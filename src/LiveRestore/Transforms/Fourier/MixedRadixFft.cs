@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// Cooley and Tukey's transform for lengths of the factors 2, 3 and 5. It decimates in frequency going forward and in

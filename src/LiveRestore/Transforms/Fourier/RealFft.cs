@@ -1,6 +1,8 @@
 using System.Numerics;
+using LiveRestore.Simd;
+using LiveRestore.Threading;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// Fills, changes or takes one row of a picture. The span is padded to whole vectors; rows come in any order, on any worker.

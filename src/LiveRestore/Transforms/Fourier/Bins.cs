@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>Arithmetic on the same block of two spectra.</summary>
 internal static class Bins

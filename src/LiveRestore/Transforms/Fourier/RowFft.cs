@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// One worker's share of the row passes. A strip's upper rows are the real parts of a complex line, one row in each

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
 
-namespace LiveRestore.Filters.Denoising.Blocks;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// The eight-point cosine transform in fixed point, with one line in each lane. Either way it is √2 times the orthonormal

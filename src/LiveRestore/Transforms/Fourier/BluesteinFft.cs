@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>A transform of any length, as a convolution with the chirp exp(iπk²/n) at a fast length (Bluestein).</summary>
 internal sealed class BluesteinFft<V> : LineFft where V : struct, ILanes<V>

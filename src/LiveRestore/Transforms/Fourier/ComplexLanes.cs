@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>One complex number in each lane. In memory, a vector of real parts and then one of imaginary parts.</summary>
 [method: MethodImpl(Kernel.Inline)]

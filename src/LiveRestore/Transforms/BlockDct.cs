@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// The cosine transform of 8×8 blocks with one block in each lane, so that nothing is transposed. Each pass is √8 times

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Transforms;
 
 /// <summary>A real number for each frequency, the same at its mirror image: a power, or the gain of a filter that shifts nothing.</summary>
 internal sealed class RealSpectrum(SpectrumLayout layout)

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using LiveRestore.Simd;
 
-namespace LiveRestore.Simd;
+namespace LiveRestore.Threading;
 
 /// <summary>
 /// The threads that stages share. Items are claimed one at a time and the caller works too, so a thread that the

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using LiveRestore.Simd;
+using LiveRestore.Threading;
 
-namespace LiveRestore.Tests.Simd;
+namespace LiveRestore.Tests.Threading;
 
 public sealed class WorkerPoolTests
 {

@@ -1,4 +1,6 @@
-namespace LiveRestore.Simd;
+using LiveRestore.Simd;
+
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// Where the frequencies of a real picture lie in memory. Only the half with <c>across</c> from 0 to Width/2 is kept.
