@@ -12,6 +12,11 @@ public sealed class FilterContext
     /// <summary>The format of every frame that the filter will see.</summary>
     public FrameFormat Format { get; }
 
+    /// <summary>
+    /// Nobody waits for each result, so a <see cref="LookaheadFilter"/> whose settings leave that open may choose a delay.
+    /// </summary>
+    public bool MayLookAhead => Host.MayLookAhead;
+
     /// <summary>The parity of the rows that the filter sees, when it is given one field of interlaced video.</summary>
     internal int? Field { get; init; }
 

@@ -13,6 +13,8 @@ internal sealed class FilterHost(int threads) : IDisposable
 
     public VectorWidth VectorWidth { get; init; } = Cpu.WidestVector;
 
+    public bool MayLookAhead { get; init; }
+
     /// <summary>Reads a picture that a parameter names (a guide, a kernel). The library decodes no image format itself.</summary>
     public Func<string, Frame> ReadImage { get; init; } =
         path => throw new LiveRestoreException($"Cannot read the image '{path}': this chain was given no image reader.");

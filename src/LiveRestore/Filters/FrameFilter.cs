@@ -11,7 +11,7 @@ public abstract class FrameFilter
     /// <param name="level">An index into <see cref="Stage.Levels"/>. It may differ from frame to frame.</param>
     public abstract void Process(Frame source, Frame destination, int level);
 
-    /// <summary>Forgets earlier frames: the next one does not follow from them.</summary>
+    /// <summary>Forgets earlier frames, and disposes any lease on them: the next one does not follow from them.</summary>
     public virtual void Reset()
     {
     }

@@ -17,6 +17,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     private const double LongestWarmUpMs = 1500;
 
     private readonly StageRunner _runner = new(stage, host);
+    private readonly Queue<Passage> _waiting = new();
     private double _movedMs;
     private double _triedMs;
 
@@ -42,6 +43,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     /// <summary>Its part of the chain's budget, if there is one.</summary>
     public double? ShareMs { get; set; }
 
+    /// <summary>What the last frame to arrive made the stage spend.</summary>
     public double LastTimeMs { get; private set; }
 
     /// <summary>Links for <paramref name="stages"/>, reusing first the links of equal stages and then those of the same type.</summary>
@@ -70,23 +72,46 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
 
     public void MoveTo(int level, double nowMs) => (Level, _movedMs, _triedMs) = (level, nowMs, nowMs);
 
-    /// <summary>Applies the stage at its present level. The caller disposes the result.</summary>
-    public Frame Process(Frame source, double nowMs)
+    /// <summary>Applies the stage at its present level, or not at all, and adds the frames that are finished to a list.</summary>
+    public void Process(Passage passage, bool skip, double nowMs, List<Passage> finished)
     {
-        Frame result = Run(source, Level);
-        if (IsBypassed && IsTrialDue(nowMs))
+        int level = skip ? BypassLevel : Level;
+        if (_runner.MustDrainFor(passage.Picture, level))
+            Drain(finished);
+        if (!skip && IsBypassed && IsTrialDue(nowMs))
         {
             // The result is thrown away, so the governor learns whether the stage would fit again and the picture does not flicker.
-            Run(source, CheapestLevel).Dispose();
-            Costs.Observe(CheapestLevel, LastTimeMs);
+            Costs.Observe(CheapestLevel, LastTimeMs = Time(passage.Picture, CheapestLevel));
             _triedMs = nowMs;
         }
+        else
+        {
+            LastTimeMs = 0;
+        }
 
-        return result;
+        long started = time.GetTimestamp();
+        _runner.Push(passage.Picture, level);
+        LastTimeMs += time.GetElapsedTime(started).TotalMilliseconds;
+        passage.Timings.Add(new StageTiming(Label, Stage, LevelNames[level], LastTimeMs, ShareMs));
+        _waiting.Enqueue(passage);
+        if (_runner.IsDue)
+            LastTimeMs += FinishOldest(finished);
     }
 
-    /// <summary>Passes a frame untouched, whatever the level. The caller disposes the result.</summary>
-    public Frame Skip(Frame source) => Run(source, BypassLevel);
+    /// <summary>Finishes the frames that wait for later ones, without those.</summary>
+    public void Drain(List<Passage> finished)
+    {
+        while (_waiting.Count > 0)
+            FinishOldest(finished);
+    }
+
+    /// <summary>Lets go of the frames that wait, and of the history.</summary>
+    public void Reset()
+    {
+        _runner.Reset();
+        while (_waiting.TryDequeue(out Passage? passage))
+            passage.Dispose();
+    }
 
     /// <summary>Runs and times every level, and leaves no history.</summary>
     public void WarmUp(Frame sample, Frame next)
@@ -99,9 +124,8 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
             List<double> timesMs = [];
             while (timesMs.Count < runs && timesMs.Sum() < LongestWarmUpMs)
             {
-                Run(sample, level).Dispose();
+                timesMs.Add(Time(sample, level));
                 (sample, next) = (next, sample);
-                timesMs.Add(LastTimeMs);
             }
 
             Costs.Observe(level, timesMs.TakeLast(TimedRuns).Min());
@@ -110,12 +134,21 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         _runner.Reset();
     }
 
-    private Frame Run(Frame source, int level)
+    private double Time(Frame source, int level)
     {
         long started = time.GetTimestamp();
-        Frame result = _runner.Process(source, level);
-        LastTimeMs = time.GetElapsedTime(started).TotalMilliseconds;
-        return result;
+        _runner.Process(source, level).Dispose();
+        return time.GetElapsedTime(started).TotalMilliseconds;
+    }
+
+    private double FinishOldest(List<Passage> finished)
+    {
+        long started = time.GetTimestamp();
+        Frame result = _runner.Take();
+        double timeMs = time.GetElapsedTime(started).TotalMilliseconds;
+        finished.Add(_waiting.Dequeue());
+        finished[^1].Advance(result, timeMs);
+        return timeMs;
     }
 
     private bool IsTrialDue(double nowMs)

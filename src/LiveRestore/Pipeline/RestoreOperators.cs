@@ -30,21 +30,38 @@ public static class RestoreOperators
     /// Enters each frame in the chain's log, hands it over as the chain's options say, and restores it.
     /// For one subscriber at a time: use <c>Publish</c> to feed several sinks.
     /// </summary>
-    internal static IObservable<FramePair> Through(this IObservable<Frame> frames, StageChain chain)
-    {
-        IObservable<FramePair> captured = frames.Borrow(chain.Log.Capture);
-        return chain.Options.Delivery is { } policy
-            ? Observable.Create<FramePair>(observer => HandOff.Start(
-                captured, "chain", policy, chain.Options.Scheduler, pair => Forward(chain.Process, pair, observer), observer.Finish))
-            : captured.Borrow(chain.Process);
-    }
+    internal static IObservable<FramePair> Through(this IObservable<Frame> frames, StageChain chain) =>
+        Observable.Create<FramePair>(observer =>
+        {
+            IObservable<FramePair> captured = frames.Borrow(chain.Log.Capture);
+            return chain.Options.Delivery is { } policy
+                ? HandOff.Start(captured, "chain", policy, chain.Options.Scheduler, Push, End)
+                : captured.Subscribe(
+                    pair =>
+                    {
+                        if (Push(pair) is { } failure)
+                            observer.OnError(failure);
+                    },
+                    End,
+                    () => End(null));
+
+            Exception? Push(FramePair pair) => Forward(chain.Push, pair, observer);
+
+            // The frames before a failure of the source are good, and come out first.
+            void End(Exception? failure)
+            {
+                Exception? draining = Forward(static chain => chain.Drain(), chain, observer);
+                chain.Reset();
+                observer.Finish(failure ?? draining);
+            }
+        }).Finally(chain.Reset);
 
     /// <summary>Like Select, but disposes each result once the observer has seen it.</summary>
     internal static IObservable<FramePair> Borrow<T>(this IObservable<T> source, Func<T, FramePair> create) =>
         Observable.Create<FramePair>(observer => source.Subscribe(
             item =>
             {
-                if (Forward(create, item, observer) is { } failure)
+                if (Forward(item => [create(item)], item, observer) is { } failure)
                     observer.OnError(failure);
             },
             observer.OnError,
@@ -58,20 +75,31 @@ public static class RestoreOperators
             observer.OnError(failure);
     }
 
-    private static Exception? Forward<T>(Func<T, FramePair> create, T item, IObserver<FramePair> observer)
+    private static Exception? Forward<T>(Func<T, List<FramePair>> create, T item, IObserver<FramePair> observer)
     {
-        FramePair result;
+        List<FramePair> results;
         try
         {
-            result = create(item);
+            results = create(item);
         }
         catch (Exception failure)
         {
             return failure;
         }
 
-        using (result)
-            observer.OnNext(result);
+        try
+        {
+            foreach (FramePair result in results)
+            {
+                observer.OnNext(result);
+                result.Dispose();
+            }
+        }
+        finally
+        {
+            results.ForEach(result => result.Dispose());
+        }
+
         return null;
     }
 }

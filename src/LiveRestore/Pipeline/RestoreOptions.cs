@@ -15,6 +15,12 @@ public sealed record RestoreOptions
     /// <summary>How frames cross from the source to a thread of the chain's own. Null runs the chain on the source's thread.</summary>
     public DeliveryPolicy? Delivery { get; init; }
 
+    /// <summary>
+    /// Lets stages that can use later frames choose how many to wait for, as suits a file. Without it each result comes before the
+    /// next frame is needed, unless a stage's own <c>lookahead</c> says otherwise.
+    /// </summary>
+    public bool LookAhead { get; init; }
+
     /// <summary>Reads a picture that a stage names, such as a guide or a kernel. The library decodes no image format itself.</summary>
     public Func<string, Frame>? ReadImage { get; init; }
 

@@ -19,9 +19,10 @@ internal sealed class StageChain : IDisposable
     {
         (_wanted, Options, Budget, Log) = (Validated(stages), options, options.Budget, options.Log ?? new LatencyLog());
         _governor = new BudgetGovernor(options.Notify);
+        FramePool pool = options.Pool ?? new FramePool();
         _host = options.ReadImage is { } readImage
-            ? new FilterHost(options.Threads) { Pool = options.Pool ?? new FramePool(), ReadImage = readImage }
-            : new FilterHost(options.Threads) { Pool = options.Pool ?? new FramePool() };
+            ? new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead, ReadImage = readImage }
+            : new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead };
     }
 
     public RestoreOptions Options { get; }
@@ -54,6 +55,8 @@ internal sealed class StageChain : IDisposable
         set => Interlocked.Exchange(ref _budgetTicks, value is { } time ? Math.Max(1, time.Ticks) : 0);
     }
 
+    private double NowMs => Log.Milliseconds(0, Log.Time.GetTimestamp());
+
     /// <summary>Most of the frame interval. The rest is for capture, the sinks and the odd slow frame.</summary>
     public static TimeSpan DefaultBudget(double frameRate) => TimeSpan.FromSeconds(0.8 / frameRate);
 
@@ -71,60 +74,109 @@ internal sealed class StageChain : IDisposable
     {
         lock (_processing)
         {
-            Relink();
+            Relink([]);
             using Frame sample = WarmUpFrame.Create(format, Pool), next = WarmUpFrame.Create(format, Pool, variant: 1);
             foreach (ChainLink link in _links)
                 link.WarmUp(sample, next);
-            _governor.Replan(_links, Budget?.TotalMilliseconds, Log.Milliseconds(0, Log.Time.GetTimestamp()));
+            _governor.Replan(_links, Budget?.TotalMilliseconds, NowMs);
         }
     }
 
-    /// <summary>Restores and logs one frame outside any stream. The caller disposes the result.</summary>
+    /// <summary>Restores and logs one frame outside any stream, with no later one. The caller disposes the result.</summary>
     public FramePair Process(Frame frame)
     {
         using FramePair captured = Log.Capture(frame);
-        return Process(captured);
+        return Push(captured).Concat(Drain()).Single();
     }
 
-    /// <summary>Restores a frame that the log has captured. The caller disposes the result.</summary>
-    public FramePair Process(FramePair captured)
+    /// <summary>
+    /// Takes a frame that the log has captured, and returns those that are finished by it, for the caller to dispose:
+    /// itself, unless a stage looks ahead.
+    /// </summary>
+    public List<FramePair> Push(FramePair captured)
     {
         lock (_processing)
         {
-            long started = Log.Time.GetTimestamp();
-            (double nowMs, double? budgetMs, bool bypassed) = (Log.Milliseconds(0, started), Budget?.TotalMilliseconds, Bypassed);
-            Relink();
+            (double nowMs, double? budgetMs, bool bypassed) = (NowMs, Budget?.TotalMilliseconds, Bypassed);
+            List<FramePair> results = [];
+            Relink(results);
             _governor.Govern(_links, budgetMs, nowMs);
-            var timings = new StageTiming[_links.Length];
-            using Frame restored = RunStages(captured.Before, bypassed, nowMs, timings);
+            RunStages([new Passage(captured, budgetMs)], drain: false, results);
             if (!bypassed)
                 _governor.Observe(nowMs, captured.Stamp.Discontinuity);
-            captured.Record?.MarkProcessed(started, timings, budgetMs);
-            return new FramePair(captured.Before.Lease(), restored.Lease(), captured.Record);
+            return results;
         }
     }
 
-    public void Dispose() => _host.Dispose();
+    /// <summary>Finishes the frames that wait for later ones, at the end of a stream. The caller disposes them.</summary>
+    public List<FramePair> Drain()
+    {
+        lock (_processing)
+        {
+            List<FramePair> results = [];
+            RunStages([], drain: true, results);
+            return results;
+        }
+    }
 
-    private void Relink()
+    /// <summary>Lets go of the frames that wait, and of every stage's history. A stage that is stuck is not waited for.</summary>
+    public void Reset()
+    {
+        if (!_processing.TryEnter(HandOff.StopPatience))
+            return;
+        try
+        {
+            Array.ForEach(_links, link => link.Reset());
+        }
+        finally
+        {
+            _processing.Exit();
+        }
+    }
+
+    public void Dispose()
+    {
+        Reset();
+        _host.Dispose();
+    }
+
+    private void Relink(List<FramePair> results)
     {
         Stage[] wanted = Volatile.Read(ref _wanted);
-        if (wanted != _linked)
-            (_links, _linked) = (ChainLink.Relink(_links, wanted, stage => new ChainLink(stage, _host, Log.Time)), wanted);
+        if (wanted == _linked)
+            return;
+        // A frame leaves by the chain that it entered.
+        RunStages([], drain: true, results);
+        ChainLink[] former = _links;
+        (_links, _linked) = (ChainLink.Relink(former, wanted, stage => new ChainLink(stage, _host, Log.Time)), wanted);
+        foreach (ChainLink removed in former.Except(_links))
+            removed.Reset();
     }
 
-    private Frame RunStages(Frame source, bool bypassed, double nowMs, StageTiming[] timings)
+    private void RunStages(List<Passage> arriving, bool drain, List<FramePair> results)
     {
-        Frame current = source.Lease();
-        for (int i = 0; i < _links.Length; i++)
+        (double nowMs, bool bypassed) = (NowMs, Bypassed);
+        List<Passage> leaving = [];
+        try
         {
-            ChainLink link = _links[i];
-            using (Frame input = current)
-                current = bypassed ? link.Skip(input) : link.Process(input, nowMs);
-            string level = bypassed ? ChainLink.BypassName : link.LevelNames[link.Level];
-            timings[i] = new StageTiming(link.Label, link.Stage, level, link.LastTimeMs, link.ShareMs);
+            foreach (ChainLink link in _links)
+            {
+                foreach (Passage passage in arriving)
+                    link.Process(passage, bypassed, nowMs, leaving);
+                if (drain)
+                    link.Drain(leaving);
+                (arriving, leaving) = (leaving, arriving);
+                leaving.Clear();
+            }
+        }
+        catch
+        {
+            arriving.Concat(leaving).ToList().ForEach(passage => passage.Dispose());
+            results.ForEach(pair => pair.Dispose());
+            Array.ForEach(_links, link => link.Reset());
+            throw;
         }
 
-        return current;
+        results.AddRange(arriving.Select(passage => passage.Finish()));
     }
 }

@@ -14,7 +14,7 @@ public sealed class TimelineTests
         {
             var record = new FrameRecord(log, default, captured: 0, capturedMs: frame * 1000.0 / 30);
             if (frame % 100 != 0)
-                record.MarkProcessed(started: 0, [], budgetMs: null);
+                record.MarkProcessed([], budgetMs: null);
             timeline.Add(record);
         }
 

@@ -33,7 +33,7 @@ internal sealed class FrameRecord(LatencyLog log, FrameStamp stamp, long capture
     /// <summary>False for a dropped frame, which has no times but its capture.</summary>
     public bool Processed { get; private set; }
 
-    /// <summary>From capture until the chain took it.</summary>
+    /// <summary>From capture until the chain took it, and then for later frames if a stage looks ahead.</summary>
     public double WaitMs { get; private set; }
 
     public double ChainMs { get; private set; }
@@ -60,10 +60,11 @@ internal sealed class FrameRecord(LatencyLog log, FrameStamp stamp, long capture
             log.Close(this);
     }
 
-    public void MarkProcessed(long started, StageTiming[] stages, double? budgetMs)
+    public void MarkProcessed(StageTiming[] stages, double? budgetMs)
     {
         _restored = log.Time.GetTimestamp();
-        (WaitMs, ChainMs) = (log.Milliseconds(captured, started), log.Milliseconds(started, _restored));
+        ChainMs = stages.Sum(stage => stage.TimeMs);
+        WaitMs = Math.Max(0, log.Milliseconds(captured, _restored) - ChainMs);
         (Stages, BudgetMs, LatencyMs, Processed) = (stages, budgetMs, WaitMs + ChainMs, true);
     }
 
