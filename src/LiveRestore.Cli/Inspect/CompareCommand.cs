@@ -86,7 +86,7 @@ internal sealed class CompareCommand : Command
         var comparison = new Comparison(format, workers, Cpu.WidestVector);
         VideoReader? longer = Score(first, second, comparison, Interruption.Token);
         if (comparison.Frames == 0)
-            throw new LiveRestoreException(Inputs.NoFrames($"'{(longer == first ? b : a)}'", options));
+            throw new LiveRestoreException(options.NoFramesIn($"'{(longer == first ? b : a)}'"));
         foreach (string damage in new[] { first.Damage, second.Damage }.OfType<string>())
             Console.Error.WriteLine(damage);
         if (longer is not null)

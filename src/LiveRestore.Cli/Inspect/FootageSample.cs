@@ -1,6 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Presets;
 
 namespace LiveRestore.Cli.Inspect;

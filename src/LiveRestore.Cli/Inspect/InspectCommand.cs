@@ -4,7 +4,6 @@ using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Reports;
 using LiveRestore.Frames;
 using LiveRestore.Media;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Live;
 using LiveRestore.Presets;
 
@@ -64,7 +63,7 @@ internal sealed class InspectCommand : Command
             ? LiveInputs.Grab(input, LiveFrames, Interruption.Token)
             : FootageSample.Read(input, options, Interruption.Token);
         Diagnosis diagnosis = Diagnosis.Of(frames, Environment.ProcessorCount, region)
-            ?? throw new LiveRestoreException(Inputs.NoFrames($"'{source}'", options));
+            ?? throw new LiveRestoreException(options.NoFramesIn($"'{source}'"));
         string? command = MendingCommand.For(diagnosis, source, isLive);
         if (result.GetValue(_json))
             Console.Out.WriteJson(DiagnosisJson.Document(diagnosis, source, command));

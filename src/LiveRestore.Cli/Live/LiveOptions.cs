@@ -1,8 +1,8 @@
 using System.CommandLine;
 using LiveRestore.Cli.Page;
 using LiveRestore.Media.Cameras;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Live;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Cli.Live;
 

@@ -5,6 +5,7 @@ using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
 
 namespace LiveRestore.Cli.Psf;

@@ -1,4 +1,4 @@
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Cli.Restore;
 

@@ -1,6 +1,8 @@
 using System.IO.Enumeration;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Cli.Restore;
 

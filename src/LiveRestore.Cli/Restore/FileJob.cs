@@ -1,6 +1,7 @@
 using LiveRestore.Cli.Chains;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Cli.Restore;
 

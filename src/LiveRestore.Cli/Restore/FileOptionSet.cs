@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using LiveRestore.Media;
 using LiveRestore.Media.Ffmpeg.Writing;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Cli.Restore;
 

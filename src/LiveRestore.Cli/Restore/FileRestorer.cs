@@ -3,6 +3,7 @@ using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Restore;
@@ -63,7 +64,7 @@ internal sealed class FileRestorer(RestoreRequest request, LatencyLog log, Progr
         if (written == 0)
         {
             throw new LiveRestoreException(reader.Damage is null
-                ? Inputs.NoFrames(input, request.Reading)
+                ? request.Reading.NoFramesIn(input)
                 : $"No frame of {input} can be read: {reader.Damage}. Copy or export it again.");
         }
 

@@ -2,7 +2,9 @@ using System.CommandLine;
 using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Reports;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Restore;

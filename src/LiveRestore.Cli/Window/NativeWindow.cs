@@ -1,5 +1,5 @@
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
 using OpenCvSharp;
 
 namespace LiveRestore.Cli.Window;

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Live;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.Cameras;

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Live;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Cameras;
 

@@ -3,7 +3,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
 using System.Text;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Ffmpeg;
 

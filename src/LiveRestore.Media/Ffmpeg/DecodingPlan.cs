@@ -1,6 +1,6 @@
 using System.Globalization;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg;
 
@@ -56,7 +56,7 @@ internal sealed class DecodingPlan
                 : null,
             PixelAspect = orientation.Transpose ? aspect?.Inverse : aspect,
             Color = color,
-            Source = source,
+            Origin = source,
         };
         Input = ["-noautorotate", .. separateAlpha ? new[] { "-c:v", decoder } : [], .. source.InputOptions];
         Output =

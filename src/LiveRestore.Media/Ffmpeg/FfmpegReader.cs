@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg;
 
@@ -141,7 +141,7 @@ internal sealed class FfmpegReader : VideoReader
     {
         int status = _decoder.WaitForExit();
         return new LiveRestoreException(status == 0 && _log.Damage is null
-            ? Inputs.NoFrames(name, Options)
+            ? Options.NoFramesIn(name)
             : $"No frame of {name} can be read: {_log.Damage ?? _log.Cause(status)}. Check that it plays.");
     }
 }

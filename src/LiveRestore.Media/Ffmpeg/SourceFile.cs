@@ -1,10 +1,12 @@
 using System.Globalization;
 using LiveRestore.Frames;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>What ffprobe finds in a file, and the part of it that is being read.</summary>
 internal sealed record SourceFile(string Path, Probed Container, Probed[] Streams, int Chapters, Probed Video, Probed FirstFrame)
+    : VideoOrigin
 {
     // Without an index a seek may land between key frames, so it aims this much earlier and the rest is decoded.
     private static readonly TimeSpan RunUp = TimeSpan.FromSeconds(15);
@@ -29,8 +31,8 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
     public IEnumerable<Probed> OtherStreams => Streams.Where(stream => stream.Index != Video.Index
         && !(stream.Kind == "data" && (stream["codec_tag_string"] == "tmcd" || (stream["codec_tag_string"] == "text" && Chapters > 0))));
 
-    /// <summary>In words, all that an output of bare frames leaves out.</summary>
-    public IEnumerable<string> OtherParts => OtherStreams.Select(stream => stream.InWords).Concat(Chapters > 0 ? ["the chapters"] : []);
+    public override IEnumerable<string> OtherParts =>
+        OtherStreams.Select(stream => stream.InWords).Concat(Chapters > 0 ? ["the chapters"] : []);
 
     /// <summary>In words, what travels inside the picture's stream and is not in its raw frames.</summary>
     public IEnumerable<string> PictureExtras => new (bool Present, string Name)[]
@@ -111,4 +113,13 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
             $"'{path}' is past the limit of {FrameFormat.MaxPixels / 1_000_000} megapixels a frame. Scale or crop it first.",
         _ => $"'{path}' is not a video or a picture that can be read ({cause}). Check that it plays.",
     });
+}
+
+internal static class SourceFileOfVideo
+{
+    extension(VideoInfo info)
+    {
+        /// <summary>The file that holds the sound, subtitles, chapters and tags, if FFmpeg reads it.</summary>
+        public SourceFile? Source => info.Origin as SourceFile;
+    }
 }

@@ -1,8 +1,8 @@
-using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Writing;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Media.Y4m;
 
 namespace LiveRestore.Media.Files;
@@ -46,19 +46,8 @@ internal static class Outputs
                 : new FfmpegWriter(path, container, info, options);
 
         IVideoWriter writer = IsY4m(path) ? new Y4mWriter(path, info, options) : new PictureWriter(path, info, options);
-        if (info.Source?.OtherParts.ToArray() is [_, ..] lost)
+        if (info.Origin?.OtherParts.ToArray() is [_, ..] lost)
             options.Warn($"{StillFormat.ForPath(path)?.Name ?? "Y4M"} holds only the picture. Left out: {string.Join(", ", lost)}.");
         return writer;
-    }
-
-    /// <summary>Says what a conversion loses, or refuses it if nothing may be lost.</summary>
-    public static void NoteConversion(string holder, FrameFormat from, FrameFormat to, VideoWriterOptions options, string advice)
-    {
-        (string before, string after) = (PixelFormats.InWords(from), PixelFormats.InWords(to));
-        if (before == after)
-            return;
-        if (options.Lossless)
-            throw new LiveRestoreException($"{holder} cannot hold {before} without loss. {advice}");
-        options.Warn($"{holder} cannot hold {before}, so it is written as {after}. {advice}");
     }
 }

@@ -1,5 +1,5 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Files;
 

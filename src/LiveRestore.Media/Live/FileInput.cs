@@ -3,6 +3,7 @@ using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 

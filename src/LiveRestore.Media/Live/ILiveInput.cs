@@ -1,5 +1,5 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 

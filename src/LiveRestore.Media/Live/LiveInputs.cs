@@ -1,6 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Live;
 

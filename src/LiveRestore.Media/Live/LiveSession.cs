@@ -3,7 +3,7 @@ using System.Reactive.Linq;
 using System.Reactive.Subjects;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
 using LiveRestore.Pipeline;
 

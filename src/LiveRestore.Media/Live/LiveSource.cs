@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 

@@ -2,6 +2,8 @@ using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Nut;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;

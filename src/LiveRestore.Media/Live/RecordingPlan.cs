@@ -1,7 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 

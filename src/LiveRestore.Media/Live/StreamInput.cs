@@ -3,7 +3,7 @@ using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 

@@ -1,5 +1,6 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.Live;

@@ -1,4 +1,5 @@
 using LiveRestore.Frames;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.OpenCv;

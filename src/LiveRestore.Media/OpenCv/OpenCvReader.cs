@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.OpenCv;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.OpenCv;

@@ -1,7 +1,8 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Writing;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.OpenCv;

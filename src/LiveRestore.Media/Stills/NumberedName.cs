@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Stills;
 

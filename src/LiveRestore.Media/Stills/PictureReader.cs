@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.Stills;
@@ -29,7 +29,12 @@ internal sealed class PictureReader : VideoReader
         if (format.Model == ColorModel.Gray && paths.Skip(1).Any(MayHaveColor))
             format = format with { Model = ColorModel.Rgb };
         var rate = Rational.FromRate(options.SequenceFrameRate);
-        Info = new VideoInfo(format, rate) { Duration = rate.Inverse.Times(paths.Length), Still = first.Header, FirstNumber = firstNumber };
+        Info = new VideoInfo(format, rate)
+        {
+            Duration = rate.Inverse.Times(paths.Length),
+            Origin = first.Header,
+            FirstNumber = firstNumber,
+        };
         _next = FrameAt(options.Start);
     }
 

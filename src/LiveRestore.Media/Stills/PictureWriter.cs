@@ -1,6 +1,7 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Stills;
 
@@ -37,7 +38,7 @@ internal sealed class PictureWriter : IVideoWriter
     {
         if (_written == _files.Count)
             AddFile();
-        _files[_written].Write(StillImage.Encode(frame, _path, _info.Still, _options.Lossless));
+        _files[_written].Write(StillImage.Encode(frame, _path, _info.Origin as StillHeader, _options.Lossless));
         _written++;
     }
 
@@ -67,13 +68,13 @@ internal sealed class PictureWriter : IVideoWriter
         FrameFormat has = _info.Format;
         FrameFormat shown = has.Model == ColorModel.Yuv ? has with { Model = ColorModel.Rgb } : has;
         FrameFormat held = shown with { BitDepth = still.HoldsSixteenBits ? has.BitDepth : 8, HasAlpha = has.HasAlpha && still.HoldsAlpha };
-        string advice = $"A {(_info.Still is null ? ".mkv with --lossless" : ".png")} keeps it as it is.";
-        Outputs.NoteConversion(still.Name, _options.Lossless ? has : shown, held, _options, advice);
+        string advice = $"A {(_info.Origin is not StillHeader ? ".mkv with --lossless" : ".png")} keeps it as it is.";
+        _options.NoteConversion(still.Name, _options.Lossless ? has : shown, held, advice);
         if (_info.Color.IsHdr)
             _options.Warn($"The video is HDR, and as {still.Name} it will look washed out. A .mp4 or a .mkv keeps it as it is.");
         if (_info.PixelAspect is { Value: < 0.99 or > 1.01 } aspect)
             _options.Warn($"The video's pixels are not square ({aspect}), so the pictures will look stretched.");
-        if (_info.Still?.Profile is not null && still is Bmp)
+        if (_info.Origin is StillHeader { Profile: not null } && still is Bmp)
             _options.Warn("The colour profile is left out of a BMP. A .png keeps it.");
     }
 

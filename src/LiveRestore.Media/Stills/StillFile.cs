@@ -1,7 +1,8 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.Stills;
@@ -14,7 +15,7 @@ internal sealed record StillFile(string Path, byte[] Bytes, StillHeader Header)
 
     public static StillFile Load(string path)
     {
-        using FileStream file = Inputs.OpenFile(path);
+        using FileStream file = InputFile.Open(path);
         if (!file.CanSeek || file.Length > Array.MaxLength)
             throw new LiveRestoreException($"'{path}' is a pipe, or is past the limit of 2 GB for a picture. Name a smaller file.");
         byte[] bytes = new byte[file.Length];

@@ -1,8 +1,12 @@
+using LiveRestore.Media.Video;
+
 namespace LiveRestore.Media.Stills;
 
 /// <summary>What a still's file says beside its pixels. OpenCV keeps none of it.</summary>
-internal sealed record StillHeader(StillFormat Format)
+internal sealed record StillHeader(StillFormat Format) : VideoOrigin
 {
+    public override bool IsPicture => true;
+
     public long Width { get; set; }
 
     public long Height { get; set; }

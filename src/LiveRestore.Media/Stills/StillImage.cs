@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.Stills;

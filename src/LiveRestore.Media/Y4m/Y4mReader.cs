@@ -1,6 +1,7 @@
 using System.Text;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Y4m;
 

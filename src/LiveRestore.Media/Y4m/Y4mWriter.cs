@@ -1,7 +1,8 @@
 using System.Text;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Y4m;
 
@@ -20,12 +21,12 @@ internal sealed class Y4mWriter : IVideoWriter
     public Y4mWriter(string path, VideoInfo info, VideoWriterOptions options)
     {
         FrameFormat format = Y4mHeader.Nearest(info.Format);
-        Outputs.NoteConversion("Y4M", info.Format, format, options, "A .mkv with --lossless keeps it as it is.");
+        options.NoteConversion("Y4M", info.Format, format, "A .mkv with --lossless keeps it as it is.");
         ColorTags color = format.Model == info.Format.Model ? info.Color : new ColorTags { Range = "tv" };
         (_info, _options) = (info with { Format = format, Color = color }, options);
         _converter = format == info.Format with { HasAlpha = format.HasAlpha } ? null : new FrameConverter();
         _clock = new FrameClock(info.FrameRate.Inverse, allowsGaps: false);
-        _file = path == Inputs.StandardStream ? null : OutputFile.Create(path, options.Overwrite, options.Inputs);
+        _file = path == StandardStreams.Name ? null : OutputFile.Create(path, options.Overwrite, options.Inputs);
         _name = _file is null ? "to standard output" : $"'{path}'";
     }
 

@@ -2,7 +2,9 @@ using System.Text.Json;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using static LiveRestore.EndToEnd.Tests.Files.Probes;
 
 namespace LiveRestore.EndToEnd.Tests.Files;

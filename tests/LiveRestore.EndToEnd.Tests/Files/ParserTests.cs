@@ -2,8 +2,8 @@ using System.Text;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Media.Y4m;
 using LiveRestore.Tests.Support;
 

@@ -4,6 +4,7 @@ using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.EndToEnd.Tests.Files;
 

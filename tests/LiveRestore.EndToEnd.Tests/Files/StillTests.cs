@@ -1,9 +1,9 @@
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Frames;
 using LiveRestore.Media;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Tests.Support;
 using OpenCvSharp;
 

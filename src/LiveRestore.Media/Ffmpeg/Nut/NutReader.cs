@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg.Nut;
 

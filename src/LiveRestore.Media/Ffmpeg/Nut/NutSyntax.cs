@@ -1,4 +1,4 @@
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg.Nut;
 

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg.Nut;
 

@@ -1,4 +1,4 @@
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 using static System.FormattableString;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;

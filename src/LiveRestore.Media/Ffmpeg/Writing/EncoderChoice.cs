@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;
 
@@ -96,7 +96,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         ];
 
         // Pictures are made into a video to be played anywhere; a video that is RGB already keeps its full colour.
-        int shift = info.Still is not null && encoder.Codec != "prores" ? 1 : 0;
+        int shift = info.Origin is { IsPicture: true } && encoder.Codec != "prores" ? 1 : 0;
         FrameFormat wanted = format.Model == ColorModel.Rgb && !lossless && encoder.Codec is not ("ffv1" or "gif")
             ? format with { Model = ColorModel.Yuv, ChromaShiftX = shift, ChromaShiftY = shift }
             : format;

@@ -1,6 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;
 
@@ -32,7 +33,7 @@ internal sealed class FfmpegWriter : IVideoWriter
         if (info.Format is { Model: ColorModel.Gray, HasAlpha: true })
         {
             FrameFormat opaque = info.Format with { HasAlpha = false };
-            Outputs.NoteConversion("Video", info.Format, opaque, options, "Numbered .png pictures keep it as it is.");
+            options.NoteConversion("Video", info.Format, opaque, "Numbered .png pictures keep it as it is.");
             info = info with { Format = opaque };
         }
 

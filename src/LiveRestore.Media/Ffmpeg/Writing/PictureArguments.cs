@@ -1,7 +1,6 @@
 using System.Globalization;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
-using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 using static System.FormattableString;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;

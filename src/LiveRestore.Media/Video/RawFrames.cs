@@ -1,7 +1,7 @@
 using System.Buffers;
 using LiveRestore.Frames;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>Frames as FFmpeg and Y4M lay them out: plane after plane, rows unpadded, and green, blue, red for RGB.</summary>
 internal static class RawFrames

@@ -1,8 +1,6 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Media.Stills;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>What a writer must know of a video, beyond its pixels, for it to look and play as it did.</summary>
 internal sealed record VideoInfo(FrameFormat Format, Rational FrameRate)
@@ -20,19 +18,16 @@ internal sealed record VideoInfo(FrameFormat Format, Rational FrameRate)
 
     public ColorTags Color { get; init; } = new();
 
-    /// <summary>The file that holds the sound, subtitles, chapters and tags.</summary>
-    public SourceFile? Source { get; init; }
+    /// <summary>What the input holds beside its frames, for a writer of the same back end to carry over.</summary>
+    public VideoOrigin? Origin { get; init; }
 
     /// <summary>The X parameters of a Y4M input.</summary>
     public IReadOnlyList<string>? Y4mExtensions { get; init; }
 
-    /// <summary>The colour profile and EXIF data of a still.</summary>
-    public StillHeader? Still { get; init; }
-
     /// <summary>The number of the first of numbered pictures.</summary>
     public long? FirstNumber { get; init; }
 
-    public bool IsStill => Still is not null && FirstNumber is null;
+    public bool IsStill => Origin is { IsPicture: true } && FirstNumber is null;
 }
 
 /// <summary>How samples are to be shown, in FFmpeg's words. Null is unspecified, and stays so.</summary>

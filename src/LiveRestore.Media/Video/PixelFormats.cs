@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using LiveRestore.Frames;
 
-namespace LiveRestore.Media.Ffmpeg;
+namespace LiveRestore.Media.Video;
 
 /// <summary>Maps FFmpeg's pixel formats to planar frames and back.</summary>
 internal static partial class PixelFormats

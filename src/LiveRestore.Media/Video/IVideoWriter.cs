@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>How an output is to be written.</summary>
 internal sealed record VideoWriterOptions
@@ -19,6 +19,17 @@ internal sealed record VideoWriterOptions
 
     /// <summary>Receives a line for the user about anything that is converted or lost.</summary>
     public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Says what a conversion loses, or refuses it if nothing may be lost.</summary>
+    internal void NoteConversion(string holder, FrameFormat from, FrameFormat to, string advice)
+    {
+        (string before, string after) = (PixelFormats.InWords(from), PixelFormats.InWords(to));
+        if (before == after)
+            return;
+        if (Lossless)
+            throw new LiveRestoreException($"{holder} cannot hold {before} without loss. {advice}");
+        Warn($"{holder} cannot hold {before}, so it is written as {after}. {advice}");
+    }
 }
 
 /// <summary>Writes frames of one format. Disposing it before it is finished leaves no file behind.</summary>

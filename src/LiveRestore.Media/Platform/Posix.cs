@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Platform;
 
 /// <summary>The few Linux calls that .NET does not offer. Elsewhere they do nothing.</summary>
 internal static partial class Posix

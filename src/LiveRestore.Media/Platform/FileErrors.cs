@@ -1,4 +1,4 @@
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Platform;
 
 /// <summary>Puts the system's failures to read and write into one line, with the way out.</summary>
 internal static class FileErrors

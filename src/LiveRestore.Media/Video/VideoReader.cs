@@ -1,11 +1,11 @@
 using System.Diagnostics;
 using LiveRestore.Frames;
-using LiveRestore.Media.Files;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media;
 
 /// <summary>Reads a video file, a still, or numbered pictures as upright planar frames, in their own colour model and depth.</summary>
-public abstract class VideoReader : IDisposable
+public abstract partial class VideoReader : IDisposable
 {
     private long _sequence;
 
@@ -31,11 +31,6 @@ public abstract class VideoReader : IDisposable
     private protected VideoReaderOptions Options { get; }
 
     private protected FramePool Pool { get; }
-
-    /// <summary>Opens a file, a pattern such as <c>frames/%04d.png</c>, or <c>-</c> for Y4M on standard input.</summary>
-    /// <exception cref="LiveRestoreException">It is missing, empty, past the limits, or holds no video.</exception>
-    public static VideoReader Open(string path, VideoReaderOptions? options = null, CancellationToken stop = default) =>
-        Inputs.Open(path, options ?? new VideoReaderOptions(), stop);
 
     /// <summary>
     /// The next frame, for the caller to dispose, or null at the end. After a cancelled read the reader is of no more use.

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>A positive fraction: a frame rate, the seconds in a tick, or a pixel's shape.</summary>
 internal readonly record struct Rational(int Numerator, int Denominator)

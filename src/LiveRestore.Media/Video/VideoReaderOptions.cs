@@ -22,4 +22,9 @@ public sealed record VideoReaderOptions
 
     /// <summary>Receives a line for the user about anything that cannot be read as it is.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>What to say of an undamaged input that gave no frame.</summary>
+    internal string NoFramesIn(string name) => Start > TimeSpan.Zero || Duration is not null
+        ? $"There is no frame in that part of {name}. Give an earlier --start or a longer --duration."
+        : $"There is no frame in {name}. Check that it plays.";
 }

@@ -1,4 +1,4 @@
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>Gives each frame a later tick than the one before, counted from the first, and notices when that moves one in time.</summary>
 /// <param name="tick">The seconds in a tick.</param>

@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Platform;
 
 /// <summary>Standard input and output as plain files. The console's own streams hide a closed pipe, and cannot seek.</summary>
 internal static partial class StandardStreams
 {
+    /// <summary>Stands for either in place of a path.</summary>
+    public const string Name = "-";
+
     private const int FirstWindowsHandle = -10;
 
     public static FileStream OpenInput() => Open(0, FileAccess.Read);

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Platform;
 
 /// <summary>
 /// A file that is written under a temporary name beside its own, and takes its name only when complete. Renaming replaces a link

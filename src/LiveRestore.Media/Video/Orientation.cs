@@ -1,4 +1,4 @@
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Video;
 
 /// <summary>What turns a stored picture upright: first the transposition, then the flips.</summary>
 internal readonly record struct Orientation(bool Transpose, bool FlipColumns, bool FlipRows)

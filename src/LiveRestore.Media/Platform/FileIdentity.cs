@@ -1,4 +1,4 @@
-namespace LiveRestore.Media.Files;
+namespace LiveRestore.Media.Platform;
 
 /// <summary>Tells whether two paths lead to the same file or folder.</summary>
 internal static class FileIdentity

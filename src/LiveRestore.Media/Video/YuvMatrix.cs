@@ -1,6 +1,6 @@
 using LiveRestore.Frames;
 
-namespace LiveRestore.Media.OpenCv;
+namespace LiveRestore.Media.Video;
 
 /// <summary>The affine maps between a frame's YUV samples and blue, green and red, as <c>Cv2.Transform</c> takes them.</summary>
 internal static class YuvMatrix
