@@ -3,9 +3,9 @@ using System.Text.Json;
 namespace LiveRestore;
 
 /// <summary>How names are spelled for users, and what they probably meant when they miss.</summary>
-internal static class Spelling
+public static class Spelling
 {
-    public static string Kebab(string identifier) => JsonNamingPolicy.KebabCaseLower.ConvertName(identifier);
+    internal static string Kebab(string identifier) => JsonNamingPolicy.KebabCaseLower.ConvertName(identifier);
 
     /// <summary>A sentence that offers the nearest known name or, when none is near, all of them.</summary>
     public static string Suggest(string unknown, IEnumerable<string> known)
@@ -17,7 +17,7 @@ internal static class Spelling
             : $"Choose from: {string.Join(", ", names)}.";
     }
 
-    public static string? Nearest(string unknown, IEnumerable<string> known) => known.MinBy(name => Distance(unknown, name));
+    internal static string? Nearest(string unknown, IEnumerable<string> known) => known.MinBy(name => Distance(unknown, name));
 
     // Edit distance, ignoring case. Swapping two neighbouring letters is one edit.
     private static int Distance(string typed, string known)

@@ -9,11 +9,12 @@ namespace LiveRestore.Cli.Chains;
 internal sealed class ChainOptions
 {
     private const int MostThreads = 256;
+    private const string DefaultStage = "denoise";
 
     private readonly Option<string[]> _stages = new("--stage", "-s")
     {
         HelpName = "NAME[:KEY=VALUE,...]",
-        Description = $"A stage; repeat it to build a chain. The default is {ChainText.DefaultStage}, "
+        Description = $"A stage; repeat it to build a chain. The default is {DefaultStage}, "
             + $"and {ChainText.NoStage} passes frames through. See 'liverestore stages'",
     };
 
@@ -55,9 +56,14 @@ internal sealed class ChainOptions
         bool automatic = Preset.AutomaticName.Equals(preset, StringComparison.OrdinalIgnoreCase);
         bool isDefault = preset is null && named.Length == 0;
         Stage[] stages =
-            [.. preset is null || automatic ? [] : LoadPreset(preset), .. ChainText.Parse(isDefault ? [ChainText.DefaultStage] : named)];
+            [.. preset is null || automatic ? [] : LoadPreset(preset), .. ChainText.Parse(isDefault ? [DefaultStage] : named)];
         Array.ForEach(reports, RunReports.CheckKind);
-        SideFiles.Check(savePreset is null ? reports : [.. reports, savePreset], otherFiles, overwrite);
+        string?[] inUse = [.. otherFiles, .. stages.SelectMany(stage => stage.Files())];
+
+        // A preset may be saved over the one that it grew from.
+        string? presetFile = automatic || preset is null || Preset.Find(preset) is not null ? null : preset;
+        SideFiles.Check(reports, [.. inUse, presetFile], overwrite);
+        SideFiles.Check(savePreset is null ? [] : [savePreset], [.. inUse, .. reports], overwrite);
         return new ChainRequest(stages, automatic, isDefault, ReadThreads(result), overwrite, reports, savePreset);
     }
 

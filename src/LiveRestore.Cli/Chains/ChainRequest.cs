@@ -27,7 +27,7 @@ internal sealed record ChainRequest(
     public IReadOnlyList<Stage> ResolveStages(Func<IEnumerable<Frame>> sample, Action<string> tell)
     {
         IReadOnlyList<Stage> stages = IsAutomatic ? [.. Prescribe(sample(), tell), .. Stages] : Stages;
-        if (!_hinted && ChainText.OrderHint(stages) is { } hint)
+        if (!_hinted && ChainOrder.Hint(stages) is { } hint)
         {
             tell(hint);
             _hinted = true;

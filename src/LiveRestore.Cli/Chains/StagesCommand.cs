@@ -21,28 +21,6 @@ internal sealed class StagesCommand : Command
         SetAction(Run);
     }
 
-    /// <summary>A stage's declaration, to be written as JSON.</summary>
-    public static object Declaration(StageDefinition stage) => new
-    {
-        name = stage.Name,
-        summary = stage.Summary,
-        purpose = Spelling.Kebab(stage.Purpose.ToString()),
-        suits = stage.Suits,
-        levels = stage.DefaultLevels(),
-        parameters = stage.Parameters.Select(parameter => new
-        {
-            name = parameter.Name,
-            summary = parameter.Declaration.Summary,
-            type = Spelling.Kebab(parameter.Kind.ToString()),
-            unit = parameter.Declaration.Unit,
-            @default = parameter.Default,
-            automatic = parameter.Declaration.Automatic,
-            min = parameter.Declaration.Min,
-            max = parameter.Declaration.Max,
-            choices = parameter.Choices,
-        }),
-    };
-
     private static void List(StageCatalog catalog)
     {
         int nameWidth = catalog.Stages.Max(stage => stage.Name.Length);
@@ -62,11 +40,11 @@ internal sealed class StagesCommand : Command
         Console.WriteLine($"{stage.Name}: {stage.Summary}.");
         if (stage.Suits is { } suits)
             Console.WriteLine($"Suits: {suits}.");
-        Console.WriteLine($"Quality levels in a live run: {string.Join(", ", stage.DefaultLevels())}.");
+        Console.WriteLine($"Quality levels in a live run: {string.Join(", ", stage.Levels)}.");
         Console.WriteLine();
         int nameWidth = stage.Parameters.Max(parameter => parameter.Name.Length);
         WriteList($"-s {stage.Name}:KEY=VALUE,...", nameWidth, stage.Parameters.Select(parameter =>
-            (parameter.Name, $"{parameter.Declaration.Summary}\nTakes {parameter.Values()}. Default: {parameter.WhenLeftOut()}")));
+            (parameter.Name, $"{parameter.Summary}\nTakes {parameter.Takes}. Default: {parameter.Default ?? parameter.Automatic ?? "none"}")));
     }
 
     private static void WriteList(string heading, int nameWidth, IEnumerable<(string Name, string Text)> rows)
@@ -89,8 +67,9 @@ internal sealed class StagesCommand : Command
     {
         StageCatalog catalog = StageCatalog.BuiltIn;
         StageDefinition? chosen = result.GetValue(_name) is { } name ? catalog.Find(name) : null;
+        IReadOnlyList<StageDefinition> shown = chosen is null ? catalog.Stages : [chosen];
         if (result.GetValue(_json))
-            Console.Out.WriteJson(new { version = 1, stages = (chosen is null ? catalog.Stages : [chosen]).Select(Declaration) });
+            Console.Out.WriteJson(new { version = 1, stages = shown.Select(stage => stage.ToJson()) });
         else if (chosen is null)
             List(catalog);
         else

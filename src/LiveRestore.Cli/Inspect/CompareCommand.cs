@@ -3,9 +3,6 @@ using LiveRestore.Analysis;
 using LiveRestore.Cli.Reports;
 using LiveRestore.Frames;
 using LiveRestore.Media;
-using LiveRestore.Media.Files;
-using LiveRestore.Simd;
-using LiveRestore.Threading;
 
 namespace LiveRestore.Cli.Inspect;
 
@@ -43,13 +40,13 @@ internal sealed class CompareCommand : Command
         }
     }
 
-    private static void WriteText(Comparison comparison, FrameFormat format)
+    private static void WriteText(Comparison comparison)
     {
         Console.WriteLine(Line(comparison.Overall) + (comparison.Frames > 1 ? $"  ({comparison.Frames} frames)" : ""));
-        if (format.ColorPlaneCount > 1)
+        if (comparison.Planes.Count > 1)
         {
             foreach ((int plane, PlaneScore score) in comparison.Planes.Index())
-                Console.WriteLine($"  {format.PlaneName(plane)}: {Line(score)}");
+                Console.WriteLine($"  {comparison.PlaneNames[plane]}: {Line(score)}");
         }
 
         if (comparison is { Frames: > 1, Worst: { Score.MeanSquaredError: > 0 } worst })
@@ -59,21 +56,21 @@ internal sealed class CompareCommand : Command
             $"PSNR {(score.MeanSquaredError > 0 ? $"{score.Psnr:0.00} dB" : "infinite (identical)")}  SSIM {score.Ssim:0.0000}";
     }
 
-    private static void WriteJson(Comparison comparison, FrameFormat format) => Console.Out.WriteJson(new
+    private static void WriteJson(Comparison comparison) => Console.Out.WriteJson(new
     {
         version = 1,
         frames = comparison.Frames,
         identical = comparison.Overall.MeanSquaredError == 0,
         psnr = comparison.Overall.Psnr,
         ssim = comparison.Overall.Ssim,
-        planes = comparison.Planes.Select((score, plane) => new { plane = format.PlaneName(plane), psnr = score.Psnr, ssim = score.Ssim }),
+        planes = comparison.Planes.Zip(comparison.PlaneNames, (score, plane) => new { plane, psnr = score.Psnr, ssim = score.Ssim }),
         worst = new { frame = comparison.Worst.Index, psnr = comparison.Worst.Score.Psnr, ssim = comparison.Worst.Score.Ssim },
     });
 
     private void Run(ParseResult result)
     {
         (string a, string b) = (result.GetRequiredValue(_first), result.GetRequiredValue(_second));
-        if (a == Inputs.StandardStream && b == a)
+        if (a == "-" && b == a)
             throw new UsageException("Only one of the two can come from standard input. Name a file for the other.");
         var options = new VideoReaderOptions { Warn = Console.Error.WriteLine };
         using VideoReader first = VideoReader.Open(a, options), second = VideoReader.Open(b, options);
@@ -82,8 +79,7 @@ internal sealed class CompareCommand : Command
             throw new LiveRestoreException(
                 $"'{a}' is {Layout(format)} and '{b}' is {Layout(second.Format)}. Convert one to match the other.");
 
-        using var workers = new WorkerPool(Environment.ProcessorCount);
-        var comparison = new Comparison(format, workers, Cpu.WidestVector);
+        using var comparison = new Comparison(format);
         VideoReader? longer = Score(first, second, comparison, Interruption.Token);
         if (comparison.Frames == 0)
             throw new LiveRestoreException(options.NoFramesIn($"'{(longer == first ? b : a)}'"));
@@ -94,8 +90,8 @@ internal sealed class CompareCommand : Command
         if (format.Model == ColorModel.Yuv && format.FullRange != second.Format.FullRange)
             Console.Error.WriteLine("One is full range and the other limited. Samples are compared as they are, so the scores may be low.");
         if (result.GetValue(_json))
-            WriteJson(comparison, format);
+            WriteJson(comparison);
         else
-            WriteText(comparison, format);
+            WriteText(comparison);
     }
 }

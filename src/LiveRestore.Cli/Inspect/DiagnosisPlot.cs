@@ -1,5 +1,5 @@
-using LiveRestore.Analysis;
 using LiveRestore.Cli.Chains;
+using LiveRestore.Frames;
 using LiveRestore.Presets;
 using ScottPlot;
 using SkiaSharp;
@@ -9,7 +9,7 @@ namespace LiveRestore.Cli.Inspect;
 /// <summary>The histogram with its fits, beside the spectrum with its peaks.</summary>
 internal static class DiagnosisPlot
 {
-    private const int PanelWidth = 700, Height = 560, MostCellsAcross = 400;
+    private const int PanelWidth = 700, Height = 560;
 
     private static readonly string[] SansSerifs = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans"];
     private static readonly Color BarColor = Color.FromHex("#9ec1ea"), MarkColor = Color.FromHex("#ff4d4d");
@@ -27,7 +27,7 @@ internal static class DiagnosisPlot
         {
             // ScottPlot's own choice can be any font at all.
             Fonts.Default = SansSerifs.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault() ?? Fonts.Default;
-            using Plot histogram = Histogram(diagnosis), spectrum = Spectrum(diagnosis.Interference);
+            using Plot histogram = Histogram(diagnosis.Charts), spectrum = Spectrum(diagnosis.Charts, diagnosis.Format);
             SideFiles.Write(path, file => Encode(file, Is(path, ".svg"), [histogram, spectrum]));
         }
         catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException)
@@ -68,30 +68,29 @@ internal static class DiagnosisPlot
         }
     }
 
-    private static Plot Histogram(Diagnosis diagnosis)
+    private static Plot Histogram(DiagnosisCharts charts)
     {
         var plot = new Plot();
         plot.XLabel("level");
         plot.YLabel("samples");
-        if (diagnosis.Histogram is not { } histogram)
+        if (charts.Region is not { } region)
         {
             plot.Title("No flat region was found: name one with --region");
-            plot.Axes.SetLimits(0, Levels.White, 0, 1);
+            plot.Axes.SetLimits(0, byte.MaxValue, 0, 1);
             return plot;
         }
 
-        plot.Title($"Histogram of region {histogram.Region}");
-        int[] counts = histogram.Counts;
+        plot.Title($"Histogram of region {region}");
+        int[] counts = [.. charts.Counts];
         int first = Math.Max(0, Array.FindIndex(counts, count => count > 0) - 4);
         int last = Math.Min(counts.Length - 1, Array.FindLastIndex(counts, count => count > 0) + 4);
         int[] levels = [.. Enumerable.Range(first, last - first + 1)];
         plot.Add.Bars(Array.ConvertAll(levels, level =>
             new Bar { Position = level, Value = counts[level], Size = 1, FillColor = BarColor, LineWidth = 0 }));
-        IEnumerable<NoiseShape> curves = histogram.Shapes.Where(shape => shape.Family != NoiseFamily.SaltPepper);
-        foreach ((NoiseShape shape, Color color) in curves.Zip(CurveColors))
+        foreach (((string label, IReadOnlyList<double> expected), Color color) in charts.Fits.Zip(CurveColors))
         {
-            var curve = plot.Add.ScatterLine(levels, Array.ConvertAll(levels, level => histogram.Fitted * shape.At(level)), color);
-            (curve.LineWidth, curve.LegendText) = (2, $"{DiagnosisText.Name(shape.Family)}, sigma {shape.Sigma:0.0}");
+            var curve = plot.Add.ScatterLine(levels, Array.ConvertAll(levels, level => expected[level]), color);
+            (curve.LineWidth, curve.LegendText) = (2, label);
         }
 
         plot.Legend.Alignment = Alignment.UpperRight;
@@ -99,11 +98,10 @@ internal static class DiagnosisPlot
         return plot;
     }
 
-    private static Plot Spectrum(Interference interference)
+    private static Plot Spectrum(DiagnosisCharts charts, FrameFormat format)
     {
-        PowerSpectrum spectrum = interference.Spectrum;
         var plot = new Plot();
-        plot.Title(interference.Peaks.Count switch
+        plot.Title(charts.Peaks.Count switch
         {
             0 => "Spectrum: no periodic peak",
             1 => "Spectrum: 1 peak, with its mirror image",
@@ -111,42 +109,23 @@ internal static class DiagnosisPlot
         });
         plot.XLabel("cycles across");
         plot.YLabel("cycles down");
-        (double left, double top) = (-(spectrum.Width / 2) - 0.5, -(spectrum.Height / 2) - 0.5);
-        double[,] decibels = Decibels(spectrum);
+        (double left, double top) = (-(format.Width / 2) - 0.5, -(format.Height / 2) - 0.5);
+        double[,] decibels = charts.Spectrum();
         double[] sorted = [.. decibels.Cast<double>().Order()];
         var map = plot.Add.Heatmap(decibels);
         map.Colormap = new ScottPlot.Colormaps.Viridis();
         map.ManualRange = new ScottPlot.Range(sorted[sorted.Length / 50], sorted[^(1 + (sorted.Length / 5000))] + 1);
-        map.Rectangle = new CoordinateRect(left, left + spectrum.Width, top, top + spectrum.Height);
+        map.Rectangle = new CoordinateRect(left, left + format.Width, top, top + format.Height);
         map.FlipVertically = true;
         plot.Add.ColorBar(map).Label = "dB, against a wave of one level";
-        foreach (SpectralPeak peak in interference.Peaks)
+        foreach ((double down, double across) in charts.Peaks)
         {
             foreach (int sign in (int[])[1, -1])
-                plot.Add.Marker(sign * peak.Across, sign * peak.Down, MarkerShape.OpenCircle, 13, MarkColor).MarkerLineWidth = 1.5f;
+                plot.Add.Marker(sign * across, sign * down, MarkerShape.OpenCircle, 13, MarkColor).MarkerLineWidth = 1.5f;
         }
 
         plot.HideGrid();
-        plot.Axes.SetLimits(left, left + spectrum.Width, top + spectrum.Height, top);
+        plot.Axes.SetLimits(left, left + format.Width, top + format.Height, top);
         return plot;
-    }
-
-    // Each cell shows its strongest frequency, so that a peak one bin wide survives the shrinking.
-    private static double[,] Decibels(PowerSpectrum spectrum)
-    {
-        (int rows, int columns) = (Math.Min(MostCellsAcross, spectrum.Height), Math.Min(MostCellsAcross, spectrum.Width));
-        double[,] cells = new double[rows, columns];
-        for (int y = 0; y < spectrum.Height; y++)
-        {
-            for (int x = 0; x < spectrum.Width; x++)
-            {
-                ref double cell = ref cells[y * rows / spectrum.Height, x * columns / spectrum.Width];
-                cell = Math.Max(cell, spectrum[y - (spectrum.Height / 2), x - (spectrum.Width / 2)]);
-            }
-        }
-
-        for (int i = 0; i < cells.Length; i++)
-            cells[i / columns, i % columns] = 10 * Math.Log10(cells[i / columns, i % columns] + 1e-9);
-        return cells;
     }
 }

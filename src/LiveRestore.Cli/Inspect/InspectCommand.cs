@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using LiveRestore.Analysis;
 using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Reports;
@@ -12,7 +13,7 @@ namespace LiveRestore.Cli.Inspect;
 /// <summary><c>liverestore inspect</c>: what is wrong with some footage, and the command that mends it.</summary>
 internal sealed class InspectCommand : Command
 {
-    private const int LiveFrames = 3 * SampledFrames.RunLength, LeastRegionSide = 8;
+    private const int LeastRegionSide = 8;
 
     private readonly Argument<string> _input =
         new("IN") { Description = "A video, a still, a camera (index, name or device) or a stream's URL" };
@@ -60,15 +61,24 @@ internal sealed class InspectCommand : Command
         string source = StreamAddress.Hide(input);
         var options = new VideoReaderOptions { Warn = Console.Error.WriteLine };
         IEnumerable<Frame> frames = isLive
-            ? LiveInputs.Grab(input, LiveFrames, Interruption.Token)
+            ? LiveInputs.Grab(input, Diagnosis.FramesWanted, Interruption.Token)
             : FootageSample.Read(input, options, Interruption.Token);
         Diagnosis diagnosis = Diagnosis.Of(frames, Environment.ProcessorCount, region)
             ?? throw new LiveRestoreException(options.NoFramesIn($"'{source}'"));
         string? command = MendingCommand.For(diagnosis, source, isLive);
         if (result.GetValue(_json))
-            Console.Out.WriteJson(DiagnosisJson.Document(diagnosis, source, command));
+        {
+            JsonObject document = diagnosis.ToJson();
+            document.Insert(1, "source", source);
+            document.Add("command", command);
+            Console.Out.WriteJson(document);
+        }
         else
-            DiagnosisText.Write(Console.Out, diagnosis, source, command);
+        {
+            Console.WriteLine($"{source}: {diagnosis}");
+            Console.WriteLine(command is null ? "There is nothing to do." : $"To mend it:{Environment.NewLine}  {command}");
+        }
+
         if (plot is not null)
             DiagnosisPlot.Save(diagnosis, plot);
     }

@@ -1,5 +1,3 @@
-using LiveRestore.Cli.Chains;
-using LiveRestore.Media.Files;
 using LiveRestore.Presets;
 
 namespace LiveRestore.Cli.Inspect;
@@ -12,7 +10,7 @@ internal static class MendingCommand
     /// <summary>Null if there is nothing to do.</summary>
     public static string? For(Diagnosis diagnosis, string source, bool isLive)
     {
-        bool deinterlace = diagnosis is { Combed: > 0, FramesExamined: > 1 } && !isLive;
+        bool deinterlace = !isLive && diagnosis.FramesExamined > 1 && diagnosis.Findings.Any(found => found.Kind == DamageKind.Combing);
         if (diagnosis.Remedy.Count == 0 && !deinterlace)
             return null;
         string chain = (deinterlace ? "--deinterlace " : "") + ChainText.Arguments(diagnosis.Remedy);
@@ -29,7 +27,7 @@ internal static class MendingCommand
     {
         string extension = Path.GetExtension(source);
         bool kept = KeptContainers.Contains(extension, StringComparer.OrdinalIgnoreCase);
-        string name = File.Exists(source) && source != Inputs.StandardStream ? Path.GetFileNameWithoutExtension(source) + "-" : "";
+        string name = File.Exists(source) && source != "-" ? Path.GetFileNameWithoutExtension(source) + "-" : "";
         return $"{name}restored{(kept ? extension : isStill ? ".png" : ".mkv")}";
     }
 }

@@ -35,13 +35,12 @@ internal sealed class ChainEditor(StageChain chain, Func<FrameFormat> format)
     /// <summary>Puts the stage where its kind of work usually stands, and returns its number.</summary>
     public int Add(StageDefinition definition)
     {
-        ChainEntry added = Enter(Rehearsed(StageEdits.Start(definition)));
+        ChainEntry added = Enter(Rehearsed(definition.CreateExample()));
         Edit(entries =>
         {
             if (entries.Count >= MostStages)
                 throw new LiveRestoreException($"The page builds chains of up to {MostStages} stages. Remove one first.");
-            int later = entries.FindIndex(entry => entry.Stage.Definition.Purpose > definition.Purpose);
-            entries.Insert(later < 0 || definition.Purpose == StagePurpose.Other ? entries.Count : later, added);
+            entries.Insert(ChainOrder.PlaceFor(definition, entries.Select(entry => entry.Stage)), added);
         });
         return added.Id;
     }
@@ -62,7 +61,7 @@ internal sealed class ChainEditor(StageChain chain, Func<FrameFormat> format)
         Stage tuned = entry.Stage.With(parameter, value);
 
         // New settings read the stage's file again. If it has gone, that must fail here and not end the run.
-        if (tuned.ReadsFile())
+        if (tuned.Files().Any())
             Rehearse(tuned, format(), [tuned.Levels.Count - 1]);
         entries[entries.IndexOf(entry)] = entry with { Stage = tuned };
     });

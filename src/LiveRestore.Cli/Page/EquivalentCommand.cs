@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using LiveRestore.Cli.Chains;
 using LiveRestore.Filters;
 using LiveRestore.Media.Live;
+using LiveRestore.Presets;
 
 namespace LiveRestore.Cli.Page;
 

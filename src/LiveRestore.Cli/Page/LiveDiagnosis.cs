@@ -11,8 +11,6 @@ namespace LiveRestore.Cli.Page;
 /// <summary>The automatic preset for a session that is already running.</summary>
 internal static class LiveDiagnosis
 {
-    private const int Frames = 2 * SampledFrames.RunLength;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     /// <summary>The chain that mends the next few frames.</summary>
@@ -20,7 +18,7 @@ internal static class LiveDiagnosis
     public static async Task<IReadOnlyList<Stage>> PrescribeAsync(LiveSession session)
     {
         using var patience = new CancellationTokenSource(Patience);
-        IList<Frame> sample = await session.FramesUntil(patience.Token).Take(Frames).Select(Keep).ToList().ToTask();
+        IList<Frame> sample = await session.FramesUntil(patience.Token).Take(Diagnosis.FramesWanted).Select(Keep).ToList().ToTask();
 
         // The sample is completed on the chain's thread, which must not wait for the diagnosis.
         Diagnosis? diagnosis = await Task.Run(() => Diagnosis.Of(sample, threads: 1));

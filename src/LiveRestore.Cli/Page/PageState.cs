@@ -1,4 +1,3 @@
-using LiveRestore.Cli.Chains;
 using LiveRestore.Filters;
 using LiveRestore.Media.Live;
 using LiveRestore.Pipeline;
@@ -15,7 +14,7 @@ internal sealed class PageState(LiveSession session, ChainEditor editor, Equival
     public static object Catalogue() => new
     {
         groups = StageCatalog.BuiltIn.ByPurpose()
-            .Select(group => new { heading = group.Key, stages = group.Select(StagesCommand.Declaration) }),
+            .Select(group => new { heading = group.Key, stages = group.Select(stage => stage.ToJson()) }),
         presets = Preset.Named.Select(preset => new { preset.Name, preset.Summary })
             .Prepend(new { Name = Preset.AutomaticName, Summary = "Examine the picture, and mend what is wrong with it" }),
     };
@@ -32,7 +31,7 @@ internal sealed class PageState(LiveSession session, ChainEditor editor, Equival
             source = new { session.Source.Description, session.Source.IsConnected },
             chain = entries.Select((entry, i) => Describe(entry, now.Stages.ElementAtOrDefault(i))),
             preset = Preset.Named.FirstOrDefault(preset => preset.Stages.SequenceEqual(stages))?.Name,
-            hint = ChainText.OrderHint(stages),
+            hint = ChainOrder.Hint(stages),
             command = command.With(stages),
             session.Chain.Bypassed,
             recordedSeconds = session.Recorder.Current?.Length.TotalSeconds,
@@ -49,7 +48,7 @@ internal sealed class PageState(LiveSession session, ChainEditor editor, Equival
     {
         entry.Id,
         entry.Stage.Definition.Name,
-        values = entry.Stage.Definition.ChangedValues(entry.Stage).ToDictionary(),
+        values = entry.Stage.ChangedValues(),
 
         // The log lags an edit by a frame.
         timing = timing.Stage?.Definition != entry.Stage.Definition

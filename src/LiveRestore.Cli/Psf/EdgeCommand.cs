@@ -9,5 +9,5 @@ internal sealed class EdgeCommand() : PsfCommand(
     "From a straight edge between two even areas, if the blur is round",
     "Stills or videos of the same edge; their frames are averaged")
 {
-    protected override KernelMatrix Measure(ParseResult result, string[] inputs) => EdgeMeasurement.Measure(Read(result, inputs));
+    protected override MeasuredKernel Measure(ParseResult result, string[] inputs) => Read(result, inputs).FromEdge();
 }

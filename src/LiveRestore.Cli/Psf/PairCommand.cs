@@ -12,19 +12,16 @@ internal sealed class PairCommand() : PsfCommand(
     private static readonly Option<int?> Size = new("--size")
     {
         HelpName = "N",
-        Description =
-            $"The side of the square in which the kernel is sought; by default {PairMeasurement.DefaultSize}, or a third of the picture",
+        Description = "The side of the square in which the kernel is sought; by default 63, or a third of the picture",
     };
 
-    protected override KernelMatrix Measure(ParseResult result, string[] inputs)
+    protected override MeasuredKernel Measure(ParseResult result, string[] inputs)
     {
         if (inputs.Length != 2)
             throw new UsageException($"psf pair takes two pictures, not {inputs.Length}: the blurred one, then the sharp one.");
         int? size = result.GetValue(Size);
         if (size is < LeastSize or > MostSize)
             throw new UsageException($"--size must be from {LeastSize} to {MostSize} pixels, not {size}.");
-        (Patch blurred, Patch sharp) = (Read(result, inputs[0]), Read(result, inputs[1]));
-        RequireSameSize(blurred, sharp, inputs[1]);
-        return PairMeasurement.Measure(blurred, sharp, size);
+        return Read(result, inputs[0]).FromPair(Read(result, inputs[1]), size);
     }
 }

@@ -10,22 +10,18 @@ internal sealed class PointCommand() : PsfCommand(
     "Stills or videos of the same point; their frames are averaged",
     Center)
 {
-    private const float White = 254.99f;
-    private const int MostWhiteSamples = 4;
-
     private static readonly Option<string> Center = new("--center")
     {
         HelpName = "X,Y",
         Description = "The pixel where the point would be without the blur; by default the middle of its light",
     };
 
-    protected override KernelMatrix Measure(ParseResult result, string[] inputs)
+    protected override MeasuredKernel Measure(ParseResult result, string[] inputs)
     {
-        (int left, int top) = Corner(result);
-        (int, int)? center = Numbers(result, Center) is [int x, int y] ? (x - left, y - top) : null;
-        Patch picture = Read(result, inputs);
-        KernelMatrix kernel = PointMeasurement.Measure(picture, center);
-        if (picture.Levels.Count(level => level >= White) > MostWhiteSamples)
+        (int, int)? center = Numbers(result, Center) is [int x, int y] ? (x, y) : null;
+        BlurMeter picture = Read(result, inputs);
+        MeasuredKernel kernel = picture.FromPoint(center);
+        if (picture.IsOverexposed)
             Console.Error.WriteLine("The point looks overexposed, which flattens the kernel. A darker picture would measure it better.");
         return kernel;
     }

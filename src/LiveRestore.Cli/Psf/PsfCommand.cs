@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
+using LiveRestore.Analysis;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
 
@@ -63,46 +63,34 @@ internal abstract class PsfCommand : Command
             : throw new UsageException($"{option.Name} takes {option.HelpName} in whole pixels, not '{text}'.");
     }
 
-    protected abstract KernelMatrix Measure(ParseResult result, string[] inputs);
-
-    protected (int X, int Y) Corner(ParseResult result) => Numbers(result, _region) is [int x, int y, ..] ? (x, y) : (0, 0);
+    protected abstract MeasuredKernel Measure(ParseResult result, string[] inputs);
 
     /// <summary>The region, averaged over the first frames of every input.</summary>
-    protected Patch Read(ParseResult result, params string[] inputs)
+    protected BlurMeter Read(ParseResult result, params string[] inputs)
     {
-        (Patch? mean, int count) = (null, 0);
+        Region? region = Numbers(result, _region) is [int x, int y, int across, int down] ? new Region(x, y, across, down) : null;
+        var meter = new BlurMeter(region);
         foreach (string input in inputs)
         {
             using VideoReader reader = VideoReader.Open(input);
             (int width, int height) = (reader.Format.Width, reader.Format.Height);
-            int[] region = Numbers(result, _region) ?? [0, 0, width, height];
-            if (region[2] == 0 || region[3] == 0 || region[2] > width - region[0] || region[3] > height - region[1])
+            if (region?.LiesIn(width, height) == false)
                 throw new UsageException($"--region must lie within '{input}', which is {width}x{height}, and not be empty.");
             for (int i = 0; i < MostFrames && reader.Read() is { } frame; i++)
             {
-                using Frame owned = frame;
-                (Patch next, Patch? earlier, float share) =
-                    (Patch.Of(frame, region[0], region[1], region[2], region[3]), mean, 1f / ++count);
-                RequireSameSize(earlier ?? next, next, input);
-                mean = earlier is null ? next : new Patch(next.Width, next.Height, (x, y) => float.Lerp(earlier[x, y], next[x, y], share));
+                using (frame)
+                    meter.Add(frame);
             }
         }
 
-        return mean ?? throw new LiveRestoreException($"'{inputs[0]}' has no frames. Name a picture or a video.");
+        return meter;
     }
 
-    protected static void RequireSameSize(Patch first, Patch other, string otherName)
+    private static byte[] Encode(MeasuredKernel kernel, string path)
     {
-        if ((first.Width, first.Height) != (other.Width, other.Height))
-            throw new LiveRestoreException(
-                $"'{otherName}' is {other.Width}x{other.Height}, not {first.Width}x{first.Height}. Crop them alike.");
-    }
-
-    private static byte[] Encode(KernelMatrix kernel, string path)
-    {
-        if (!KernelFile.IsImage(path))
-            return Encoding.UTF8.GetBytes(KernelFile.Format(kernel));
-        using Frame picture = KernelFile.ToImage(kernel);
+        if (!MeasuredKernel.IsImageName(path))
+            return Encoding.UTF8.GetBytes(kernel.ToCsv());
+        using Frame picture = kernel.ToImage();
         return StillImage.Encode(picture, path);
     }
 
@@ -110,11 +98,11 @@ internal abstract class PsfCommand : Command
     {
         (string[] inputs, string output, bool overwrite) =
             (result.GetRequiredValue(_inputs), result.GetRequiredValue(_output), result.GetValue(_overwrite));
-        if (KernelFile.IsImage(output) && !LosslessImages.Contains(Path.GetExtension(output), StringComparer.OrdinalIgnoreCase))
+        if (MeasuredKernel.IsImageName(output) && !LosslessImages.Contains(Path.GetExtension(output), StringComparer.OrdinalIgnoreCase))
             throw new UsageException($"'{output}' would not hold the weights exactly. Write a .csv, .png or .tif file.");
         try
         {
-            if (output != Inputs.StandardStream)
+            if (output != "-")
                 OutputFile.Check(output, overwrite, inputs);
         }
         catch (LiveRestoreException refusal)
@@ -122,10 +110,10 @@ internal abstract class PsfCommand : Command
             throw new UsageException(refusal.Message);
         }
 
-        KernelMatrix kernel = Measure(result, inputs);
-        if (output == Inputs.StandardStream)
+        MeasuredKernel kernel = Measure(result, inputs);
+        if (output == "-")
         {
-            Console.Out.Write(KernelFile.Format(kernel));
+            Console.Out.Write(kernel.ToCsv());
             return ExitStatus.Done;
         }
 

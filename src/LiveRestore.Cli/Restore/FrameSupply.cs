@@ -1,4 +1,3 @@
-using LiveRestore.Cli.Inspect;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 

@@ -23,7 +23,7 @@ internal static class Strength
                 .FirstOrDefault(each => each is { Name: ParameterName, Kind: ParameterKind.Number });
             if (!double.TryParse(strength?.Read(stage), CultureInfo.InvariantCulture, out double value))
                 return stage;
-            string turned = Math.Clamp(Math.Round(value + (steps * StepSize), 3), strength!.Declaration.Min, strength.Declaration.Max)
+            string turned = Math.Clamp(Math.Round(value + (steps * StepSize), 3), strength!.Min, strength.Max)
                 .ToString(CultureInfo.InvariantCulture);
             Stage copy = stage with { };
             strength.Write(copy, turned);

@@ -5,8 +5,10 @@ using LiveRestore.Threading;
 
 namespace LiveRestore.Analysis;
 
-/// <summary>How alike two planes are. The error is in 8-bit levels at every depth.</summary>
-internal readonly record struct PlaneScore(double MeanSquaredError, double Ssim)
+/// <summary>How alike two planes are.</summary>
+/// <param name="MeanSquaredError">In 8-bit levels at every depth.</param>
+/// <param name="Ssim">The structural similarity: 1 for equal planes.</param>
+public readonly record struct PlaneScore(double MeanSquaredError, double Ssim)
 {
     /// <summary>In dB; infinite for equal planes.</summary>
     public double Psnr => 10 * Math.Log10(255 * 255 / MeanSquaredError);

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using LiveRestore.Analysis;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
@@ -8,42 +9,55 @@ namespace LiveRestore.Presets;
 /// What is wrong with some footage. Impulses would pass for noise and so would a pattern, so each kind of damage is measured once those
 /// before it are mended. Each figure is the median over the runs of frames, which ignores a cut, a title or a flash.
 /// </summary>
-internal sealed record Diagnosis
+public sealed class Diagnosis
 {
-    public required FrameFormat Format { get; init; }
+    private Diagnosis(FrameFormat format, int framesExamined) => (Format, FramesExamined) = (format, framesExamined);
 
-    public required int FramesExamined { get; init; }
+    /// <summary>How many consecutive frames of a camera or a stream to give to <see cref="Of"/>.</summary>
+    public static int FramesWanted => 3 * SampledFrames.RunLength;
 
-    public required Impulses Impulses { get; init; }
+    /// <summary>The format of the frames that were examined.</summary>
+    public FrameFormat Format { get; }
 
-    public required Interference Interference { get; init; }
+    /// <summary>One for a still.</summary>
+    public int FramesExamined { get; }
+
+    /// <summary>What is wrong, in the order in which a chain mends it. Clean footage has none.</summary>
+    public IReadOnlyList<Finding> Findings => [.. Remedies.Findings(this)];
+
+    /// <summary>The chain that mends the findings, but for those that are only suggestions. It may be empty.</summary>
+    public IReadOnlyList<Stage> Remedy => [.. Findings.Where(finding => !finding.IsSuggestion).SelectMany(finding => finding.Remedy)];
+
+    /// <summary>The numbers behind the findings, for drawing.</summary>
+    public DiagnosisCharts Charts => new(Histogram, Interference);
+
+    internal Impulses Impulses { get; private init; }
+
+    internal Interference Interference { get; private init; } = null!;
 
     /// <summary>For each colour plane.</summary>
-    public required IReadOnlyList<NoiseLevel> Noise { get; init; }
+    internal IReadOnlyList<NoiseLevel> Noise { get; private init; } = [];
 
     /// <summary>Null if no region was named and none is flat.</summary>
-    public required HistogramFit? Histogram { get; init; }
+    internal HistogramFit? Histogram { get; private init; }
 
     /// <summary>The time of the frame that the histogram is from.</summary>
-    public required TimeSpan HistogramTime { get; init; }
+    internal TimeSpan HistogramTime { get; private init; }
 
     /// <summary>In pixels; null if there are too few edges to tell.</summary>
-    public required double? Blur { get; init; }
+    internal double? Blur { get; private init; }
 
     /// <summary>The share of the picture that is combed, where that is largest: only what moves can be.</summary>
-    public required double Combed { get; init; }
+    internal double Combed { get; private init; }
 
-    /// <summary>The chain that mends it, in the order in which it was measured.</summary>
-    public IReadOnlyList<Stage> Remedy =>
-    [
-        .. Remedies.For(Impulses),
-        .. Remedies.For(Interference),
-        .. Remedies.For(Noise, isStill: FramesExamined == 1),
-        .. Remedies.ForBlur(Blur, Format),
-    ];
+    /// <summary>Every measurement, as <c>liverestore inspect --json</c> prints them.</summary>
+    public JsonObject ToJson() => Json.From(DiagnosisJson.Document(this));
 
-    /// <summary>Null if there is no frame.</summary>
-    /// <param name="frames">A few frames, best in runs of three. They are disposed here.</param>
+    /// <summary>Every measurement in words, as <c>liverestore inspect</c> prints them.</summary>
+    public override string ToString() => DiagnosisText.Of(this);
+
+    /// <summary>Examines some footage. Null if there is no frame.</summary>
+    /// <param name="frames">One picture, or runs of consecutive frames. They are disposed here.</param>
     /// <param name="threads">Threads to work on.</param>
     /// <param name="flat">Where to take the histogram; null finds a place.</param>
     public static Diagnosis? Of(IEnumerable<Frame> frames, int threads, Region? flat = null)
@@ -72,10 +86,8 @@ internal sealed record Diagnosis
         Frame shown = (asTheyCame ? sample : mended).Runs[typical][^1];
         flat ??= FlatRegion.Find(mended.Runs[typical][^1][main], noise[main]);
         double[] blurs = [.. Each(mended, run => EdgeBlur.Sigma(run[^1][main], noise[main].Sigma)).OfType<double>()];
-        return new Diagnosis
+        return new Diagnosis(format, sample.Count)
         {
-            Format = format,
-            FramesExamined = sample.Count,
             Impulses = impulses,
             Interference = interference,
             Noise = noise,

@@ -3,11 +3,16 @@ using LiveRestore.Filters;
 namespace LiveRestore.Presets;
 
 /// <summary>A chain for a common situation, under a name that says which.</summary>
-internal sealed class Preset(string name, string summary, params string[] stages)
+public sealed class Preset
 {
     /// <summary>Stands for the chain that a diagnosis of the footage prescribes.</summary>
     public const string AutomaticName = "auto";
 
+    private readonly string[] _stages;
+
+    private Preset(string name, string summary, params string[] stages) => (Name, Summary, _stages) = (name, summary, stages);
+
+    /// <summary>Every preset that LiveRestore comes with.</summary>
     public static IReadOnlyList<Preset> Named { get; } =
     [
         new("webcam", "A call in ordinary room light", "denoise:strength=1.2"),
@@ -17,11 +22,15 @@ internal sealed class Preset(string name, string summary, params string[] stages
         new("soft-focus", "A lens that is slightly out of focus", "denoise", "wiener:gaussian=1.4,k=0.01"),
     ];
 
-    public string Name => name;
+    /// <summary>Its name for <c>--preset</c>.</summary>
+    public string Name { get; }
 
-    public string Summary => summary;
+    /// <summary>The situation, in one line.</summary>
+    public string Summary { get; }
 
-    public IReadOnlyList<Stage> Stages => [.. stages.Select(StageCatalog.BuiltIn.Parse)];
+    /// <summary>The chain.</summary>
+    public IReadOnlyList<Stage> Stages => [.. _stages.Select(StageCatalog.BuiltIn.Parse)];
 
+    /// <summary>The preset of that name, in any case; null if there is none.</summary>
     public static Preset? Find(string name) => Named.FirstOrDefault(preset => preset.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

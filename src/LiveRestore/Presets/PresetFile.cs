@@ -10,7 +10,7 @@ namespace LiveRestore.Presets;
 /// A chain as JSON: <c>{"version": 1, "stages": [{"stage": "denoise", "strength": 1.5}]}</c>. Files that stages name are
 /// relative to the preset's folder, so that the two can be moved together.
 /// </summary>
-internal static class PresetFile
+public static class PresetFile
 {
     private const int Version = 1;
     private const int MostBytes = 1 << 20, MostStages = 100;
@@ -20,6 +20,8 @@ internal static class PresetFile
     private static readonly string[] Keys = [VersionKey, DescriptionKey, StagesKey];
     private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
+    /// <summary>Reads a preset, however an editor saved it.</summary>
+    /// <exception cref="LiveRestoreException">The file cannot be read, or is no preset.</exception>
     public static IReadOnlyList<Stage> Load(string path, StageCatalog catalog)
     {
         string text = TextFile.Read(path, MostBytes);
@@ -33,6 +35,8 @@ internal static class PresetFile
         }
     }
 
+    /// <summary>Reads the text of a preset that was kept in <paramref name="folder"/>.</summary>
+    /// <exception cref="InvalidStageException">It is no preset.</exception>
     public static IReadOnlyList<Stage> Parse(string text, string folder, StageCatalog catalog)
     {
         using JsonDocument document = ParseJson(text);
@@ -168,7 +172,7 @@ internal static class PresetFile
         {
             json.WritePropertyName(name);
             ParameterKind kind = stage.Definition.Parameter(name).Kind;
-            if (kind is ParameterKind.Integer or ParameterKind.Number or ParameterKind.Switch)
+            if (kind is ParameterKind.WholeNumber or ParameterKind.Number or ParameterKind.Switch)
                 json.WriteRawValue(text);
             else if (kind == ParameterKind.File)
                 json.WriteStringValue(Path.GetRelativePath(folder, text).Replace(Path.DirectorySeparatorChar, '/'));

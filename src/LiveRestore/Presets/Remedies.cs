@@ -20,6 +20,29 @@ internal static class Remedies
     // Where impulses are few, replacing the texture's own small extremes would cost more than they do.
     private const double SparseImpulses = 0.05, DenseImpulses = 0.5, TextureContrast = 40;
 
+    private const double ModerateNoise = 5, HeavyNoise = 15;
+
+    public static IEnumerable<Finding> Findings(Diagnosis diagnosis)
+    {
+        if (diagnosis.Combed > 0)
+            yield return new(DamageKind.Combing, "Moving edges have teeth, because the picture is interlaced.");
+        if (For(diagnosis.Impulses) is [_, ..] median)
+            yield return new(DamageKind.Impulses, "The picture is sprinkled with white or black dots.", median);
+        if (For(diagnosis.Interference) is [_, ..] notch)
+            yield return new(DamageKind.Interference, "Stripes or a regular pattern lie over the picture.", notch);
+        if (For(diagnosis.Noise, isStill: diagnosis.FramesExamined == 1) is [_, ..] denoise)
+        {
+            string amount = Amount(diagnosis.Noise.Where(IsVisible).MaxBy(noise => noise.Sigma));
+            yield return new(DamageKind.Noise, $"{amount} noise makes the picture grainy.", denoise);
+        }
+
+        if (ForBlur(diagnosis.Blur, diagnosis.Format) is [_, ..] deblur)
+            yield return new(DamageKind.Blur, "The picture is blurry.", deblur);
+    }
+
+    public static string Amount(NoiseLevel noise) =>
+        noise.Sigma switch { < ModerateNoise => "Light", < HeavyNoise => "Moderate", _ => "Heavy" };
+
     public static Stage[] For(Impulses impulses) => impulses.Density switch
     {
         0 => [],

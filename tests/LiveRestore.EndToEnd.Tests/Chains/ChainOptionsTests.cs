@@ -1,7 +1,7 @@
 using System.Text.Json;
-using LiveRestore.Cli.Chains;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Filters;
+using LiveRestore.Presets;
 
 namespace LiveRestore.EndToEnd.Tests.Chains;
 
@@ -71,5 +71,5 @@ public sealed class ChainOptionsTests : IDisposable
     [InlineData("denoise unsharp", false)]
     [InlineData("unsharp noise denoise", false)]
     public void SharpeningBeforeDenoisingGetsAHint(string chain, bool hinted) =>
-        Assert.Equal(hinted, ChainText.OrderHint(ChainText.Parse(chain.Split(' '))) is not null);
+        Assert.Equal(hinted, ChainOrder.Hint(ChainText.Parse(chain.Split(' '))) is not null);
 }

@@ -16,8 +16,8 @@ public sealed class EditingTests
     [Fact]
     public void NoStageStartsWithAFileOrTakesOne()
     {
-        Stage[] stages = [.. Catalog.Stages.Select(StageEdits.Start)];
-        Assert.DoesNotContain(stages, StageEdits.ReadsFile);
+        Stage[] stages = [.. Catalog.Stages.Select(StageEdits.CreateExample)];
+        Assert.DoesNotContain(stages, stage => stage.Files().Any());
         var files = stages.SelectMany(stage => stage.Definition.Parameters
             .Where(parameter => parameter.Kind == ParameterKind.File).Select(parameter => (Stage: stage, parameter.Name))).ToList();
         Assert.NotEmpty(files);

@@ -2,7 +2,6 @@ using LiveRestore.Analysis;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Tests.Support;
-using LiveRestore.Threading;
 
 namespace LiveRestore.Tests.Analysis;
 
@@ -49,8 +48,7 @@ public sealed class ComparisonTests
 
     private static Comparison Compare(VectorWidth width, params (Frame A, Frame B)[] frames)
     {
-        using var workers = new WorkerPool(2);
-        var comparison = new Comparison(frames[0].A.Format, workers, width);
+        using var comparison = new Comparison(frames[0].A.Format, 2, width);
         Array.ForEach(frames, pair => comparison.Add(pair.A, pair.B));
         return comparison;
     }

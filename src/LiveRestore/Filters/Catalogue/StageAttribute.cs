@@ -1,6 +1,6 @@
 namespace LiveRestore.Filters;
 
-/// <summary>What kind of work a stage does, in the order in which a chain usually does it.</summary>
+/// <summary>What kind of work a stage does. <see cref="ChainOrder"/> knows the order in which a chain does them.</summary>
 public enum StagePurpose
 {
     /// <summary>None of the others.</summary>
@@ -23,6 +23,15 @@ public enum StagePurpose
 
     /// <summary>Amplifies detail, and any noise with it.</summary>
     Sharpen,
+
+    /// <summary>Removes dust, blotches and scratches.</summary>
+    RemoveDirt,
+
+    /// <summary>Steadies the brightness.</summary>
+    RemoveFlicker,
+
+    /// <summary>Corrects exposure and colour.</summary>
+    Relight,
 }
 
 /// <summary>Names and describes a <see cref="Stage"/>.</summary>

@@ -28,7 +28,21 @@ public sealed class StageCatalog
         return Find(name).Create(values);
     }
 
-    internal StageDefinition Find(string name) =>
+    /// <summary>The stages under their headings, in the order in which a chain uses them; those that mend nothing come last.</summary>
+    public IEnumerable<IGrouping<string, StageDefinition>> ByPurpose() => Stages
+        .OrderBy(stage => stage.Purpose is StagePurpose.Other or StagePurpose.Degrade)
+        .ThenBy(stage => stage.Purpose.Rank())
+        .GroupBy(stage => stage.Purpose.Heading());
+
+    /// <summary>
+    /// The stages for what a user typed, best first: the remedies for a damage in everyday words ("grainy", "too dark"), then those
+    /// whose name or description has the words. A stage that causes the damage comes after those that mend it.
+    /// </summary>
+    public IReadOnlyList<StageDefinition> Search(string words) => StageSearch.Matches([.. ByPurpose().SelectMany(group => group)], words);
+
+    /// <summary>The stage of that name, in any case.</summary>
+    /// <exception cref="InvalidStageException">There is none.</exception>
+    public StageDefinition Find(string name) =>
         Stages.FirstOrDefault(stage => stage.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InvalidStageException($"There is no stage '{name}'. {Spelling.Suggest(name, Stages.Select(stage => stage.Name))}");
 

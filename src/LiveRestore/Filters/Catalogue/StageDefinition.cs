@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Text.Json.Nodes;
 
 namespace LiveRestore.Filters;
 
@@ -28,10 +29,36 @@ public sealed class StageDefinition
     /// <summary>What kind of work it does.</summary>
     public StagePurpose Purpose => _declaration.Purpose;
 
-    internal string? Suits => _declaration.Suits;
+    /// <inheritdoc cref="StageAttribute.Suits"/>
+    public string? Suits => _declaration.Suits;
 
     /// <summary>The stage's own first, then those that it inherits.</summary>
-    internal IReadOnlyList<StageParameter> Parameters => _parameters.Value;
+    public IReadOnlyList<StageParameter> Parameters => _parameters.Value;
+
+    /// <summary>The quality levels of a live run at the default settings, down to bypass.</summary>
+    public IReadOnlyList<string> Levels => [.. CreateDefault().Levels, "bypass"];
+
+    /// <summary>The declaration as <c>liverestore stages --json</c> prints it.</summary>
+    public JsonObject ToJson() => Json.From(new
+    {
+        Name,
+        Summary,
+        Purpose,
+        Suits,
+        Levels,
+        parameters = Parameters.Select(parameter => new
+        {
+            parameter.Name,
+            parameter.Summary,
+            type = parameter.Kind == ParameterKind.WholeNumber ? "integer" : Spelling.Kebab(parameter.Kind.ToString()),
+            parameter.Unit,
+            parameter.Default,
+            parameter.Automatic,
+            parameter.Min,
+            parameter.Max,
+            parameter.Choices,
+        }),
+    });
 
     internal static StageDefinition Of(Type type) => Known.GetOrAdd(type, static type => new StageDefinition(type));
 

@@ -4,68 +4,99 @@ using System.Reflection;
 namespace LiveRestore.Filters;
 
 /// <summary>How a parameter's value is spelled.</summary>
-internal enum ParameterKind
+public enum ParameterKind
 {
-    Integer,
+    /// <summary>A whole number.</summary>
+    WholeNumber,
+
+    /// <summary>Any number, with a point for decimals.</summary>
     Number,
+
+    /// <summary>True or false.</summary>
     Switch,
+
+    /// <summary>One of <see cref="StageParameter.Choices"/>.</summary>
     Choice,
+
+    /// <summary>Text of the form that <see cref="StageParameter.Unit"/> shows.</summary>
     Text,
+
+    /// <summary>The path of a file that the stage reads.</summary>
     File,
 }
 
 /// <summary>One parameter of a stage: its declaration, and its values to and from text.</summary>
-internal sealed class StageParameter
+public sealed class StageParameter
 {
     /// <summary>Spells "left out" for a parameter that can be.</summary>
-    public const string AutomaticValue = "auto";
+    private const string AutomaticValue = "auto";
 
     private readonly string _stageName;
     private readonly PropertyInfo _property;
     private readonly Type _type;
+    private readonly ParameterAttribute _declaration;
 
-    public StageParameter(string stageName, PropertyInfo property, Stage defaults)
+    internal StageParameter(string stageName, PropertyInfo property, Stage defaults)
     {
         (_stageName, _property) = (stageName, property);
         _type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
-        Declaration = property.GetCustomAttribute<ParameterAttribute>()!;
+        _declaration = property.GetCustomAttribute<ParameterAttribute>()!;
         Name = Spelling.Kebab(property.Name);
-        Kind = _type == typeof(int) ? ParameterKind.Integer
+        Kind = _type == typeof(int) ? ParameterKind.WholeNumber
             : _type == typeof(double) ? ParameterKind.Number
             : _type == typeof(bool) ? ParameterKind.Switch
             : _type.IsEnum ? ParameterKind.Choice
-            : Declaration.IsFile ? ParameterKind.File : ParameterKind.Text;
+            : _declaration.IsFile ? ParameterKind.File : ParameterKind.Text;
         Choices = _type.IsEnum ? [.. Enum.GetNames(_type).Select(Spelling.Kebab)] : [];
         Default = Read(defaults);
     }
 
+    /// <summary>Its key on the command line.</summary>
     public string Name { get; }
 
+    /// <summary>What it does, in one line.</summary>
+    public string Summary => _declaration.Summary;
+
+    /// <summary>How its value is spelled.</summary>
     public ParameterKind Kind { get; }
 
-    public ParameterAttribute Declaration { get; }
+    /// <inheritdoc cref="ParameterAttribute.Unit"/>
+    public string? Unit => _declaration.Unit;
 
+    /// <summary>The least that a number may be; it may be infinite.</summary>
+    public double Min => _declaration.Min;
+
+    /// <summary>The most that a number may be; it may be infinite.</summary>
+    public double Max => _declaration.Max;
+
+    /// <inheritdoc cref="ParameterAttribute.Automatic"/>
+    public string? Automatic => _declaration.Automatic;
+
+    /// <summary>Empty unless it is a <see cref="ParameterKind.Choice"/>.</summary>
     public IReadOnlyList<string> Choices { get; }
 
     /// <summary>Null where the parameter is left out by default.</summary>
     public string? Default { get; }
 
-    /// <summary>The values that it takes, in words.</summary>
-    public string Expected => Kind switch
+    /// <summary>The values that it takes, in words and with their unit.</summary>
+    public string Takes =>
+        Kind is ParameterKind.WholeNumber or ParameterKind.Number && Unit is not null ? $"{Expected} ({Unit})" : Expected;
+
+    private string Expected => Kind switch
     {
-        ParameterKind.Integer => $"a whole number{Range}",
+        ParameterKind.WholeNumber => $"a whole number{Range}",
         ParameterKind.Number => $"a number{Range}",
         ParameterKind.Switch => "true or false",
         ParameterKind.Choice => $"one of {string.Join(", ", Choices)}",
         ParameterKind.File => "a file",
-        _ => Declaration.Unit ?? "text",
+        _ => Unit ?? "text",
     };
 
-    private string Range => (double.IsFinite(Declaration.Min), double.IsFinite(Declaration.Max)) switch
+    private string Range => (double.IsFinite(Min), double.IsFinite(Max)) switch
     {
-        (true, true) => $" from {Format(Declaration.Min)} to {Format(Declaration.Max)}",
-        (true, false) => $" of at least {Format(Declaration.Min)}",
-        (false, true) => $" of at most {Format(Declaration.Max)}",
+        (true, true) => $" from {Format(Min)} to {Format(Max)}",
+        (true, false) => $" of at least {Format(Min)}",
+        (false, true) => $" of at most {Format(Max)}",
         _ => "",
     };
 
@@ -73,13 +104,13 @@ internal sealed class StageParameter
     public string? Read(Stage stage) => _property.GetValue(stage) is { } value ? Format(value) : null;
 
     /// <summary>Sets the value on a stage that nobody else has seen yet.</summary>
-    public void Write(Stage stage, string text)
+    internal void Write(Stage stage, string text)
     {
         bool leftOut = Default is null && Kind != ParameterKind.File && text.Equals(AutomaticValue, StringComparison.OrdinalIgnoreCase);
         _property.SetValue(stage, leftOut ? null : Parse(text) ?? throw Refuse(text));
     }
 
-    public void Validate(Stage stage)
+    internal void Validate(Stage stage)
     {
         bool valid = _property.GetValue(stage) switch
         {
@@ -101,11 +132,11 @@ internal sealed class StageParameter
 
     private static T ParseAs<T>(string text) where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
 
-    private bool IsInRange(double value) => double.IsFinite(value) && value >= Declaration.Min && value <= Declaration.Max;
+    private bool IsInRange(double value) => double.IsFinite(value) && value >= Min && value <= Max;
 
     private object? Parse(string text) => Kind switch
     {
-        ParameterKind.Integer => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int whole) ? whole : null,
+        ParameterKind.WholeNumber => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int whole) ? whole : null,
         ParameterKind.Number => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null,
         ParameterKind.Switch => text.Trim().ToLowerInvariant() switch
         {

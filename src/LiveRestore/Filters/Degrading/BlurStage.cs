@@ -19,11 +19,10 @@ public sealed record BlurStage : KnownBlurStage
 
     private sealed class Filter<V>(PlaneBlur<V>[] planes, FrameFormat format) : FrameFilter where V : struct, ILanes<V>
     {
-        // Black has no colour, which in chroma is the middle of the range.
         public override void Process(Frame source, Frame destination, int level)
         {
             for (int i = 0; i < planes.Length; i++)
-                planes[i].Apply(source[i], destination[i], black: format.IsChroma(i) ? (format.MaxValue + 1) / 2 / source[i].LevelSize : 0);
+                planes[i].Apply(source[i], destination[i], black: format.Black(i) / source[i].LevelSize);
         }
     }
 

@@ -7,7 +7,7 @@ namespace LiveRestore.Filters;
 /// <summary>
 /// Where a <see cref="RowGraph"/> starts: one plane, continued beyond its edges. Borders are handled here and nowhere else.
 /// </summary>
-internal sealed class PlaneRows<V, T>(RowGraph graph, Border border, int plane, PlaneNoise noise, Func<Raster<T>> current)
+internal sealed class PlaneRows<V, T>(RowGraph graph, Border border, T black, int plane, PlaneNoise noise, Func<Raster<T>> current)
     : RowStream<T>(graph)
     where V : struct, ILanes<V> where T : unmanaged
 {
@@ -22,7 +22,7 @@ internal sealed class PlaneRows<V, T>(RowGraph graph, Border border, int plane, 
     public PlaneNoise Noise => noise;
 
     /// <summary>Another picture of the plane's size, with the same border.</summary>
-    public Rows<T> Beside(Raster<T> picture) => new PlaneRows<V, T>(Graph, border, plane, noise, () => picture);
+    public Rows<T> Beside(Raster<T> picture) => new PlaneRows<V, T>(Graph, border, default, plane, noise, () => picture);
 
     public override void Restart()
     {
@@ -49,7 +49,7 @@ internal sealed class PlaneRows<V, T>(RowGraph graph, Border border, int plane, 
         {
             Span<T> part = row.Slice(run.At, run.Count);
             if (sourceRow == Outside || run.From == Outside)
-                part.Clear();
+                part.Fill(black);
             else
                 _raster.Read<V>(run.From, sourceRow, part);
             if (run.Mirrored)

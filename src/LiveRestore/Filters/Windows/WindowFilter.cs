@@ -35,7 +35,8 @@ internal sealed class WindowFilter<V, T> : FrameFilter where V : struct, ILanes<
         _workers = _pool.PerWorker(() =>
         {
             var graph = new RowGraph();
-            var sources = planes.Select((plane, i) => new PlaneRows<V, T>(graph, stage.Border, plane, _noise[i], () => _inputs[i]));
+            var sources = planes.Select((plane, i) =>
+                new PlaneRows<V, T>(graph, stage.Border, Black(context.Format, plane), plane, _noise[i], () => _inputs[i]));
             return new Worker(graph, build([.. sources]));
         });
 
@@ -72,6 +73,11 @@ internal sealed class WindowFilter<V, T> : FrameFilter where V : struct, ILanes<
     }
 
     public override void Reset() => Array.ForEach(_noise, noise => noise.Reset());
+
+    private static T Black(FrameFormat format, int plane) =>
+        typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(format.Black(plane) * 255f / format.MaxValue)
+        : typeof(T) == typeof(byte) ? Unsafe.BitCast<byte, T>((byte)format.Black(plane))
+        : Unsafe.BitCast<ushort, T>((ushort)format.Black(plane));
 
     [MethodImpl(Kernel.Hot)]
     private void FilterTile(int tile, int thread)

@@ -25,8 +25,8 @@ public sealed class StageCatalogTests
         Assert.Matches(LowerCaseWithHyphens, stage.Name);
         Assert.Equal(name, defaults.ToString());
         Assert.NotEmpty(defaults.Levels);
-        Assert.Distinct(stage.DefaultLevels());
-        Assert.All([stage.Summary, .. stage.Parameters.Select(parameter => parameter.Declaration.Summary)], summary =>
+        Assert.Distinct(stage.Levels);
+        Assert.All([stage.Summary, .. stage.Parameters.Select(parameter => parameter.Summary)], summary =>
             Assert.Matches(@"^\S.*[^.\s]$", summary));
         Assert.All(stage.Parameters, parameter =>
         {

@@ -47,11 +47,11 @@ internal static class StageManual
     {
         StageParameter[] own = [.. stage.Parameters.Where(parameter => parameter.Name != "budget")];
         string[] heading =
-            ["", $"### {stage.Name}", "", $"{Escape(stage.Summary)}. Quality levels: {string.Join(", ", stage.DefaultLevels())}."];
+            ["", $"### {stage.Name}", "", $"{Escape(stage.Summary)}. Quality levels: {string.Join(", ", stage.Levels)}."];
         return own.Length == 0 ? heading :
         [
             .. heading, "", Row("Key", "Meaning", "Takes", "Default"), Row("---", "---", "---", "---"),
-            .. own.Select(key => Row($"`{key.Name}`", Escape(key.Declaration.Summary), Escape(key.Values()), Escape(key.WhenLeftOut()))),
+            .. own.Select(key => Row($"`{key.Name}`", Escape(key.Summary), Escape(key.Takes), Escape(key.Default ?? key.Automatic ?? "none"))),
         ];
     }
 

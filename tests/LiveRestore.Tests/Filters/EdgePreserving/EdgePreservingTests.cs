@@ -91,7 +91,7 @@ public class EdgePreservingTests
             select Fields.Square(stage.Radius).Where(place => place.Dx * across >= 0 && place.Dy * down >= 0).ToArray()];
         for (int i = 0; i < source.Format.ColorPlaneCount; i++)
         {
-            Field g = source[i].Levels().Extended(source[i].Width, source[i].Height, stage.Border);
+            Field g = source.Extended(i, stage.Border);
             Compare(stage, result, [i], (x, y) => References.Best(
                 from window in windows
                 let mean = window.Average(place => g(x + place.Dx, y + place.Dy))

@@ -73,7 +73,7 @@ public class GuidedTests
         {
             (int width, int height) = (source[i].Width, source[i].Height);
             Field expected = References.Guided(
-                source[i].Levels().Extended(width, height, stage.Border),
+                source.Extended(i, stage.Border),
                 (source.Format.IsChroma(i) ? halved : brightness).Extended(width, height, stage.Border),
                 stage.Radius,
                 stage.Epsilon.Value);

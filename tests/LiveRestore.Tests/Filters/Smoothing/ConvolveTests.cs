@@ -24,7 +24,7 @@ public class ConvolveTests
             int sign = stage.Correlate ? 1 : -1;
             for (int i = 0; i < source.Format.ColorPlaneCount; i++)
             {
-                Field g = source[i].Levels().Extended(source[i].Width, source[i].Height, stage.Border);
+                Field g = source.Extended(i, stage.Border);
                 double zero = source.Format.IsChroma(i) ? (1 << (source.Format.BitDepth - 1)) * 255.0 / source.Format.MaxValue : 0;
                 Field expected = (x, y) => (zero > 0 ? zero : stage.Offset) + h.SelectMany((row, v) => row.Select((weight, u) =>
                     weight * (g(x + (sign * (u - (row.Length / 2))), y + (sign * (v - (h.Length / 2)))) - zero))).Sum();

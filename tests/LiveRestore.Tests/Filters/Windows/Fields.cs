@@ -11,12 +11,18 @@ internal static class Fields
 {
     public static Field Levels(this Plane plane) => (x, y) => plane[x, y] * 255.0 / plane.MaxValue;
 
+    public static double BlackOf(this Frame frame, int plane) =>
+        frame.Format.Model != ColorModel.Yuv ? 0 : ((plane == 0 ? 16 : 128) << (frame.Format.BitDepth - 8)) * 255.0 / frame.Format.MaxValue;
+
+    public static Field Extended(this Frame frame, int plane, Border border) =>
+        frame[plane].Levels().Extended(frame[plane].Width, frame[plane].Height, border, frame.BlackOf(plane));
+
     /// <summary>The part within a frame, and beyond it what the border puts there.</summary>
-    public static Field Extended(this Field field, int width, int height, Border border)
+    public static Field Extended(this Field field, int width, int height, Border border, double black = 0)
     {
         double[] samples = [.. Enumerable.Range(0, width * height).Select(i => field(i % width, i / width))];
         return (x, y) => border == Border.Zero && (x < 0 || y < 0 || x >= width || y >= height)
-            ? 0
+            ? black
             : samples[(Fold(y, height) * width) + Fold(x, width)];
 
         int Fold(int at, int length)

@@ -38,7 +38,7 @@ internal static class ReferenceCheck
             {
                 Field expected = source[i].Levels();
                 for (int iteration = 0; iteration < stage.Iterations; iteration++)
-                    expected = formula(stage, expected.Extended(source[i].Width, source[i].Height, stage.Border));
+                    expected = formula(stage, expected.Extended(source[i].Width, source[i].Height, stage.Border, source.BlackOf(i)));
                 Compare(stage, result, [i], (x, y) => [[expected(x, y)]], tolerance);
             }
         });
@@ -56,7 +56,7 @@ internal static class ReferenceCheck
             };
             foreach (int[] planes in groups)
             {
-                Field[] fields = [.. planes.Select(i => source[i].Levels().Extended(source[i].Width, source[i].Height, stage.Border))];
+                Field[] fields = [.. planes.Select(i => source.Extended(i, stage.Border))];
                 Compare(stage, result, planes, formula(stage, fields), tolerance);
             }
         });

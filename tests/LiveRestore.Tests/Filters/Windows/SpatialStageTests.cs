@@ -47,7 +47,7 @@ public class SpatialStageTests
     [MemberData(nameof(StagesWithARadius))]
     public void TheLargestRadiusKeepsAFlatPicture(string name)
     {
-        double radius = StageCatalog.BuiltIn.Find(name).Parameter("radius").Declaration.Max;
+        double radius = StageCatalog.BuiltIn.Find(name).Parameter("radius").Max;
         foreach (int depth in new[] { 8, 16 })
         {
             Frame white = TestFrames.Create(TestFrames.Gray(5, 3, depth), (_, _, _) => 255);

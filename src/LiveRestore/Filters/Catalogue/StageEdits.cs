@@ -1,17 +1,16 @@
 using System.Globalization;
-using LiveRestore.Filters;
 
-namespace LiveRestore.Cli.Page;
+namespace LiveRestore.Filters;
 
-/// <summary>Every stage whose values come from the page is made here, so here it is kept from naming a file.</summary>
-internal static class StageEdits
+/// <summary>Makes and changes stages one value at a time, as controls do. No edit can name a file, so its text may come from anyone.</summary>
+public static class StageEdits
 {
     /// <summary>The stage at its defaults. One that needs a value, such as a blur, gets a mild one to start from.</summary>
-    public static Stage Start(StageDefinition definition) => FirstValid(definition,
+    public static Stage CreateExample(this StageDefinition definition) => FirstValid(definition,
     [
         [],
         .. from parameter in definition.Parameters
-           where parameter is { Default: null, Declaration.Automatic: null }
+           where parameter is { Default: null, Automatic: null }
            let example = Example(parameter)
            where example is not null
            select new[] { KeyValuePair.Create(parameter.Name, example!) },
@@ -36,13 +35,18 @@ internal static class StageEdits
         return FirstValid(definition, [all, .. optional.Select(pair => all.Except([pair])), all.Except(optional)]);
     }
 
-    public static bool ReadsFile(this Stage stage) =>
-        stage.Definition.Parameters.Any(parameter => parameter.Kind == ParameterKind.File && parameter.Read(stage) is not null);
+    /// <summary>The values that differ from their defaults, as text, by their parameters' names.</summary>
+    public static IReadOnlyDictionary<string, string> ChangedValues(this Stage stage) =>
+        stage.Definition.ChangedValues(stage).ToDictionary();
+
+    /// <summary>The paths of the files that the stage reads.</summary>
+    public static IEnumerable<string> Files(this Stage stage) => stage.Definition.Parameters
+        .Where(parameter => parameter.Kind == ParameterKind.File).Select(parameter => parameter.Read(stage)).OfType<string>();
 
     private static string? Example(StageParameter parameter) => parameter.Kind switch
     {
-        ParameterKind.Number => Math.Max(1, parameter.Declaration.Max / 1000).ToString(CultureInfo.InvariantCulture),
-        ParameterKind.Text => parameter.Declaration.Unit,
+        ParameterKind.Number => Math.Max(1, parameter.Max / 1000).ToString(CultureInfo.InvariantCulture),
+        ParameterKind.Text => parameter.Unit,
         _ => null,
     };
 

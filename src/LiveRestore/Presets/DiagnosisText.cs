@@ -1,20 +1,19 @@
 using LiveRestore.Analysis;
 using LiveRestore.Frames;
-using LiveRestore.Presets;
 
-namespace LiveRestore.Cli.Inspect;
+namespace LiveRestore.Presets;
 
 /// <summary>A diagnosis in plain words.</summary>
 internal static class DiagnosisText
 {
     private const int MostPeaksListed = 4, HeadingWidth = 14;
-    private const double ModerateNoise = 5, HeavyNoise = 15;
 
-    public static void Write(TextWriter output, Diagnosis diagnosis, string source, string? command)
+    public static string Of(Diagnosis diagnosis)
     {
+        var output = new StringWriter();
         FrameFormat format = diagnosis.Format;
         string seen = diagnosis.FramesExamined == 1 ? "one picture" : $"{diagnosis.FramesExamined} frames examined";
-        output.WriteLine($"{source}: {format.Width}x{format.Height}, {format.BitDepth} bits, {seen}. Levels run from 0 to 255.");
+        output.WriteLine($"{format.Width}x{format.Height}, {format.BitDepth} bits, {seen}. Levels run from 0 to 255.");
         output.WriteLine();
         Section("Noise", Noise(diagnosis));
         Section("Noise family", Family(diagnosis));
@@ -22,8 +21,7 @@ internal static class DiagnosisText
         Section("Interference", Describe(diagnosis.Interference, format).DefaultIfEmpty("None."));
         Section("Blur", [Blur(diagnosis)]);
         Section("Interlacing", [Interlacing(diagnosis)]);
-        output.WriteLine();
-        output.WriteLine(command is null ? "There is nothing to do." : $"To mend it:{output.NewLine}  {command}");
+        return output.ToString();
 
         void Section(string heading, IEnumerable<string> lines)
         {
@@ -55,7 +53,7 @@ internal static class DiagnosisText
         else
         {
             NoiseLevel worst = visible.MaxBy(noise => noise.Sigma);
-            string amount = worst.Sigma switch { < ModerateNoise => "Light", < HeavyNoise => "Moderate", _ => "Heavy" };
+            string amount = Remedies.Amount(worst);
             yield return worst.IsSmeared
                 ? $"{amount}, and smeared over neighbouring pixels, as a camera or a codec leaves it."
                 : $"{amount}, and white: each pixel has its own.";

@@ -1,15 +1,13 @@
 using LiveRestore.Analysis;
-using LiveRestore.Presets;
 
-namespace LiveRestore.Cli.Inspect;
+namespace LiveRestore.Presets;
 
 /// <summary>A diagnosis for programs. Every field is spelled out here, since each is kept for ever.</summary>
 internal static class DiagnosisJson
 {
-    public static object Document(Diagnosis diagnosis, string source, string? command) => new
+    public static object Document(Diagnosis diagnosis) => new
     {
         version = 1,
-        source,
         width = diagnosis.Format.Width,
         height = diagnosis.Format.Height,
         framesExamined = diagnosis.FramesExamined,
@@ -31,7 +29,6 @@ internal static class DiagnosisJson
         blurSigma = diagnosis.Blur,
         interlacing = new { fieldOrder = diagnosis.Format.FieldOrder, combed = diagnosis.Combed },
         stages = diagnosis.Remedy.Select(stage => stage.ToString()),
-        command,
     };
 
     private static object Describe(HistogramFit histogram, TimeSpan time) => new

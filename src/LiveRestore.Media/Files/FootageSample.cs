@@ -1,13 +1,12 @@
 using LiveRestore.Frames;
-using LiveRestore.Media;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.Platform;
 using LiveRestore.Presets;
 
-namespace LiveRestore.Cli.Inspect;
+namespace LiveRestore.Media;
 
 /// <summary>Picks the frames that a diagnosis looks at: short runs, spread over a file.</summary>
-internal static class FootageSample
+public static class FootageSample
 {
     private const int Runs = 5, RunLength = SampledFrames.RunLength;
 
@@ -42,6 +41,7 @@ internal static class FootageSample
         }
     }
 
+    /// <summary>False for a pipe, of which a sample would use up the beginning.</summary>
     public static bool CanBeReadAgain(string path) => path != Inputs.StandardStream && Posix.Status(path) is not { IsSpecial: true };
 
     private static IEnumerable<Frame> Spaced(VideoReader reader, int runs, int spacing, TimeSpan start, CancellationToken stop)

@@ -1,25 +1,27 @@
 using System.Buffers;
 using LiveRestore.Filters;
 
-namespace LiveRestore.Cli.Chains;
+namespace LiveRestore.Presets;
 
 /// <summary>A chain as the command line spells it.</summary>
-internal static class ChainText
+public static class ChainText
 {
-    public const string DefaultStage = "denoise";
+    /// <summary>Stands for a chain with no stage.</summary>
     public const string NoStage = "none";
 
     private static readonly SearchValues<char> PlainInAnyShell =
         SearchValues.Create(
             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.,:=/+@" + (OperatingSystem.IsWindows() ? "\\" : ""));
 
+    /// <summary>The chain that the values of some <c>-s</c> options describe.</summary>
+    /// <exception cref="InvalidStageException">A name is unknown or a value out of range.</exception>
     public static IReadOnlyList<Stage> Parse(IReadOnlyList<string> stages)
     {
         if (!stages.Any(stage => stage.Trim().Equals(NoStage, StringComparison.OrdinalIgnoreCase)))
             return [.. stages.Select(StageCatalog.BuiltIn.Parse)];
         return stages.Count == 1
             ? []
-            : throw new UsageException($"-s {NoStage} stands for an empty chain. Leave it out, or leave out the other stages.");
+            : throw new InvalidStageException($"-s {NoStage} stands for an empty chain. Leave it out, or leave out the other stages.");
     }
 
     /// <summary>The options that build <paramref name="stages"/>, ready to paste into a shell.</summary>
@@ -30,18 +32,4 @@ internal static class ChainText
     public static string Quote(string argument) => argument.Length > 0 && !argument.AsSpan().ContainsAnyExcept(PlainInAnyShell)
         ? argument
         : $"'{argument.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''")}'";
-
-    /// <summary>A line for a chain that amplifies noise before it removes it; null for any other.</summary>
-    public static string? OrderHint(IReadOnlyList<Stage> stages)
-    {
-        StageDefinition[] fromSharpening =
-            [.. stages.Select(stage => stage.Definition).SkipWhile(stage => stage.Purpose != StagePurpose.Sharpen)];
-        StageDefinition? denoiser = fromSharpening
-            .TakeWhile(stage => stage.Purpose != StagePurpose.Degrade)
-            .FirstOrDefault(stage => stage.Purpose is StagePurpose.Denoise or StagePurpose.RemoveImpulses);
-        return denoiser is null
-            ? null
-            : $"Hint: {fromSharpening[0].Name} amplifies the noise that {denoiser.Name} then has to remove. "
-                + $"Put {denoiser.Name} first for a cleaner picture.";
-    }
 }

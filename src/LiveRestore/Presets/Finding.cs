@@ -1,0 +1,65 @@
+using LiveRestore.Filters;
+
+namespace LiveRestore.Presets;
+
+/// <summary>The kinds of damage that a diagnosis finds. Later versions may add more.</summary>
+public enum DamageKind
+{
+    /// <summary>Grain, or a camera's noise.</summary>
+    Noise,
+
+    /// <summary>Single white or black pixels.</summary>
+    Impulses,
+
+    /// <summary>A periodic pattern, or stripes.</summary>
+    Interference,
+
+    /// <summary>Even the sharpest edges are soft.</summary>
+    Blur,
+
+    /// <summary>The teeth of interlacing. No stage mends it: the video has to be read deinterlaced.</summary>
+    Combing,
+
+    /// <summary>The brightness jumps from frame to frame.</summary>
+    Flicker,
+
+    /// <summary>Light and dark bands roll over the picture.</summary>
+    Bands,
+
+    /// <summary>Dust, blotches, dropouts or scratches.</summary>
+    Dirt,
+
+    /// <summary>The picture is underexposed.</summary>
+    Darkness,
+
+    /// <summary>The picture is tinted.</summary>
+    ColorCast,
+
+    /// <summary>An encoder has left its blocks.</summary>
+    Compression,
+}
+
+/// <summary>One thing that is wrong with some footage.</summary>
+public sealed class Finding
+{
+    internal Finding(DamageKind kind, string summary, params IReadOnlyList<Stage> remedy) =>
+        (Kind, Summary, Remedy) = (kind, summary, remedy);
+
+    /// <summary>What it is.</summary>
+    public DamageKind Kind { get; }
+
+    /// <summary>One sentence for anyone, which names no stage.</summary>
+    public string Summary { get; }
+
+    /// <summary>The stages that mend it. There are none if no stage does, or if those of an earlier finding do.</summary>
+    public IReadOnlyList<Stage> Remedy { get; }
+
+    /// <summary>It may be meant, as a dark scene may, so the automatic chain leaves its remedy out.</summary>
+    public bool IsSuggestion { get; internal init; }
+
+    /// <summary>When it was seen, if only in a part of the footage; else empty.</summary>
+    public IReadOnlyList<(TimeSpan Start, TimeSpan End)> Times { get; internal init; } = [];
+
+    /// <summary>The summary.</summary>
+    public override string ToString() => Summary;
+}
