@@ -2,6 +2,8 @@ using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Live;
+using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Benchmarks;
 

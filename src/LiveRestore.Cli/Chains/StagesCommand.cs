@@ -1,5 +1,4 @@
 using System.CommandLine;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Filters;
 using LiveRestore.Presets;
 using Spectre.Console;

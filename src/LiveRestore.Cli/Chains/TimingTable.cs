@@ -15,25 +15,6 @@ internal static class TimingTable
         output.WriteLine(Counts(run));
     }
 
-    public static string Milliseconds(double value) => value switch
-    {
-        < 9.995 => $"{value:0.00}",
-        < 99.95 => $"{value:0.0}",
-        _ => $"{value:0}",
-    };
-
-    /// <summary>The share of frames at each level, such as "best 92%, fast 8%".</summary>
-    public static string Levels(StageSummary stage)
-    {
-        double frames = stage.Levels.Sum(level => level.Value);
-        return stage.Levels.Count == 1
-            ? stage.Levels[0].Key
-            : string.Join(
-                ", ", stage.Levels.OrderByDescending(level => level.Value).Select(level => $"{level.Key} {Percent(level.Value / frames)}"));
-
-        static string Percent(double part) => part < 0.01 ? "<1%" : part > 0.99 ? ">99%" : $"{part * 100:0}%";
-    }
-
     private static Table Build(RunSummary run)
     {
         bool budgeted = run.BudgetMs is not null;
@@ -45,7 +26,7 @@ internal static class TimingTable
 
         AddRow("waiting", run.WaitMs);
         foreach (StageSummary stage in run.Stages)
-            AddRow(stage.Label, stage.TimeMs, stage.ShareMs, Levels(stage));
+            AddRow(stage.Label, stage.TimeMs, stage.ShareMs, stage.DescribeLevels());
         if (run.Stages.Count > 1)
             AddRow("all stages", run.ChainMs, run.BudgetMs);
         foreach (SinkSummary sink in run.Sinks)
@@ -55,8 +36,8 @@ internal static class TimingTable
 
         void AddRow(string name, Percentiles time, double? budgetMs = null, string levels = "")
         {
-            string[] cells = [name, Milliseconds(time.P50), Milliseconds(time.P95), Milliseconds(time.P99), Milliseconds(time.Max)];
-            string[] budgetCells = budgeted ? [budgetMs is { } share ? Milliseconds(share) : "", levels] : [];
+            string[] cells = [name, .. new[] { time.P50, time.P95, time.P99, time.Max }.Select(Percentiles.Format)];
+            string[] budgetCells = budgeted ? [budgetMs is { } share ? Percentiles.Format(share) : "", levels] : [];
             table.AddRow(cells.Concat(budgetCells).Select(cell => new Text(cell)));
         }
     }

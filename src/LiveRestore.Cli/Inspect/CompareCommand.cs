@@ -1,6 +1,5 @@
 using System.CommandLine;
 using LiveRestore.Analysis;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 

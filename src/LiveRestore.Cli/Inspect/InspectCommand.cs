@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using LiveRestore.Analysis;
 using LiveRestore.Cli.Chains;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Live;
@@ -57,11 +56,12 @@ internal sealed class InspectCommand : Command
             SideFiles.Check([plot], [input], result.GetValue(_overwrite));
         }
 
-        bool isLive = LiveInputs.IsCameraOrStream(input);
+        bool isLive = LiveSource.IsCameraOrStream(input);
         string source = StreamAddress.Hide(input);
         var options = new VideoReaderOptions { Warn = Console.Error.WriteLine };
-        IEnumerable<Frame> frames = isLive
-            ? LiveInputs.Grab(input, Diagnosis.FramesWanted, Interruption.Token)
+        using LiveSource? live = isLive ? LiveSource.Open(input, stop: Interruption.Token) : null;
+        IEnumerable<Frame> frames = live is not null
+            ? live.Sample(Diagnosis.FramesWanted, Interruption.Token)
             : FootageSample.Read(input, options, Interruption.Token);
         Diagnosis diagnosis = Diagnosis.Of(frames, Environment.ProcessorCount, region)
             ?? throw new LiveRestoreException(options.NoFramesIn($"'{source}'"));

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using LiveRestore.Cli.Live;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Cli.Window;
 using LiveRestore.Media.Live;
 using LiveRestore.Pipeline;
@@ -31,7 +30,7 @@ internal static class LatencyCommand
         CancellationToken interrupt = Interruption.Token;
         using NativeWindow window = NativeWindow.TryOpen()
             ?? throw new LiveRestoreException("There is no display, and 'latency' needs one to show its code. Run it on a desktop.");
-        using LiveSource source = LiveInputs.Open(name, request.Mode, loop: false, interrupt);
+        using LiveSource source = LiveSource.Open(name, request.Source, interrupt);
         // The duration counts from the first reading, which leaves time to aim the camera.
         using var run = new LiveRun(source, request with { Duration = null }, interrupt);
         var meter = new DelayMeter();
@@ -63,8 +62,8 @@ internal static class LatencyCommand
         source = source.Description,
         frames = delay.Frames,
         readings = delay.Readings,
-        latencyMs = JsonReport.Times(delay.TotalMs),
-        screenToCaptureMs = JsonReport.Times(delay.LoopMs),
+        latencyMs = delay.TotalMs,
+        screenToCaptureMs = delay.LoopMs,
         distribution = delay.Spread.Select(bin => new { ms = bin.Key, readings = bin.Value }),
     };
 

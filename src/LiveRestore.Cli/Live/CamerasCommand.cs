@@ -1,5 +1,4 @@
 using System.CommandLine;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Media.Cameras;
 
 namespace LiveRestore.Cli.Live;
@@ -30,7 +29,7 @@ internal static class CamerasCommand
         string remark = camera.Forbidden ? ", not permitted: join the 'video' group" : camera.Virtual ? ", virtual" : "";
         yield return $"{camera.Index}  {Failures.OneLine(camera.ToString())}{remark}";
         // A capture card can list dozens of exotic formats, which would bury the ones that are used.
-        foreach (var size in CameraMode.Usable(camera.Modes).GroupBy(mode => (mode.Width, mode.Height)).OrderBy(size => size.Key))
+        foreach (var size in camera.UsualModes.GroupBy(mode => (mode.Width, mode.Height)).OrderBy(size => size.Key))
         {
             IEnumerable<string> offers = size.GroupBy(mode => mode.PixelFormat)
                 .GroupBy(Rates, format => format.Key)

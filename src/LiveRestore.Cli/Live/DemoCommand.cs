@@ -1,9 +1,8 @@
 using System.CommandLine;
 using LiveRestore.Cli.Window;
 using LiveRestore.Filters;
-using LiveRestore.Frames;
-using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Live;
+using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Live;
 
@@ -11,7 +10,7 @@ namespace LiveRestore.Cli.Live;
 internal static class DemoCommand
 {
     private const double NoiseSigma = 15;
-    private const string VideoName = "liverestore-demo";
+    private const string VideoName = "liverestore-demo.mp4";
 
     private static string ClipPath => Path.Join(AppContext.BaseDirectory, "media", "box.mp4");
 
@@ -29,41 +28,38 @@ internal static class DemoCommand
     {
         if (!File.Exists(ClipPath))
             throw new LiveRestoreException($"The demo's clip is missing from '{ClipPath}'. Install LiveRestore again.");
-        FileInput? clip = null;
-        return LiveCommand.Run(request, Open, Prepare);
-
-        LiveSource Open(CancellationToken stop)
+        request.Session.Rehearse();
+        using PreviewWindow? window = request.Window ? PreviewWindow.TryOpen() : null;
+        bool watched = window is not null || request.Viewers.Count > 0;
+        LiveSourceOptions playing = request.Session.Source with { Loop = watched || request.Session.Source.Loop };
+        using var clip = LiveSource.OpenDegraded(ClipPath, new NoiseStage { Sigma = NoiseSigma }, playing, Interruption.Token);
+        return LiveCommand.Run(watched ? request : Unhurried(request), clip, window, session =>
         {
-            // FFmpeg is asked for its encoders meanwhile.
-            if (!request.Window || !NativeWindow.MayHaveDisplay)
-                _ = Task.Run(FfmpegInstallation.Find, stop);
-            var pool = new FramePool();
-            clip = FileInput.OpenDegraded(ClipPath, new NoiseStage { Sigma = NoiseSigma }, request.Session.Mode, pool, stop);
-            return new LiveSource(clip, reconnect: null, pool);
-        }
-
-        void Prepare(LiveSession session, bool hasWindow)
-        {
-            bool watched = hasWindow || request.Viewers.Count > 0;
-            clip!.Loops = watched || request.Loop;
             if (watched || request.RecordPath is not null)
                 return;
             string reason = request.Window ? "There is no display" : "No window is open";
             session.Notices.Tell($"{reason}, so before and after go side by side into a video.");
-            session.Recorder.Start(CreateVideoFile(session.Folder, request.Session.Chain.Overwrite), sideBySide: true);
-        }
+            RecordSideBySide(session.Recorder, session.Folder, request.Session.Chain.Overwrite);
+        });
     }
 
-    private static string CreateVideoFile(string folder, bool overwrite)
+    // A file that nobody waits for has every frame at full quality, however slow the machine.
+    private static LiveRequest Unhurried(LiveRequest request) => request with
     {
-        string usual = Path.Join(folder, $"{VideoName}.mp4");
+        Session = request.Session with { Options = new RestoreOptions { Delivery = DeliveryPolicy.Blocking() } },
+        Recording = request.Recording with { KeepEveryFrame = true },
+    };
+
+    private static void RecordSideBySide(Recorder recorder, string folder, bool overwrite)
+    {
         try
         {
-            return overwrite && File.Exists(usual) ? usual : FreshFile.Create(folder, VideoName, ".mp4");
+            recorder.Options = recorder.Options with { SideBySide = true, IfTaken = overwrite ? IfTaken.Replace : IfTaken.Number };
+            recorder.Start(Path.Join(folder, VideoName));
         }
-        catch (LiveRestoreException)
+        catch (LiveRestoreException) when (folder != Path.GetTempPath())
         {
-            return FreshFile.Create(Path.GetTempPath(), VideoName, ".mp4");
+            RecordSideBySide(recorder, Path.GetTempPath(), overwrite: false);
         }
     }
 }

@@ -16,9 +16,12 @@ internal static class LiveCommand
         {
             string? name = result.GetValue(source);
             LiveRequest request = options.Read(result, name);
-            return Run(request, stop => LiveInputs.Open(name, request.Session.Mode, request.Loop, stop), (session, hasWindow) =>
+            request.Session.Rehearse();
+            using var opened = LiveSource.Open(name, request.Session.Source, Interruption.Token);
+            using PreviewWindow? window = request.Window ? PreviewWindow.TryOpen() : null;
+            return Run(request, opened, window, session =>
             {
-                if (request.Window && !hasWindow && request.Viewers.Count == 0)
+                if (request.Window && window is null && request.Viewers.Count == 0)
                     session.Notices.Warn("There is no display for a window. --serve shows the picture in a browser; --record saves it.");
             });
         });
@@ -34,44 +37,26 @@ internal static class LiveCommand
 
     /// <summary>Runs to the end, on the main thread, which some systems demand for windows.</summary>
     /// <param name="request">What to do.</param>
-    /// <param name="open">Opens the source.</param>
-    /// <param name="prepare">Runs just before capture starts, and is told whether there is a window.</param>
-    public static int Run(LiveRequest request, Func<CancellationToken, LiveSource> open, Action<LiveSession, bool> prepare)
+    /// <param name="source">The open source.</param>
+    /// <param name="window">The open window, if any.</param>
+    /// <param name="prepare">Runs just before capture starts.</param>
+    public static int Run(LiveRequest request, LiveSource source, PreviewWindow? window, Action<LiveSession> prepare)
     {
-        CancellationToken interrupt = Interruption.Token;
-        Rehearsal.StartKernels(request.Session.Chain.Stages);
-        using LiveSource source = open(interrupt);
-
-        // The window opens while the chain warms up.
-        Task<LiveRun> warming = Task.Run(() => new LiveRun(source, request.Session, interrupt), CancellationToken.None);
-        PreviewWindow? window;
-        try
+        using var run = new LiveRun(source, request.Session, Interruption.Token);
+        foreach (Action<LiveRun> attach in request.Viewers)
+            attach(run);
+        run.Session.Recorder.Options = request.Recording;
+        if (request.RecordPath is { } path)
+            run.Session.Recorder.Start(path);
+        prepare(run.Session);
+        if (window is not null)
         {
-            window = request.Window ? PreviewWindow.TryOpen() : null;
+            window.Run(run.Session);
         }
-        catch
+        else
         {
-            warming.GetAwaiter().GetResult().Dispose();
-            throw;
-        }
-
-        using LiveRun run = warming.GetAwaiter().GetResult();
-        using (window)
-        {
-            foreach (Action<LiveRun> attach in request.Viewers)
-                attach(run);
-            if (request.RecordPath is { } path)
-                run.Session.Recorder.Start(path);
-            prepare(run.Session, window is not null);
-            if (window is not null)
-            {
-                window.Run(run.Session);
-            }
-            else
-            {
-                run.Session.Start();
-                Task.WaitAny(run.Session.Completion, Task.Delay(Timeout.Infinite, run.Session.Stopping));
-            }
+            run.Session.Start();
+            Task.WaitAny(run.Session.Completion, Task.Delay(Timeout.Infinite, run.Session.Stopping));
         }
 
         return run.Finish();

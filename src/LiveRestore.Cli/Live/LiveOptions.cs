@@ -2,18 +2,17 @@ using System.CommandLine;
 using LiveRestore.Cli.Page;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Live;
-using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Cli.Live;
 
 /// <summary>What the command line asks of <c>live</c> or <c>demo</c>.</summary>
 /// <param name="Session">The source's mode and the chain.</param>
-/// <param name="Loop">A file starts again at its end.</param>
 /// <param name="Window">A window is wanted.</param>
 /// <param name="RecordPath">Where to record.</param>
+/// <param name="Recording">How to record, there or at a key.</param>
 /// <param name="Viewers">Each attaches something that a person watches, other than the window, before capture starts.</param>
 internal sealed record LiveRequest(
-    SessionRequest Session, bool Loop, bool Window, string? RecordPath, IReadOnlyList<Action<LiveRun>> Viewers);
+    SessionRequest Session, bool Window, string? RecordPath, RecordingOptions Recording, IReadOnlyList<Action<LiveRun>> Viewers);
 
 /// <summary>The options that <c>live</c> and <c>demo</c> share.</summary>
 internal sealed class LiveOptions
@@ -49,28 +48,19 @@ internal sealed class LiveOptions
     {
         string? record = result.GetValue(_record);
         SessionRequest session = _session.Read(result, source, record);
+        session = session with { Source = session.Source with { Loop = result.GetValue(_loop) } };
+        var recording = new RecordingOptions { IfTaken = session.Chain.Overwrite ? IfTaken.Replace : IfTaken.Fail };
         if (record is not null)
-        {
-            RecordingPlan.Check(record);
-            OutputFile.Check(record, session.Chain.Overwrite, source is null ? [] : [source]);
-        }
+            Recording.Check(record, recording, source is null ? [] : [source]);
 
         List<Action<LiveRun>> viewers = [];
         if (result.GetValue(_virtualCamera) is { } device)
         {
             VirtualCamera.Check(device);
-            viewers.Add(run => FeedVirtualCamera(run, device));
+            viewers.Add(run => run.Session.AttachVirtualCamera(device));
         }
 
         _serve.Read(result, source, viewers);
-        return new LiveRequest(session, result.GetValue(_loop), !result.GetValue(_noWindow), record, viewers);
-    }
-
-    private static void FeedVirtualCamera(LiveRun run, string device)
-    {
-        LiveSource source = run.Session.Source;
-        VirtualCamera camera = run.Own(new VirtualCamera(device, source.Format, source.FrameRate, source.Pool));
-        _ = run.Session.Attach(new("virtual camera"), frames => camera.Write(frames.After));
-        source.Notices.Tell($"Virtual camera: {device}, {camera.Format.Width}x{camera.Format.Height}. Choose it in the other program now.");
+        return new LiveRequest(session, !result.GetValue(_noWindow), record, recording, viewers);
     }
 }

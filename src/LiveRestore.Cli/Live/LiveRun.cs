@@ -2,7 +2,6 @@ using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Reports;
 using LiveRestore.Filters;
 using LiveRestore.Media.Live;
-using LiveRestore.Media.Stills;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Live;
@@ -23,19 +22,13 @@ internal sealed class LiveRun : IDisposable
         _interrupt = interrupt;
         try
         {
-            var log = new LatencyLog { ClockOrigin = source.Clock.InWords() };
+            var log = new LatencyLog();
             _terminal = Own(new TerminalFeed(source.Notices, log));
             source.Notices.Tell($"Source: {source.Description}.");
             IReadOnlyList<Stage> stages =
                 request.Chain.ResolveStages(() => source.Sample(FramesToDiagnose, interrupt), source.Notices.Tell);
             _reports = Own(request.Chain.OpenReports(log, source.Description));
-            var options = new RestoreOptions
-            {
-                Threads = request.Chain.Threads,
-                Budget = request.Budget,
-                Log = log,
-                ReadImage = StillImage.Read,
-            };
+            RestoreOptions options = request.Options with { Threads = request.Chain.Threads, Log = log };
             Session = Own(new LiveSession(source, stages, options, interrupt) { Duration = request.Duration });
         }
         catch

@@ -2,12 +2,18 @@ using System.CommandLine;
 using System.Globalization;
 using LiveRestore.Cli.Chains;
 using LiveRestore.Frames;
-using LiveRestore.Media.Cameras;
+using LiveRestore.Media.Live;
+using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Live;
 
 /// <summary>What the command line asks of a live source and its chain.</summary>
-internal sealed record SessionRequest(ModeRequest Mode, TimeSpan? Budget, TimeSpan? Duration, ChainRequest Chain);
+internal sealed record SessionRequest(LiveSourceOptions Source, RestoreOptions Options, TimeSpan? Duration, ChainRequest Chain)
+{
+    /// <summary>Has the chain compiled while the source and the window open. Any budget makes it run every level.</summary>
+    public void Rehearse() =>
+        StageChain.Rehearse(Chain.Stages, new RestoreOptions { Budget = TimeSpan.FromSeconds(1), Delivery = DeliveryPolicy.NewestWins });
+}
 
 /// <summary>The options of every command that runs a chain on a live source.</summary>
 internal sealed class SessionOptions
@@ -44,8 +50,8 @@ internal sealed class SessionOptions
 
     /// <summary>Checks all that can be checked before a camera is turned on. No report may replace one of the other files.</summary>
     public SessionRequest Read(ParseResult result, params IEnumerable<string?> otherFiles) => new(
-        new ModeRequest(ReadSize(result.GetValue(_size)), ReadNumber(result, _rate, 0.1, 1000)),
-        ReadNumber(result, _budget, 0.01, 10_000) is { } milliseconds ? TimeSpan.FromMilliseconds(milliseconds) : null,
+        new LiveSourceOptions { Size = ReadSize(result.GetValue(_size)), FrameRate = ReadNumber(result, _rate, 0.1, 1000) },
+        new RestoreOptions { Budget = ReadNumber(result, _budget, 0.01, 10_000) is { } ms ? TimeSpan.FromMilliseconds(ms) : null },
         ReadNumber(result, _duration, 0.001, MostSeconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
         _chain.Read(result, otherFiles));
 

@@ -62,7 +62,7 @@ internal sealed class ChainEditor(StageChain chain, Func<FrameFormat> format)
 
         // New settings read the stage's file again. If it has gone, that must fail here and not end the run.
         if (tuned.Files().Any())
-            Rehearse(tuned, format(), [tuned.Levels.Count - 1]);
+            Rehearse(tuned, format(), budget: null);
         entries[entries.IndexOf(entry)] = entry with { Stage = tuned };
     });
 
@@ -95,20 +95,13 @@ internal sealed class ChainEditor(StageChain chain, Func<FrameFormat> format)
     /// <summary>Compiles the stage's kernels on a small frame, so that the picture does not stand still for it.</summary>
     private Stage Rehearsed(Stage stage)
     {
-        // Each level runs twice: a temporal filter meets most of its code only in its second frame.
-        IEnumerable<int> levels = Enumerable.Range(0, 2 * stage.Levels.Count).Select(run => run / 2);
-        Rehearse(stage, format() with { Width = RehearsalSide, Height = RehearsalSide }, levels);
+        Rehearse(stage, format() with { Width = RehearsalSide, Height = RehearsalSide }, chain.Budget);
         return stage;
     }
 
-    private void Rehearse(Stage stage, FrameFormat size, IEnumerable<int> levels)
+    private void Rehearse(Stage stage, FrameFormat size, TimeSpan? budget)
     {
-        using FilterHost host = chain.Options.ReadImage is { } readImage ? new(threads: 1) { ReadImage = readImage } : new(threads: 1);
-        var runner = new StageRunner(stage, host);
-        foreach (int level in levels)
-        {
-            using Frame sample = WarmUpFrame.Create(size, host.Pool, variant: level);
-            runner.Process(sample, level).Dispose();
-        }
+        using var trial = new StageChain([stage], new RestoreOptions { Threads = 1, Budget = budget, ReadImage = chain.Options.ReadImage });
+        trial.WarmUp(size);
     }
 }

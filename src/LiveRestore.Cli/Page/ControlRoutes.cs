@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using LiveRestore.Cli.Reports;
 using LiveRestore.Filters;
 using LiveRestore.Media.Live;
 using LiveRestore.Presets;

@@ -1,5 +1,4 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Live;
 using LiveRestore.Media.OpenCv;
 using OpenCvSharp;
 

@@ -18,7 +18,7 @@ internal static class LiveDiagnosis
     public static async Task<IReadOnlyList<Stage>> PrescribeAsync(LiveSession session)
     {
         using var patience = new CancellationTokenSource(Patience);
-        IList<Frame> sample = await session.FramesUntil(patience.Token).Take(Diagnosis.FramesWanted).Select(Keep).ToList().ToTask();
+        IList<Frame> sample = await session.Frames.TakeUntil(patience.Token).Take(Diagnosis.FramesWanted).Select(Keep).ToList().ToTask();
 
         // The sample is completed on the chain's thread, which must not wait for the diagnosis.
         Diagnosis? diagnosis = await Task.Run(() => Diagnosis.Of(sample, threads: 1));

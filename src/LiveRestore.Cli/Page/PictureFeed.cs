@@ -23,7 +23,7 @@ internal sealed class PictureFeed
     private async Task DeliverAsync(LiveSession session)
     {
         using var encoder = new JpegEncoder();
-        await session.FramesUntil(CancellationToken.None)
+        await session.Frames
             .Where(_ => _restored.IsOpen || _both.IsOpen)
             .DeliverTo(new Sink("page"), DeliveryPolicy.NewestWins, frames =>
             {
@@ -33,7 +33,7 @@ internal sealed class PictureFeed
                     _both.Meet(new Pictures(after, Encode(frames.Before)));
             });
 
-        byte[] Encode(Frame frame) => encoder.Encode(frame, session.Source.PixelAspect?.Value ?? 1);
+        byte[] Encode(Frame frame) => encoder.Encode(frame, session.Source.PixelAspect);
     }
 
     /// <summary>The viewers who wait for the next pictures of one kind.</summary>

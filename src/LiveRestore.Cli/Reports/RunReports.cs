@@ -4,42 +4,18 @@ using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Reports;
 
-/// <summary>One file about a run.</summary>
-internal interface IReport
-{
-    string Path { get; }
-
-    /// <summary>Takes each frame's record, in order. It is called on the pipeline's threads, so it must not wait.</summary>
-    void Add(FrameRecord record);
-
-    void Write(TextWriter file, RunSummary run, string source);
-}
-
 /// <summary>The files of <c>--report</c>. Disposed without <see cref="Finish"/>, it leaves none.</summary>
-internal sealed class RunReports : IDisposable
+internal sealed class RunReports(IEnumerable<string> paths, LatencyLog log, string source) : IDisposable
 {
-    private static readonly Dictionary<string, Func<string, IReport>> Kinds = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Func<LatencyLog, string, string, TimingReport>> Kinds = new(StringComparer.OrdinalIgnoreCase)
     {
-        [".json"] = path => new JsonReport(path),
-        [".csv"] = path => new CsvReport(path),
-        [".html"] = path => new HtmlReport(path),
+        [".json"] = (log, source, _) => TimingReport.Json(log, source),
+        [".csv"] = (log, _, path) => TimingReport.Csv(log, Path.GetDirectoryName(Path.GetFullPath(path))),
+        [".html"] = (log, source, _) => TimingReport.Html(log, source),
     };
 
-    private readonly LatencyLog _log;
-    private readonly string _source;
-    private readonly IReport[] _reports;
-    private readonly IDisposable _subscription;
-
-    public RunReports(IEnumerable<string> paths, LatencyLog log, string source)
-    {
-        (_log, _source) = (log, source);
-        _reports = [.. paths.Select(path => Kinds[Path.GetExtension(path)](path))];
-        _subscription = log.Records.Subscribe(record =>
-        {
-            foreach (IReport report in _reports)
-                report.Add(record);
-        });
-    }
+    private readonly List<(string Path, TimingReport Report)> _files =
+        [.. paths.Select(path => (path, Kinds[Path.GetExtension(path)](log, source, path)))];
 
     public static void CheckKind(string path)
     {
@@ -50,15 +26,12 @@ internal sealed class RunReports : IDisposable
     /// <summary>Writes every report, once the stream has ended. One that fails does not cost the others.</summary>
     public void Finish()
     {
-        _log.CloseAll();
-        _subscription.Dispose();
-        RunSummary run = _log.Summarize();
         ExceptionDispatchInfo? firstFailure = null;
-        foreach (IReport report in _reports)
+        foreach ((string path, TimingReport report) in _files)
         {
             try
             {
-                SideFiles.WriteText(report.Path, file => report.Write(file, run, _source));
+                SideFiles.WriteText(path, report.Write);
             }
             catch (LiveRestoreException failure)
             {
@@ -69,10 +42,5 @@ internal sealed class RunReports : IDisposable
         firstFailure?.Throw();
     }
 
-    public void Dispose()
-    {
-        _subscription.Dispose();
-        foreach (IDisposable report in _reports.OfType<IDisposable>())
-            report.Dispose();
-    }
+    public void Dispose() => _files.ForEach(file => file.Report.Dispose());
 }

@@ -1,5 +1,5 @@
+using System.Runtime.InteropServices;
 using LiveRestore.Media.OpenCv;
-using LiveRestore.Media.Platform;
 using OpenCvSharp;
 
 namespace LiveRestore.Cli.Window;
@@ -43,7 +43,8 @@ internal sealed class NativeWindow : IDisposable
         if (!MayHaveDisplay)
             return null;
         // GTK fills the room around the picture, by default in near white.
-        Posix.SetDefaultVariable("GTK_THEME", "Adwaita:dark");
+        if (OperatingSystem.IsLinux())
+            _ = SetNativeVariable("GTK_THEME\0"u8.ToArray(), "Adwaita:dark\0"u8.ToArray(), replace: 0);
         OpenCvRuntime.Load();
         try
         {
@@ -126,6 +127,10 @@ internal sealed class NativeWindow : IDisposable
     }
 
     private static bool IsSet(string variable) => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(variable));
+
+    // Native libraries do not see the variables that .NET sets.
+    [DllImport("libc", EntryPoint = "setenv")]
+    private static extern int SetNativeVariable(byte[] name, byte[] value, int replace);
 
     private void Create()
     {

@@ -14,9 +14,21 @@ internal sealed record OverlayState(View View, double Wipe, LiveSnapshot? Figure
 
     public bool Bypassed { get; init; }
 
+    /// <summary>What the picture on the screen has been through.</summary>
+    public Restoration Restoration { get; init; }
+
     public bool Disconnected { get; init; }
 
     public TimeSpan? Recorded { get; init; }
+
+    /// <summary>The label of the chain's picture. It calls none restored that is not.</summary>
+    public string Caption => Restoration switch
+    {
+        Restoration.Full => "Restored",
+        Restoration.Partial => "Partly restored",
+        _ when Bypassed => "Not restored: bypassed",
+        _ => "Not restored",
+    };
 }
 
 /// <summary>Lays out the labels, figures, badges, notices and help.</summary>
@@ -63,16 +75,18 @@ internal sealed class Overlay : IDisposable
     private void DrawLabels(OverlayState state)
     {
         float top = _painter.Height - Margin - PillHeight;
+        SKColor? light = state.Restoration == Restoration.Full ? null : Painter.Warning;
         if (state.View is View.Restored or View.RemovedNoise)
         {
-            Pill(state.View == View.Restored ? "Restored" : $"Removed noise × {ViewComposer.NoiseGain}", _painter.Width / 2, top, 0.5f);
+            bool showsNoise = state.View == View.RemovedNoise && state.Restoration != Restoration.None;
+            Pill(showsNoise ? $"Removed noise × {ViewComposer.NoiseGain}" : state.Caption, _painter.Width / 2, top, 0.5f, light);
             return;
         }
 
         float edge = _painter.Width * (state.View == View.Wipe ? (float)state.Wipe : 0.5f);
         _painter.Box(edge - 1, 0, 2, _painter.Height, 0, state.View == View.Wipe ? Painter.Ink : SKColors.Black);
-        Pill("Before", edge - 10, top, 1);
-        Pill("After", edge + 10, top, 0);
+        Pill("Original", edge - 10, top, 1);
+        Pill(state.Caption, edge + 10, top, 0, light);
         if (state.View != View.Wipe)
             return;
         float middle = _painter.Height / 2;
@@ -128,7 +142,6 @@ internal sealed class Overlay : IDisposable
         float top = Margin;
         Badge(state.Disconnected, "No signal, reconnecting", Painter.Bad);
         Badge(state.Recorded is not null, $"Recording {(int?)state.Recorded?.TotalMinutes}:{state.Recorded?.Seconds:00}", Painter.Bad);
-        Badge(state.Bypassed, "Bypassed", Painter.Warning);
         Badge(state.Paused, "Paused", Painter.Warning);
 
         void Badge(bool shown, string text, SKColor light)

@@ -26,7 +26,8 @@ internal sealed class PreviewWindow : IDisposable
     private Size? _windowed;
 
     // The frames on the screen, without their latency record, which must not stay open while the picture is paused.
-    private FramePair? _shown;
+    private (Frame Before, Frame After)? _shown;
+    private OverlayState? _drawn;
 
     private PreviewWindow(NativeWindow window)
     {
@@ -35,67 +36,70 @@ internal sealed class PreviewWindow : IDisposable
 
         // Fonts are loaded and code is compiled now, and not while the first frame waits.
         using Frame blank = new FramePool().Rent(FrameFormat.Yuv420(16, 16));
-        using var pair = FramePair.Unrestored(blank);
-        Compose(_state with { Figures = new LatencyLog().Snapshot() }, pair, 1, new Size(320, 240));
+        Compose(_state with { Figures = new LatencyLog().Snapshot() }, (blank, blank), 1, new Size(320, 240));
     }
 
     /// <summary>Null where there is no display.</summary>
     public static PreviewWindow? TryOpen() => NativeWindow.TryOpen() is { } window ? new PreviewWindow(window) : null;
 
-    /// <summary>Starts the session, and returns when it has ended or the user has closed the window.</summary>
+    /// <summary>Starts the session, and closes the window and returns when it has ended or the user has had enough.</summary>
     public void Run(LiveSession session)
     {
-        using var arrived = new AutoResetEvent(false);
-        using var slot = new FrameQueue(DeliveryPolicy.NewestWins);
-        using IDisposable subscription = session.Frames.OnErrorResumeNext(Observable.Empty<FramePair>()).Subscribe(frames =>
-        {
-            slot.Offer(frames);
-            arrived.Set();
-        });
-        long earlierNotices = session.Notices.Since(0).LastOrDefault()?.Number ?? 0, refreshed = 0;
-        OverlayState? drawn = null;
+        var loop = new WindowLoop();
+        using var closing = new CancellationTokenSource();
+        Task showing = session.Frames.Where(_ => !_state.Paused)
+            .DeliverTo(Sink, DeliveryPolicy.NewestWins, Show, loop.Scheduler, closing.Token);
+        long earlierNotices = session.Notices.Since(0) is [.., var last] ? last.Number : 0, refreshed = 0;
         session.Start();
-        while (!session.IsEnding && !_window.IsClosed)
+        while (!session.IsEnding && !showing.IsFaulted && !_window.IsClosed)
         {
-            arrived.WaitOne(InputPollMilliseconds);
-            using FramePair? fresh = slot.TryTake(out FramePair? taken) ? taken : null;
-            bool advances = fresh is not null && (!_state.Paused || _shown is null);
-            if (advances)
-                Keep(fresh!);
             if (Stopwatch.GetElapsedTime(refreshed) > FiguresPeriod)
             {
                 Refresh(session, earlierNotices);
                 refreshed = Stopwatch.GetTimestamp();
             }
 
-            if (advances || !ReferenceEquals(drawn, _state))
-                Draw(drawn = _state, session.Source.PixelAspect?.Value ?? 1);
-            char? key = _window.Pump(1);
-            if (advances)
-                fresh!.MarkDelivered(Sink);
-            if (key is 'q' or NativeWindow.Escape && !(key == NativeWindow.Escape && _state.Help))
-                break;
-            if (key is { } pressed)
-            {
-                Press(pressed, session);
-                refreshed = 0;
-            }
+            if (!loop.TryRunNext(InputPollMilliseconds))
+                Present(redraw: !ReferenceEquals(_drawn, _state));
+        }
+
+        closing.Cancel();
+        _window.Dispose();
+        if (showing.IsFaulted)
+            showing.GetAwaiter().GetResult();
+
+        void Show(FramePair frames)
+        {
+            Keep((frames.Before.Lease(), frames.After.Lease()));
+            _state = _state with { Restoration = frames.Record!.Restoration };
+            Present(redraw: true);
+        }
+
+        void Present(bool redraw)
+        {
+            if (redraw)
+                Draw(_drawn = _state, session.Source.PixelAspect);
+            if (_window.Pump(1) is not { } key)
+                return;
+            Press(key, session);
+            refreshed = 0;
         }
     }
 
     public void Dispose()
     {
         _window.Dispose();
-        _shown?.Dispose();
+        Keep(null);
         _overlay.Dispose();
         _composer.Dispose();
         _canvas.Dispose();
     }
 
-    private void Keep(FramePair frames)
+    private void Keep((Frame, Frame)? frames)
     {
-        _shown?.Dispose();
-        _shown = new FramePair(frames.Before.Lease(), frames.After.Lease());
+        _shown?.Before.Dispose();
+        _shown?.After.Dispose();
+        _shown = frames;
     }
 
     private void Refresh(LiveSession session, long earlierNotices) => _state = _state with
@@ -110,6 +114,8 @@ internal sealed class PreviewWindow : IDisposable
 
     private void Press(char key, LiveSession session)
     {
+        if (key == 'q' || (key == NativeWindow.Escape && !_state.Help))
+            session.Stop();
         _state = key switch
         {
             >= '1' and <= '4' => _state with { View = (View)(key - '1') },
@@ -148,17 +154,17 @@ internal sealed class PreviewWindow : IDisposable
 
     private void Draw(OverlayState state, double pixelAspect)
     {
-        if (_shown is null)
+        if (_shown is not { } shown)
             return;
-        (double width, double height) = (_shown.After.Format.Width * pixelAspect, _shown.After.Format.Height);
+        (double width, double height) = (shown.After.Format.Width * pixelAspect, shown.After.Format.Height);
         _windowed ??= ViewComposer.Fit(
             Math.Clamp(width / height, 0.5, 2.5),
             new Size(Math.Clamp(width, Smallest.Width, Largest.Width), Math.Clamp(height, Smallest.Height, Largest.Height)));
-        Compose(state, _shown, width / height, _window.ScreenSize ?? _windowed.Value);
+        Compose(state, shown, width / height, _window.ScreenSize ?? _windowed.Value);
         _window.Show(_canvas);
     }
 
-    private void Compose(OverlayState state, FramePair frames, double aspect, Size size)
+    private void Compose(OverlayState state, (Frame Before, Frame After) frames, double aspect, Size size)
     {
         _canvas.Create(size, MatType.CV_8UC4);
         _composer.Compose(state.View, state.Wipe, frames, aspect, _canvas);

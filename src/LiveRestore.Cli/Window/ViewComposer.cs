@@ -1,6 +1,5 @@
-using LiveRestore.Media.Live;
+using LiveRestore.Frames;
 using LiveRestore.Media.OpenCv;
-using LiveRestore.Pipeline;
 using OpenCvSharp;
 
 namespace LiveRestore.Cli.Window;
@@ -30,14 +29,16 @@ internal sealed class ViewComposer : IDisposable
     }
 
     /// <summary>Fills a BGRA canvas, with black bars if need be. The wipe's edge is at a fraction of the canvas's width.</summary>
-    public void Compose(View view, double wipe, FramePair frames, double aspect, Mat canvas)
+    public void Compose(View view, double wipe, (Frame Before, Frame After) frames, double aspect, Mat canvas)
     {
         Size size = Fit(view == View.SideBySide ? 2 * aspect : aspect, canvas.Size());
         var area = new Rect((canvas.Width - size.Width) / 2, (canvas.Height - size.Height) / 2, size.Width, size.Height);
         Mat picture = Arrange(view, Math.Min(1, ((wipe * canvas.Width) - area.X) / area.Width), frames);
         if (picture.Size() != size)
         {
-            Scaling.Resize(picture, _scaled, size);
+            // Bilinear is several times faster than averaging areas, and aliases only below half size.
+            InterpolationFlags method = picture.Width > 2 * size.Width ? InterpolationFlags.Area : InterpolationFlags.Linear;
+            Cv2.Resize(picture, _scaled, size, interpolation: method);
             picture = _scaled;
         }
 
@@ -49,7 +50,7 @@ internal sealed class ViewComposer : IDisposable
 
     public void Dispose() => Array.ForEach<IDisposable>([_converter, _before, _after, _both, _scaled], part => part.Dispose());
 
-    private Mat Arrange(View view, double wipe, FramePair frames)
+    private Mat Arrange(View view, double wipe, (Frame Before, Frame After) frames)
     {
         _converter.ToBgr(frames.After, _after);
         if (view != View.Restored)

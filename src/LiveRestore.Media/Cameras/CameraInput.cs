@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using LiveRestore.Frames;
-using LiveRestore.Media.Live;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Video;

@@ -1,12 +1,11 @@
 using System.Globalization;
-using LiveRestore.Media.Live;
 
 namespace LiveRestore.Media.Cameras;
 
 /// <summary>Lists the system's cameras, and finds the one that a user means.</summary>
-internal static class CameraList
+public static class CameraList
 {
-    public const string Unnamed = "Camera";
+    internal const string Unnamed = "Camera";
 
     private const string DevicePrefix = "/dev/video";
 
@@ -16,14 +15,14 @@ internal static class CameraList
         : [.. Directory.EnumerateFiles("/dev", "video*").Select(Describe).OfType<CameraInfo>().OrderBy(camera => camera.Index)];
 
     /// <summary>Whether the text can only mean a camera: it is a number or a device file.</summary>
-    public static bool IsIndexOrDevice(string text) => ParseIndex(text) is not null || IsDevice(text);
+    internal static bool IsIndexOrDevice(string text) => ParseIndex(text) is not null || IsDevice(text);
 
-    public static bool IsDevice(string text) =>
+    internal static bool IsDevice(string text) =>
         text.StartsWith(DevicePrefix, StringComparison.Ordinal) || text.StartsWith("/dev/v4l/", StringComparison.Ordinal);
 
     /// <summary>The camera with this index, device file, name or part of a name. Null asks for the first real one.</summary>
     /// <exception cref="LiveRestoreException">There is none, or several, or it may not be used.</exception>
-    public static CameraInfo Find(string? wanted)
+    internal static CameraInfo Find(string? wanted)
     {
         CameraInfo camera = wanted switch
         {
@@ -33,13 +32,13 @@ internal static class CameraList
                 AtPath(ParseIndex(wanted) is { } index ? DevicePrefix + index : wanted),
             _ when ParseIndex(wanted) is { } index => All().FirstOrDefault(each => each.Index == index) ?? new CameraInfo(index, Unnamed),
             _ => Named(All(), wanted)
-                ?? throw new LiveRestoreException($"There is no file or camera '{StreamAddress.Hide(wanted)}'. {CameraErrors.ListHint}"),
+                ?? throw new LiveRestoreException($"There is no file or camera '{wanted}'. {CameraErrors.ListHint}"),
         };
         return camera.Forbidden ? throw CameraErrors.Forbidden(camera.Path!) : camera;
     }
 
     /// <summary>The camera of this whole name, else the only one whose name contains the text.</summary>
-    public static CameraInfo? Named(IReadOnlyList<CameraInfo> cameras, string name)
+    internal static CameraInfo? Named(IReadOnlyList<CameraInfo> cameras, string name)
     {
         CameraInfo[] matches =
             [.. cameras.Where(camera => name.Length > 0 && camera.Name.Contains(name, StringComparison.OrdinalIgnoreCase))];
@@ -54,7 +53,7 @@ internal static class CameraList
     /// A camera that was lost, as it is now. Plugged in again, it may have another number; but it is never taken for one
     /// that was there all along (<paramref name="others"/>), which may have the same name and show another room.
     /// </summary>
-    public static CameraInfo? FindAgain(CameraInfo lost, IReadOnlyList<CameraInfo> others, IReadOnlyList<CameraInfo> now) =>
+    internal static CameraInfo? FindAgain(CameraInfo lost, IReadOnlyList<CameraInfo> others, IReadOnlyList<CameraInfo> now) =>
         now.Where(camera => camera.Name == lost.Name && !others.Any(other => (other.Index, other.Name) == (camera.Index, camera.Name)))
             .MinBy(camera => camera.Index != lost.Index);
 

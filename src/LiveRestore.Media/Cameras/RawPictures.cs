@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using LiveRestore.Frames;
-using LiveRestore.Simd;
 
 namespace LiveRestore.Media.Cameras;
 
@@ -17,7 +16,7 @@ internal static class RawPictures
         _ => null,
     };
 
-    [MethodImpl(Kernel.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unpack(string pixelFormat, ReadOnlySpan<byte> picture, Frame frame)
     {
         (int width, int height) = (frame.Format.Width, frame.Format.Height);
@@ -50,7 +49,7 @@ internal static class RawPictures
     }
 
     // Memory, not arithmetic, bounds this loop, so one portable width serves.
-    [MethodImpl(Kernel.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Split(ReadOnlySpan<byte> pairs, Span<byte> first, Span<byte> second)
     {
         const int Count = 16;

@@ -4,6 +4,7 @@ using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
+using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;
 
@@ -17,8 +18,8 @@ internal sealed class FileInput : ILiveInput
     private readonly ModeRequest _request;
     private readonly Func<CancellationToken, VideoReader> _open;
     private readonly Yuv420Converter _scaler;
-    private readonly FilterHost _host;
-    private StageRunner? _degrader;
+    private readonly bool _loops;
+    private StageChain? _degrader;
     private Pacer _pacer = new();
     private VideoReader _reader;
     private Task<VideoReader>? _nextPass;
@@ -26,10 +27,11 @@ internal sealed class FileInput : ILiveInput
     private TimeSpan? _last;
     private TimeSpan _shift, _gap;
 
-    private FileInput(string path, Func<CancellationToken, VideoReader> open, ModeRequest request, FramePool pool, CancellationToken stop)
+    private FileInput(
+        string path, Func<CancellationToken, VideoReader> open, ModeRequest request, bool loop, FramePool pool, CancellationToken stop)
     {
         (_path, _open, _request, _reader) = (path, open, request, open(stop));
-        (_scaler, _host) = (new Yuv420Converter(pool), new FilterHost(1) { Pool = pool });
+        (_scaler, _loops) = (new Yuv420Converter(pool), loop);
         (int width, int height) = request.Size ?? (_reader.Format.Width, _reader.Format.Height);
         // OpenCV gives RGB, which is twice as many samples as the file holds.
         Format = (width, height) != (_reader.Format.Width, _reader.Format.Height) || _reader is OpenCvReader
@@ -39,9 +41,6 @@ internal sealed class FileInput : ILiveInput
         string name = path == Inputs.StandardStream ? "standard input" : Path.GetFileName(path);
         Description = $"{name}, {new CameraMode("", Format.Width, Format.Height, FrameRate)}";
     }
-
-    /// <summary>Whether it starts again at its end. Set it before the first read.</summary>
-    public bool Loops { get; set; }
 
     public string Description { get; }
 
@@ -56,17 +55,17 @@ internal sealed class FileInput : ILiveInput
     private TimeSpan Interval => TimeSpan.FromSeconds(1 / FrameRate);
 
     /// <summary>Opens a file, to be scaled and timed as requested.</summary>
-    public static FileInput Open(string path, ModeRequest request, FramePool pool, CancellationToken stop) =>
-        new(path, token => VideoReader.Open(path, new VideoReaderOptions { Pool = pool }, token), request, pool, stop);
+    public static FileInput Open(string path, ModeRequest request, bool loop, FramePool pool, CancellationToken stop) =>
+        new(path, token => VideoReader.Open(path, new VideoReaderOptions { Pool = pool }, token), request, loop, pool, stop);
 
     /// <summary>Opens a plain clip of our own, to which <paramref name="degrade"/> adds a camera's faults.</summary>
-    public static FileInput OpenDegraded(string path, Stage degrade, ModeRequest request, FramePool pool, CancellationToken stop)
+    public static FileInput OpenDegraded(string path, Stage degrade, ModeRequest request, bool loop, FramePool pool, CancellationToken stop)
     {
         // OpenCV has the first frame in a fraction of the time that it takes to start ffprobe and ffmpeg.
         FileInput input = OpenCvRuntime.Problem is null
-            ? new(path, _ => OpenCvReader.OpenFile(path, new VideoReaderOptions { Pool = pool }), request, pool, stop)
-            : Open(path, request, pool, stop);
-        input._degrader = new StageRunner(degrade, input._host);
+            ? new(path, _ => OpenCvReader.OpenFile(path, new VideoReaderOptions { Pool = pool }), request, loop, pool, stop)
+            : Open(path, request, loop, pool, stop);
+        input._degrader = new StageChain([degrade], new RestoreOptions { Threads = 1, Pool = pool });
         input._first = Task.Run(() => input.Prepare(stop), stop);
         return input;
     }
@@ -92,7 +91,7 @@ internal sealed class FileInput : ILiveInput
         _ = Discard(_nextPass);
         _reader.Dispose();
         _scaler.Dispose();
-        _host.Dispose();
+        _degrader?.Dispose();
     }
 
     private static Task Discard<T>(Task<T>? work) where T : IDisposable? =>
@@ -109,17 +108,17 @@ internal sealed class FileInput : ILiveInput
         if (restarted || _request.FrameRate is not null)
             _shift = (_last + Interval ?? TimeSpan.Zero) - read.Stamp.MediaTime;
         using Frame scaled = _reader.Format == Format ? read.Lease() : _scaler.Convert(read, Format);
-        using Frame frame = _degrader?.Process(scaled) ?? scaled.Lease();
-        return frame.Lease(new FrameStamp(0, read.Stamp.MediaTime + _shift, 0, restarted));
+        using FramePair? degraded = _degrader?.Process(scaled);
+        return (degraded?.After ?? scaled).Lease(new FrameStamp(0, read.Stamp.MediaTime + _shift, 0, restarted));
     }
 
     private Frame? ReadInTurn(out bool restarted, CancellationToken stop)
     {
         Frame? frame = _reader.Read(stop);
         // A decoder takes several frames' time to start, so the next pass's is started shortly before the end.
-        if (Loops && (frame is null || _reader.Duration - frame.Stamp.MediaTime < TimeSpan.FromSeconds(1)))
+        if (_loops && (frame is null || _reader.Duration - frame.Stamp.MediaTime < TimeSpan.FromSeconds(1)))
             _nextPass ??= Task.Run(() => _open(stop), stop);
-        restarted = Loops && frame is null;
+        restarted = _loops && frame is null;
         if (!restarted)
             return frame;
         VideoReader next = _nextPass!.GetAwaiter().GetResult();

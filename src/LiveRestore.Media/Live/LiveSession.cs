@@ -3,15 +3,19 @@ using System.Reactive.Linq;
 using System.Reactive.Subjects;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
+using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;
 
 /// <summary>One live run: a source, its chain, and the sinks that come and go. Safe on any thread.</summary>
-internal sealed class LiveSession : IDisposable
+public sealed class LiveSession : IDisposable
 {
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(2);
+
     private readonly bool _budgetFollowsRate;
     private readonly CancellationTokenSource _stop;
     private readonly CancellationTokenSource _ended = new();
@@ -22,23 +26,33 @@ internal sealed class LiveSession : IDisposable
     private readonly Lock _gate = new();
     private Frame? _latest;
 
-    /// <summary>Warms the chain up. The source stays the caller's to dispose. A budget left out follows the source's rate.</summary>
-    public LiveSession(LiveSource source, IEnumerable<Stage> stages, RestoreOptions options, CancellationToken stop = default)
+    /// <summary>Warms the chain up. Nothing is captured until <see cref="Start"/>.</summary>
+    /// <param name="source">It stays the caller's to dispose.</param>
+    /// <param name="stages">The chain at first.</param>
+    /// <param name="options">
+    /// Left out, the delivery lets the newest frame win, and the budget follows the source's rate. With a lossless delivery
+    /// the source waits for the chain, and a budget left out is none.
+    /// </param>
+    /// <param name="stop">Does what <see cref="Stop"/> does.</param>
+    /// <exception cref="LiveRestoreException">A stage is wrong, or cannot work on this source.</exception>
+    public LiveSession(LiveSource source, IEnumerable<Stage> stages, RestoreOptions? options = null, CancellationToken stop = default)
     {
-        (Source, _budgetFollowsRate) = (source, options.Budget is null);
+        options ??= new RestoreOptions();
+        (Source, _budgetFollowsRate) = (source, options is { Budget: null, Delivery: not { IsLossless: true } });
         Chain = new StageChain(stages, options with
         {
-            Budget = options.Budget ?? StageChain.DefaultBudget(source.FrameRate),
-            Delivery = DeliveryPolicy.NewestWins,
-            Notify = Notices.Tell,
-            Pool = source.Pool,
+            Budget = _budgetFollowsRate ? StageChain.DefaultBudget(source.FrameRate) : options.Budget,
+            Delivery = options.Delivery ?? DeliveryPolicy.NewestWins,
+            Notify = Notices.Tell + options.Notify,
+            Pool = options.Pool ?? source.Pool,
+            ReadImage = options.ReadImage ?? StillImage.Read,
         });
+        Chain.Log.ClockOrigin = source.Clock.InWords();
         _stop = CancellationTokenSource.CreateLinkedTokenSource(stop);
         _frames = FrameSource.Capture(Capture, _stop.Token).Through(Chain).Publish();
         Recorder = new Recorder(this);
         try
         {
-            Rehearsal.RunHandOffs();
             Chain.WarmUp(source.Format);
         }
         catch
@@ -48,13 +62,16 @@ internal sealed class LiveSession : IDisposable
         }
     }
 
+    /// <summary>Where the frames come from.</summary>
     public LiveSource Source { get; }
 
     /// <summary>Its stages, bypass and budget can be set while frames flow; its log has the statistics.</summary>
     public StageChain Chain { get; }
 
+    /// <summary>What the user should know: losses, changes of quality, files saved.</summary>
     public NoticeBoard Notices => Source.Notices;
 
+    /// <summary>Starts and stops recordings.</summary>
     public Recorder Recorder { get; }
 
     /// <summary>Ends the run after so much of the source; null runs until it ends or is stopped.</summary>
@@ -63,8 +80,11 @@ internal sealed class LiveSession : IDisposable
     /// <summary>Where snapshots, and recordings that were given no name, are saved.</summary>
     public string Folder { get; init; } = Environment.CurrentDirectory;
 
-    /// <summary>Every restored frame from now on, borrowed, on the chain's thread. Slow work belongs in <see cref="Attach"/>.</summary>
-    public IObservable<FramePair> Frames => _frames;
+    /// <summary>
+    /// Every restored frame from now on, borrowed, on the chain's thread: slow work belongs in <see cref="Attach"/>.
+    /// It ends without an error, so that a sink finishes its work however the run ended.
+    /// </summary>
+    public IObservable<FramePair> Frames => _frames.OnErrorResumeNext(Observable.Empty<FramePair>()).TakeUntil(_ended.Token);
 
     /// <summary>Ends with the stream, and carries the failure of the source or of a stage.</summary>
     public Task Completion => _completion.Task;
@@ -72,6 +92,7 @@ internal sealed class LiveSession : IDisposable
     /// <summary>Cancelled once the run has been told to end.</summary>
     public CancellationToken Stopping => _stop.Token;
 
+    /// <summary>Whether the run has ended or been told to.</summary>
     public bool IsEnding => Completion.IsCompleted || Stopping.IsCancellationRequested;
 
     /// <summary>Whether a recording or another sink has failed on the way. The user has been told.</summary>
@@ -90,10 +111,28 @@ internal sealed class LiveSession : IDisposable
     /// <summary>Adds a sink with one slot and a thread of its own. If it fails, the user is told and the run goes on.</summary>
     public Task Attach(Sink sink, Action<FramePair> write, CancellationToken detach = default) =>
         Supervise(
-            FramesUntil(detach).DeliverTo(sink, DeliveryPolicy.NewestWins, write, detach: CancellationToken.None),
+            Frames.TakeUntil(detach).DeliverTo(sink, DeliveryPolicy.NewestWins, write, detach: CancellationToken.None),
             $"The {sink.Name} has stopped.");
 
-    /// <summary>Saves a borrowed frame, or else the latest restored one, as a PNG. The user is told where, or why not (null).</summary>
+    /// <summary>Offers the restored picture to other programs, until the run ends or <paramref name="detach"/> says so.</summary>
+    /// <exception cref="LiveRestoreException">The device cannot be used. A later failure is told in the notices.</exception>
+    public Task AttachVirtualCamera(string device, CancellationToken detach = default)
+    {
+        var camera = new VirtualCamera(device, Source.Format, Source.FrameRate);
+        Notices.Tell($"Virtual camera: {device}, {camera.Format.Width}x{camera.Format.Height}. Choose it in the other program now.");
+        return Supervise(Show(), "The virtual camera has stopped.");
+
+        async Task Show()
+        {
+            using (camera)
+                await camera.ShowAsync(Frames.TakeUntil(detach)).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// Saves a frame, or else the latest restored one, as a PNG. The user is told where, or why not (null).
+    /// It takes its own lease before it returns, so the frame need only be borrowed.
+    /// </summary>
     public async Task<string?> SaveSnapshotAsync(Frame? frame = null)
     {
         Frame? kept;
@@ -107,7 +146,7 @@ internal sealed class LiveSession : IDisposable
         {
             using Frame picture = kept ?? throw new LiveRestoreException("There is no picture yet.");
             byte[] png = StillImage.Encode(picture, ".png");
-            string path = FreshFile.Create(Folder, FreshFile.NameForNow(), ".png");
+            string path = FreshFile.Create(FreshFile.NameForNow(Folder, ".png"));
             OutputFile.WriteAllBytes(path, png, overwrite: true);
             Notices.Tell($"Saved the snapshot {saved = path}.");
         }
@@ -119,7 +158,7 @@ internal sealed class LiveSession : IDisposable
         Stop();
         // A driver may never return from a read, and the recording must be finished all the same.
         if (_subscriptions.Count > 0)
-            Task.WaitAny([Completion], HandOff.StopPatience);
+            Task.WaitAny([Completion], Chain.Options.Delivery!.IsLossless ? Timeout.InfiniteTimeSpan : StopPatience);
         _subscriptions.Dispose();
         _ended.Cancel();
         Task[] work;
@@ -129,18 +168,17 @@ internal sealed class LiveSession : IDisposable
         KeepLatest(null);
     }
 
+    /// <summary>Finishes, and lets go of the chain.</summary>
     public void Dispose()
     {
         Finish();
         Chain.Dispose();
     }
 
-    /// <summary>The frames for a sink. They end without an error: a sink finishes its work however the stream ended.</summary>
-    internal IObservable<FramePair> FramesUntil(CancellationToken end) =>
-        _frames.OnErrorResumeNext(Observable.Empty<FramePair>()).TakeUntil(end).TakeUntil(_ended.Token);
-
-    /// <summary>Keeps the run from finishing before <paramref name="work"/> has, and turns its failure into a warning.</summary>
-    internal Task Supervise(Task work, string consequence)
+    /// <summary>Keeps the run from finishing before a sink of one's own has, and turns its failure into a warning.</summary>
+    /// <param name="work">The sink's task. Only a <see cref="LiveRestoreException"/> is forgiven.</param>
+    /// <param name="consequence">Begins the warning: "The preview has stopped."</param>
+    public Task Supervise(Task work, string consequence)
     {
         Task watched = Watch();
         lock (_gate)

@@ -1,14 +1,14 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Video;
+using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>The frames of an input as one unbroken stream: a lost input is connected again, for as long as that takes.</summary>
-/// <param name="input">The open input, which this source takes over.</param>
-/// <param name="reconnect">Opens it again, or throws <see cref="LiveRestoreException"/>. Null lets a failure end the stream.</param>
-/// <param name="pool">Where the input's frames come from.</param>
-internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILiveInput>? reconnect, FramePool pool) : IDisposable
+/// <summary>
+/// A camera, a stream or a paced file as one unbroken stream of frames: what is lost is connected again, for as long as that takes.
+/// </summary>
+public sealed partial class LiveSource : IDisposable
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(250), LongestPause = TimeSpan.FromSeconds(4);
 
@@ -17,33 +17,53 @@ internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILive
     private const double SettlingSeconds = 0.7;
 
     private readonly Lock _reading = new();
-    private volatile ILiveInput _input = input;
+    private readonly Func<CancellationToken, ILiveInput>? _reconnect;
+    private volatile ILiveInput _input;
     private volatile bool _connected = true;
     private TimeSpan _pause = FirstPause;
+
+    /// <param name="input">The open input, which this source takes over.</param>
+    /// <param name="reconnect">Opens it again, or throws <see cref="LiveRestoreException"/>. Null lets a failure end the stream.</param>
+    /// <param name="pool">Where the input's frames come from.</param>
+    internal LiveSource(ILiveInput input, Func<CancellationToken, ILiveInput>? reconnect, FramePool pool) =>
+        (_input, _reconnect, Pool) = (input, reconnect, pool);
 
     /// <summary>What is connected, or was last. It holds no password.</summary>
     public string Description => _input.Description;
 
+    /// <summary>The format of its frames. It may come back with another after a loss.</summary>
     public FrameFormat Format => _input.Format;
 
+    /// <summary>The nominal frames a second. A camera in dim light delivers fewer.</summary>
     public double FrameRate => _input.FrameRate;
 
-    public Rational? PixelAspect => _input.PixelAspect;
+    /// <summary>A pixel's width over its height.</summary>
+    public double PixelAspect => PixelShape?.Value ?? 1;
 
-    public CaptureClock Clock => _input.Clock;
-
+    /// <summary>False while it is being connected again.</summary>
     public bool IsConnected => _connected;
-
-    public FramePool Pool => pool;
 
     /// <summary>Where losses and recoveries are told.</summary>
     public NoticeBoard Notices { get; } = new();
 
-    /// <summary>Waits between attempts to reconnect. Tests put virtual time here.</summary>
-    public Action<TimeSpan, CancellationToken> Pause { get; init; } = (time, stop) => stop.WaitHandle.WaitOne(time);
+    internal Rational? PixelShape => _input.PixelAspect;
 
-    /// <summary>A few consecutive frames to diagnose, for the caller to dispose. <see cref="Read"/> goes on after them.</summary>
-    public List<Frame> Sample(int count, CancellationToken stop)
+    internal CaptureClock Clock => _input.Clock;
+
+    internal FramePool Pool { get; }
+
+    /// <summary>The file that it plays, which nothing may replace.</summary>
+    internal string? File { get; private init; }
+
+    /// <summary>Waits between attempts to reconnect. Tests put virtual time here.</summary>
+    internal Action<TimeSpan, CancellationToken> Pause { get; init; } = (time, stop) => stop.WaitHandle.WaitOne(time);
+
+    /// <summary>The frames from now on, read on a thread of their own. For one subscriber at a time.</summary>
+    /// <param name="stop">Ends the stream as if the source had ended, so frames on their way still arrive.</param>
+    public IObservable<Frame> Capture(CancellationToken stop = default) => FrameSource.Capture(Read, stop);
+
+    /// <summary>A few consecutive frames to diagnose, for the caller to dispose. <see cref="Capture"/> goes on after them.</summary>
+    public IReadOnlyList<Frame> Sample(int count, CancellationToken stop = default)
     {
         List<Frame> frames = [];
         // A camera's first pictures are too dark or too bright, until its exposure has settled.
@@ -69,7 +89,7 @@ internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILive
     }
 
     /// <summary>Yields frames for the caller to dispose, until the input ends or <paramref name="stop"/> throws. For one thread.</summary>
-    public IEnumerable<Frame> Read(CancellationToken stop)
+    internal IEnumerable<Frame> Read(CancellationToken stop)
     {
         var timeline = new LiveTimeline();
         for (long sinceConnection = 0; ; sinceConnection++)
@@ -85,9 +105,10 @@ internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILive
         }
     }
 
-    /// <summary>An input that is stuck in a read is left to the end of the process: freeing it under its reader would crash.</summary>
+    /// <summary>Turns the camera off, or closes the stream or the file.</summary>
     public void Dispose()
     {
+        // An input that is stuck in a read is left to the end of the process: freeing it under its reader would crash.
         if (!_reading.TryEnter())
             return;
         if (_connected)
@@ -109,7 +130,7 @@ internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILive
                         _input.CatchUp(stop);
                     return _input.Read(stop);
                 }
-                catch (LiveRestoreException loss) when (reconnect is not null)
+                catch (LiveRestoreException loss) when (_reconnect is not null)
                 {
                     // Ctrl+C reaches a decoder too, and its end is then no loss.
                     stop.ThrowIfCancellationRequested();
@@ -117,7 +138,7 @@ internal sealed class LiveSource(ILiveInput input, Func<CancellationToken, ILive
                     // A camera opens again only once the old capture is gone.
                     _input.Dispose();
                     Notices.Warn($"{loss.Message} Reconnecting.");
-                    _input = ConnectAgain(reconnect, stop);
+                    _input = ConnectAgain(_reconnect, stop);
                     _connected = true;
                     Notices.Tell($"Reconnected to {Description}.");
                 }

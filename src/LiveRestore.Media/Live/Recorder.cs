@@ -1,21 +1,18 @@
 using System.Reactive.Linq;
-using LiveRestore.Frames;
-using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>Starts and stops a session's recordings, one at a time, and tells the user how each ended. Safe on any thread.</summary>
-internal sealed class Recorder(LiveSession session)
+/// <summary>Starts and stops a session's recordings, one at a time. Its notices tell how each ended. Safe on any thread.</summary>
+public sealed class Recorder
 {
-    // The queue rides out a slow moment of the disk. It is short because what waits in it is lost if the program is killed.
-    private const double QueuedSeconds = 1;
-    private const long QueuedPixels = 32_000_000;
-
-    private static readonly Sink Sink = new("recorder", InBackground: true);
-
+    private readonly LiveSession _session;
     private readonly Lock _gate = new();
     private (Recording Recording, CancellationTokenSource End, Task Finished)? _running;
+
+    internal Recorder(LiveSession session) => _session = session;
+
+    /// <summary>How the next recordings are made.</summary>
+    public RecordingOptions Options { get; set; } = new();
 
     /// <summary>Null while nothing is being recorded.</summary>
     public Recording? Current
@@ -27,21 +24,9 @@ internal sealed class Recorder(LiveSession session)
         }
     }
 
-    /// <summary>Records the restored frames, or both pictures side by side, to a file that it replaces.</summary>
+    /// <summary>Records the restored frames from now on.</summary>
     /// <exception cref="LiveRestoreException">The file cannot be written, or a recording is running.</exception>
-    public void Start(string path, bool sideBySide = false)
-    {
-        lock (_gate)
-        {
-            if (Current is { } current)
-                throw new LiveRestoreException($"{current.Path} is being recorded. Stop that first.");
-            var recording = new Recording(path, session.Source, sideBySide);
-            var end = new CancellationTokenSource();
-            _running = (recording, end, session.Supervise(Record(recording, end.Token), "The recording has stopped."));
-        }
-
-        session.Notices.Tell($"Recording to {path}.");
-    }
+    public void Start(string path) => Start(path, Options);
 
     /// <summary>Records to a new file in the session's folder, unless a recording is running. If it cannot, the user is told why.</summary>
     public bool TryStart()
@@ -50,16 +35,15 @@ internal sealed class Recorder(LiveSession session)
         {
             lock (_gate)
             {
-                FfmpegInstallation.Require("Recording");
                 if (Current is null)
-                    Start(FreshFile.Create(session.Folder, FreshFile.NameForNow(), ".mp4"));
+                    Start(FreshFile.NameForNow(_session.Folder, ".mp4"), Options with { IfTaken = IfTaken.Number });
             }
 
             return true;
         }
         catch (LiveRestoreException failure)
         {
-            session.Notices.Warn(failure.Message);
+            _session.Notices.Warn(failure.Message);
             return false;
         }
     }
@@ -77,25 +61,15 @@ internal sealed class Recorder(LiveSession session)
         }
     }
 
-    private async Task Record(Recording recording, CancellationToken end)
+    private void Start(string path, RecordingOptions options)
     {
-        FrameFormat format = session.Source.Format;
-        double room = Math.Min(QueuedSeconds * session.Source.FrameRate, QueuedPixels / ((long)format.Width * format.Height));
-        var policy = DeliveryPolicy.DropWhenFull((int)Math.Max(4, room));
-        long offered = 0;
-        using (recording)
+        lock (_gate)
         {
-            // The stream ends and is not detached, so the frames that still wait are written.
-            await session.FramesUntil(end).Do(_ => offered++)
-                .DeliverTo(Sink, policy, recording.Write, detach: CancellationToken.None).ConfigureAwait(false);
-            recording.Finish();
+            if (Current is { } current)
+                throw new LiveRestoreException($"{current.Path} is being recorded. Stop that first.");
+            var end = new CancellationTokenSource();
+            var recording = Recording.Start(_session.Frames.TakeUntil(end.Token), path, _session.Source, options);
+            _running = (recording, end, _session.Supervise(recording.Completion, "The recording has stopped."));
         }
-
-        if (recording.Frames == 0)
-            session.Notices.Warn($"No frame arrived, so {recording.Path} was not kept.");
-        else if (offered > recording.Frames)
-            session.Notices.Warn($"Saved {recording}. The encoder fell behind, and {offered - recording.Frames} frames were left out.");
-        else
-            session.Notices.Tell($"Saved {recording}.");
     }
 }

@@ -1,132 +1,79 @@
-using LiveRestore.Frames;
-using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Media.Ffmpeg.Nut;
-using LiveRestore.Media.Files;
+using System.Reactive.Linq;
 using LiveRestore.Media.Platform;
-using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>One file being recorded, each frame at its own time. It has its own name from the start, in case of a crash.</summary>
-internal sealed class Recording : IDisposable
+/// <summary>The sink that records restored frames, each at its own time, to a file that is whole at every moment.</summary>
+public sealed class Recording
 {
-    private static readonly TimeSpan SyncPeriod = TimeSpan.FromMilliseconds(500);
+    // The queue rides out a slow moment of the disk. It is short because what waits in it is lost if the program is killed.
+    private const double QueuedSeconds = 1;
+    private const long QueuedPixels = 32_000_000;
 
-    private readonly FfmpegLog _log = new();
-    private readonly FramePool _pool;
-    private readonly FrameFormat _format;
-    private readonly Rational _rate;
-    private readonly bool _sideBySide;
-    private readonly Yuv420Converter _converter;
-    private readonly FileStream _file;
-    private readonly ChildProcess _encoder;
-    private readonly NutWriter _nut;
-    private readonly PeriodicTimer _syncTimer = new(SyncPeriod);
-    private readonly Task _syncing;
-    private TimeSpan? _start;
+    private static readonly Sink Sink = new("recorder", InBackground: true);
 
-    /// <summary>Starts the encoder. Every frame is brought to the size of <paramref name="source"/> now, made even.</summary>
-    /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
-    public Recording(string path, LiveSource source, bool sideBySide)
+    private readonly RecordingFile _file;
+
+    private Recording(IObservable<FramePair> frames, RecordingFile file, LiveSource source, RecordingOptions options)
     {
-        RecordingPlan.Check(path);
-        (Path, _pool, _rate, _sideBySide) = (path, source.Pool, Rational.FromRate(source.FrameRate), sideBySide);
-        _format = Yuv420Converter.Nearest(source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
-        _converter = new Yuv420Converter(_pool);
-        FrameFormat written = sideBySide ? SideBySide.FormatFor(_format) : _format;
-        var ffmpeg = FfmpegInstallation.Require("Recording");
-        string[] arguments = RecordingPlan.Arguments(ffmpeg, path, written, _rate, source.PixelAspect);
-        try
-        {
-            // FFmpeg empties the file only once the first frame has come. This handle is for pushing its writes to the disk.
-            _file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-        }
-        catch (Exception failure) when (FileErrors.IsOne(failure))
-        {
-            throw FileErrors.CannotWrite($"'{path}'", failure);
-        }
-
-        _encoder = ffmpeg.Start(arguments, _log);
-        _nut = new NutWriter(_encoder.Input, written, RecordingPlan.TimeBase, _rate);
-        _syncing = SyncRegularly();
+        _file = file;
+        Completion = Record(frames, source, options);
     }
 
-    public string Path { get; }
-
-    public long Frames { get; private set; }
+    /// <summary>The file.</summary>
+    public string Path => _file.Path;
 
     /// <summary>How long it plays so far.</summary>
-    public TimeSpan Length { get; private set; }
+    public TimeSpan Length => _file.Length;
 
-    /// <exception cref="LiveRestoreException">The disk is full, or the encoder has failed.</exception>
-    public void Write(FramePair frames)
+    /// <summary>Ends after the stream, once the file is complete. It carries the failure of the stream, the encoder or the disk.</summary>
+    public Task Completion { get; }
+
+    /// <summary>Refuses, before a camera is turned on, a recording that could not be made or would replace an input.</summary>
+    /// <exception cref="LiveRestoreException">The reason.</exception>
+    public static void Check(string path, RecordingOptions options, params IEnumerable<string> inputs)
     {
-        TimeSpan time = frames.Stamp.MediaTime - (_start ??= frames.Stamp.MediaTime);
-        using Frame after = _converter.Convert(frames.After, _format);
-        using Frame? before = _sideBySide ? _converter.Convert(frames.Before, _format) : null;
-        using Frame picture = before is null ? after.Lease() : SideBySide.Compose(before, after, _pool);
-        try
+        RecordingPlan.Check(path);
+        if (options.IfTaken != IfTaken.Number)
+            OutputFile.Check(path, options.IfTaken == IfTaken.Replace, inputs);
+    }
+
+    /// <summary>Subscribes to <paramref name="frames"/> and records them until they end.</summary>
+    /// <param name="frames">The restored frames of <paramref name="source"/>.</param>
+    /// <param name="path">Its ending chooses the container: .mp4, .m4v, .mov, .mkv, .webm, .ts, .avi or .y4m.</param>
+    /// <param name="source">It gives the size and the rate, and its notices tell how the recording ended.</param>
+    /// <param name="options">How to record.</param>
+    /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
+    public static Recording Start(IObservable<FramePair> frames, string path, LiveSource source, RecordingOptions? options = null)
+    {
+        options ??= new RecordingOptions();
+        Check(path, options, source.File is { } played ? [played] : []);
+        var file = new RecordingFile(options.IfTaken == IfTaken.Number ? FreshFile.Create(path) : path, source, options.SideBySide);
+        source.Notices.Tell($"Recording to {file.Path}.");
+        return new Recording(frames, file, source, options);
+    }
+
+    private async Task Record(IObservable<FramePair> frames, LiveSource source, RecordingOptions options)
+    {
+        double room = Math.Min(QueuedSeconds * source.FrameRate, QueuedPixels / ((long)source.Format.Width * source.Format.Height));
+        DeliveryPolicy policy = options.KeepEveryFrame ? DeliveryPolicy.Blocking() : DeliveryPolicy.DropWhenFull((int)Math.Max(4, room));
+        long offered = 0;
+        Exception? upstreamFailure = null;
+        using (_file)
         {
-            _nut.Write(picture, RecordingPlan.TimeBase.TicksIn(time));
-        }
-        catch (IOException)
-        {
-            throw Failure(_log.Cause(_encoder.WaitForExit()));
+            await frames.Do(_ => offered++, failure => upstreamFailure = failure).OnErrorResumeNext(Observable.Empty<FramePair>())
+                .DeliverTo(Sink, policy, _file.Write).ConfigureAwait(false);
+            _file.Finish();
         }
 
-        if (_log.SystemError is { } error)
-            throw Failure(error);
-        if (_syncing.IsFaulted)
-            _syncing.GetAwaiter().GetResult();
-        (Frames, Length) = (Frames + 1, time + _rate.Inverse.Times(1));
+        if (_file.Frames == 0)
+            source.Notices.Warn($"No frame arrived, so {Path} was not kept.");
+        else if (offered > _file.Frames)
+            source.Notices.Warn($"Saved {_file}. The encoder fell behind, and {offered - _file.Frames} frames were left out.");
+        else
+            source.Notices.Tell($"Saved {_file}.");
+        if (upstreamFailure is not null)
+            await Task.FromException(upstreamFailure).ConfigureAwait(false);
     }
-
-    /// <summary>Waits until the file is complete and on the disk.</summary>
-    /// <exception cref="LiveRestoreException">The disk is full, or the encoder has failed.</exception>
-    public void Finish()
-    {
-        if (Frames == 0)
-            return;
-        _encoder.Input.Dispose();
-        int status = _encoder.WaitForExit();
-        if (status != 0 || _log.SystemError is not null)
-            throw Failure(_log.Cause(status));
-        Sync();
-    }
-
-    public override string ToString() => $"{Path} ({Length.TotalSeconds:0.0} s, {Frames} {(Frames == 1 ? "frame" : "frames")})";
-
-    public void Dispose()
-    {
-        _syncTimer.Dispose();
-        Task.WaitAny(_syncing);
-        _encoder.Dispose();
-        _converter.Dispose();
-        _file.Dispose();
-        if (new FileInfo(Path) is { Exists: true, Length: 0, LinkTarget: null })
-            File.Delete(Path);
-    }
-
-    // Left alone, the system keeps half a minute of writes in memory, which a power cut would take.
-    private async Task SyncRegularly()
-    {
-        while (await _syncTimer.WaitForNextTickAsync().ConfigureAwait(false))
-            Sync();
-    }
-
-    private void Sync()
-    {
-        try
-        {
-            _file.Flush(flushToDisk: true);
-        }
-        catch (IOException failure)
-        {
-            throw FileErrors.CannotWrite($"'{Path}'", failure);
-        }
-    }
-
-    private LiveRestoreException Failure(string cause) =>
-        FileErrors.CannotWrite($"'{Path}'", cause, "Record to another kind of file, such as .mkv.");
 }

@@ -2,8 +2,8 @@ using System.Text.RegularExpressions;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>A stream's URL, which prints without its secrets. Only <see cref="WithSecrets"/> has them.</summary>
-internal sealed partial class StreamAddress
+/// <summary>A stream's URL, which prints without its passwords and tokens.</summary>
+public sealed partial class StreamAddress
 {
     private const string Hidden = "***";
 
@@ -20,12 +20,12 @@ internal sealed partial class StreamAddress
             [secret, Uri.UnescapeDataString(secret), .. secret.Split('@', '/', '?', '#', ':').Where(piece => piece.Length > 2)];
     }
 
-    public string WithSecrets { get; }
+    internal string WithSecrets { get; }
 
-    public string Scheme { get; }
+    internal string Scheme { get; }
 
     /// <summary>Null if the text is no URL.</summary>
-    public static StreamAddress? TryParse(string text) =>
+    internal static StreamAddress? TryParse(string text) =>
         SchemePrefix().Match(text) is { Success: true } match ? new StreamAddress(text, match.Groups[1].Value) : null;
 
     /// <summary>Any text, such as a command-line argument, without the passwords and tokens of the URL in it.</summary>
@@ -36,11 +36,12 @@ internal sealed partial class StreamAddress
         .Aggregate(message, (text, argument) => text.Replace(argument, Hide(argument), StringComparison.Ordinal));
 
     /// <summary>Another program's message, without this address's secrets in whatever form it quotes them.</summary>
-    public string HideIn(string message) =>
+    internal string HideIn(string message) =>
         _secrets.Aggregate(
             message.Replace(WithSecrets, ToString(), StringComparison.Ordinal),
             (text, secret) => text.Replace(secret, Hidden, StringComparison.Ordinal));
 
+    /// <inheritdoc/>
     public override string ToString() => Hide(WithSecrets);
 
     [GeneratedRegex("^([a-zA-Z][a-zA-Z0-9+.-]+)://")]

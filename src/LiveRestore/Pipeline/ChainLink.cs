@@ -113,11 +113,14 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
             passage.Dispose();
     }
 
-    /// <summary>Runs and times every level, and leaves no history.</summary>
-    public void WarmUp(Frame sample, Frame next)
+    /// <summary>Runs the stage's own level, or runs and times every level, and leaves no history.</summary>
+    public void WarmUp(Frame sample, Frame next, bool timed)
     {
+        // A temporal filter meets most of its code only in its second frame.
+        foreach (Frame result in _runner.Process(timed ? [] : [sample, next]))
+            result.Dispose();
         Costs = new StageCosts(BypassLevel);
-        for (int level = CheapestLevel; level >= 0; level--)
+        for (int level = CheapestLevel; timed && level >= 0; level--)
         {
             // The filter settles at its cheapest level. At the others, the first run compiles and allocates.
             int runs = (level == CheapestLevel ? SettlingFrames : 1) + TimedRuns;

@@ -14,6 +14,9 @@ public sealed class DeliveryPolicy
     /// <summary>One frame waits, and a newer one replaces it. For cameras and screens, where delay is worse than a gap.</summary>
     public static DeliveryPolicy NewestWins { get; } = new(1, BoundedChannelFullMode.DropOldest);
 
+    /// <summary>Whether every frame arrives, however long the sender must wait.</summary>
+    public bool IsLossless => WhenFull == BoundedChannelFullMode.Wait;
+
     internal int Capacity { get; }
 
     internal BoundedChannelFullMode WhenFull { get; }

@@ -22,9 +22,11 @@ public sealed class FramePair : IDisposable
     /// <summary>The restored frame.</summary>
     public Frame After { get; }
 
-    internal FrameStamp Stamp => After.Stamp;
+    /// <summary>The number and times of both.</summary>
+    public FrameStamp Stamp => After.Stamp;
 
-    internal FrameRecord? Record { get; }
+    /// <summary>What the chain spent on it, if it is logged. The log counts it once every lease on this pair is disposed.</summary>
+    public FrameRecord? Record { get; }
 
     /// <summary>Another handle on both frames, which stay valid until it is disposed too.</summary>
     public FramePair Lease() => Lease(Stamp);

@@ -3,10 +3,7 @@ using System.Threading.Channels;
 
 namespace LiveRestore.Pipeline;
 
-/// <summary>
-/// The leases that wait between two threads. <see cref="HandOff"/> empties one on a scheduler; a sink with a loop of its
-/// own, such as a window, may poll one instead.
-/// </summary>
+/// <summary>The leases that wait between the two threads of a <see cref="HandOff"/>.</summary>
 internal sealed class FrameQueue : IDisposable
 {
     private readonly Channel<Entry> _channel;

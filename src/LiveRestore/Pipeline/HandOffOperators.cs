@@ -26,10 +26,11 @@ public static class HandOffOperators
         }, observer.Finish));
 
     /// <summary>
-    /// Subscribes a sink on a thread of its own, and logs when it finished with each frame. The task ends with the stream, with what
-    /// <paramref name="write"/> throws, or cancelled by <paramref name="detach"/>; by then the sink holds no frame.
+    /// Subscribes a sink on <paramref name="scheduler"/>, or without one on a thread of its own, and logs when it finished with each
+    /// frame. The task ends with the stream, with what <paramref name="write"/> throws, or cancelled by <paramref name="detach"/>;
+    /// by then the sink holds no frame.
     /// </summary>
-    internal static Task DeliverTo(
+    public static Task DeliverTo(
         this IObservable<FramePair> frames, Sink sink, DeliveryPolicy policy, Action<FramePair> write,
         IScheduler? scheduler = null, CancellationToken detach = default)
     {

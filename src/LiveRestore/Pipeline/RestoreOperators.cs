@@ -30,10 +30,10 @@ public static class RestoreOperators
     /// Enters each frame in the chain's log, hands it over as the chain's options say, and restores it.
     /// For one subscriber at a time: use <c>Publish</c> to feed several sinks.
     /// </summary>
-    internal static IObservable<FramePair> Through(this IObservable<Frame> frames, StageChain chain) =>
+    public static IObservable<FramePair> Through(this IObservable<Frame> frames, StageChain chain) =>
         Observable.Create<FramePair>(observer =>
         {
-            IObservable<FramePair> captured = frames.Borrow(chain.Log.Capture);
+            IObservable<FramePair> captured = frames.Borrow(chain.Capture);
             return chain.Options.Delivery is { } policy
                 ? HandOff.Start(captured, "chain", policy, chain.Options.Scheduler, Push, End)
                 : captured.Subscribe(

@@ -9,7 +9,10 @@ public sealed record RestoreOptions
     /// <summary>Threads that the stages share. The result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>The time that the chain may take for a frame; stages lower their quality to keep to it. Null keeps quality fixed.</summary>
+    /// <summary>
+    /// The time that the chain may take for a frame. Every level of every stage is timed before the first frame, and stages lower
+    /// their quality to keep to it. Null keeps quality fixed.
+    /// </summary>
     public TimeSpan? Budget { get; init; }
 
     /// <summary>How frames cross from the source to a thread of the chain's own. Null runs the chain on the source's thread.</summary>
@@ -29,10 +32,14 @@ public sealed record RestoreOptions
     /// </summary>
     public Action<string>? Notify { get; init; }
 
-    /// <summary>Given when several chains report as one, or to run on another clock.</summary>
-    internal LatencyLog? Log { get; init; }
+    /// <summary>Where every frame's times are entered; null gives the chain a log of its own.</summary>
+    public LatencyLog? Log { get; init; }
 
-    internal FramePool? Pool { get; init; }
+    /// <summary>Leaves frames out of the log, such as those that only give the stages a history. Null enters every one.</summary>
+    public Func<FrameStamp, bool>? IsLogged { get; init; }
+
+    /// <summary>Where the results' memory comes from; null gives the chain a pool of its own.</summary>
+    public FramePool? Pool { get; init; }
 
     /// <summary>Stands in for the chain's own thread.</summary>
     internal IScheduler? Scheduler { get; init; }

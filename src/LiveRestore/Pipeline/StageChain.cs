@@ -4,7 +4,7 @@ using LiveRestore.Frames;
 namespace LiveRestore.Pipeline;
 
 /// <summary>Runs stages in order and times each. Its properties may be set from any thread, and take effect from the next frame.</summary>
-internal sealed class StageChain : IDisposable
+public sealed class StageChain : IDisposable
 {
     private readonly FilterHost _host;
     private readonly BudgetGovernor _governor;
@@ -14,7 +14,10 @@ internal sealed class StageChain : IDisposable
     private Stage[] _wanted;
     private volatile bool _bypassed;
     private long _budgetTicks;
+    private bool _isTimed;
 
+    /// <summary>A chain for <see cref="RestoreOperators.Through"/> to run a stream through.</summary>
+    /// <exception cref="InvalidStageException">A stage's settings are out of range.</exception>
     public StageChain(IEnumerable<Stage> stages, RestoreOptions options)
     {
         (_wanted, Options, Budget, Log) = (Validated(stages), options, options.Budget, options.Log ?? new LatencyLog());
@@ -25,12 +28,13 @@ internal sealed class StageChain : IDisposable
             : new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead };
     }
 
+    /// <summary>How it was asked to run.</summary>
     public RestoreOptions Options { get; }
 
+    /// <summary>Every frame's times.</summary>
     public LatencyLog Log { get; }
 
-    /// <summary>Where the stages' results come from. A source may share it.</summary>
-    public FramePool Pool => _host.Pool;
+    internal FramePool Pool => _host.Pool;
 
     /// <summary>
     /// Set it to add, remove, reorder or retune. Stages left alone keep their history; invalid ones throw and change nothing.
@@ -60,7 +64,7 @@ internal sealed class StageChain : IDisposable
     /// <summary>Most of the frame interval. The rest is for capture, the sinks and the odd slow frame.</summary>
     public static TimeSpan DefaultBudget(double frameRate) => TimeSpan.FromSeconds(0.8 / frameRate);
 
-    public static Stage[] Validated(IEnumerable<Stage> stages)
+    internal static Stage[] Validated(IEnumerable<Stage> stages)
     {
         Stage[] all = [.. stages];
         Array.ForEach(all, stage => stage.Definition.Validate(stage));
@@ -68,39 +72,65 @@ internal sealed class StageChain : IDisposable
     }
 
     /// <summary>
-    /// Compiles the kernels, allocates the scratch and times every level, so that the first real frame already keeps the budget.
+    /// Has the stages' code compiled, by running tiny frames through them on another thread while a source is being opened.
+    /// The task never fails: a stage may need its real input, and the real run reports whatever else is wrong.
     /// </summary>
+    public static Task Rehearse(IEnumerable<Stage> stages, RestoreOptions options) => Task.Factory.StartNew(
+        () =>
+        {
+            FrameFormat tiny = FrameFormat.Yuv420(128, 96);
+            using var chain = new StageChain(stages, options with { Threads = 1, Log = null, Pool = null, Notify = null });
+            chain.WarmUp(tiny);
+            FrameSource.Capture(_ => [WarmUpFrame.Create(tiny, chain.Pool)]).Through(chain)
+                .DeliverTo(new Sink("rehearsal"), DeliveryPolicy.NewestWins, _ => { }).Wait();
+        },
+        TaskCreationOptions.LongRunning).ContinueWith(done => _ = done.Exception, TaskScheduler.Default);
+
+    /// <summary>
+    /// Runs made-up frames through the stages, which compiles their code and allocates their scratch, and leaves no history.
+    /// With a budget it times every level. Unless it has been called, a chain with a budget does so while its first frame waits.
+    /// </summary>
+    /// <exception cref="LiveRestoreException">A stage cannot work on this format, or cannot read its file.</exception>
     public void WarmUp(FrameFormat format)
     {
         lock (_processing)
         {
+            Reset();
             Relink([]);
             using Frame sample = WarmUpFrame.Create(format, Pool), next = WarmUpFrame.Create(format, Pool, variant: 1);
+            double? budgetMs = Budget?.TotalMilliseconds;
             foreach (ChainLink link in _links)
-                link.WarmUp(sample, next);
-            _governor.Replan(_links, Budget?.TotalMilliseconds, NowMs);
+                link.WarmUp(sample, next, timed: budgetMs is not null);
+            _governor.Replan(_links, budgetMs, NowMs);
+            _isTimed = budgetMs is not null;
         }
     }
 
     /// <summary>Restores and logs one frame outside any stream, with no later one. The caller disposes the result.</summary>
     public FramePair Process(Frame frame)
     {
-        using FramePair captured = Log.Capture(frame);
+        using FramePair captured = Capture(frame);
         return Push(captured).Concat(Drain()).Single();
     }
+
+    internal FramePair Capture(Frame frame) =>
+        Options.IsLogged?.Invoke(frame.Stamp) == false ? FramePair.Unrestored(frame) : Log.Capture(frame);
 
     /// <summary>
     /// Takes a frame that the log has captured, and returns those that are finished by it, for the caller to dispose:
     /// itself, unless a stage looks ahead.
     /// </summary>
-    public List<FramePair> Push(FramePair captured)
+    internal List<FramePair> Push(FramePair captured)
     {
         lock (_processing)
         {
+            if (!_isTimed && Budget is not null)
+                WarmUp(captured.Before.Format);
             (double nowMs, double? budgetMs, bool bypassed) = (NowMs, Budget?.TotalMilliseconds, Bypassed);
             List<FramePair> results = [];
             Relink(results);
             _governor.Govern(_links, budgetMs, nowMs);
+            _isTimed = true;
             RunStages([new Passage(captured, budgetMs)], drain: false, results);
             if (!bypassed)
                 _governor.Observe(nowMs, captured.Stamp.Discontinuity);
@@ -109,7 +139,7 @@ internal sealed class StageChain : IDisposable
     }
 
     /// <summary>Finishes the frames that wait for later ones, at the end of a stream. The caller disposes them.</summary>
-    public List<FramePair> Drain()
+    internal List<FramePair> Drain()
     {
         lock (_processing)
         {
@@ -134,6 +164,7 @@ internal sealed class StageChain : IDisposable
         }
     }
 
+    /// <summary>Lets go of the frames that wait, and ends the threads that the stages share.</summary>
     public void Dispose()
     {
         Reset();

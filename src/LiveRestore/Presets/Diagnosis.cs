@@ -51,7 +51,7 @@ public sealed class Diagnosis
     internal double Combed { get; private init; }
 
     /// <summary>Every measurement, as <c>liverestore inspect --json</c> prints them.</summary>
-    public JsonObject ToJson() => Json.From(DiagnosisJson.Document(this));
+    public JsonObject ToJson() => JsonOutput.From(DiagnosisJson.Document(this));
 
     /// <summary>Every measurement in words, as <c>liverestore inspect</c> prints them.</summary>
     public override string ToString() => DiagnosisText.Of(this);

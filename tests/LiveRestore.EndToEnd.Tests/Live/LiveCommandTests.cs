@@ -16,7 +16,11 @@ public sealed class LiveCommandTests : IDisposable
         JsonElement frames = JsonElement.Parse(File.ReadAllText(_folder["r.json"])).GetProperty("frames");
         Assert.Equal(25, frames.GetProperty("captured").GetInt32());
         Assert.Equal(25, frames.GetProperty("processed").GetInt32() + frames.GetProperty("dropped").GetInt32());
-        Assert.Equal(26, File.ReadAllLines(_folder["r.csv"]).Length);
+        double[][] rows = [.. File.ReadLines(_folder["r.csv"]).Skip(1)
+            .Select(row => row.Split(',')[..3].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        Assert.Equal(Enumerable.Range(0, 25).Select(frame => 40.0 * frame), rows.Select(row => row[1]));
+        // A busy machine may release a frame late, but none comes before its time.
+        Assert.All(rows, row => Assert.True(row[2] > row[1] - 30, $"Frame {row[0]} was due at {row[1]} ms and came at {row[2]}."));
     }
 
     [Fact]
@@ -24,7 +28,7 @@ public sealed class LiveCommandTests : IDisposable
     {
         File.WriteAllText(_folder["liverestore-demo.mp4"], "precious");
 
-        RunResult result = _folder.Run("demo", "--duration", "0.5", "--size", "160x120", "--budget", "10000").Succeeds();
+        RunResult result = _folder.Run("demo", "--duration", "0.5", "--size", "160x120", "--budget", "0.01").Succeeds();
 
         Assert.Contains(_folder["liverestore-demo-2.mp4"], result.Errors);
         Assert.Equal("precious", File.ReadAllText(_folder["liverestore-demo.mp4"]));

@@ -1,8 +1,11 @@
 using System.Globalization;
+using LiveRestore.Cli.Window;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Live;
+using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 using LiveRestore.Tests.Support;
 
@@ -82,12 +85,34 @@ public sealed class LiveSessionTests : IDisposable
         File.WriteAllText(_folder["old.mp4"], "precious");
         foreach (string name in (string[])["new.mp4", "old.mp4"])
         {
-            Run(Input(Format, []), session => session.Recorder.Start(_folder[name]));
+            Run(Input(Format, []), session =>
+            {
+                session.Recorder.Options = new RecordingOptions { IfTaken = IfTaken.Replace };
+                session.Recorder.Start(_folder[name]);
+            });
             _turn.Release();
         }
 
         Assert.Equal(["old.mp4"], _folder.Files);
         Assert.Equal("precious", File.ReadAllText(_folder["old.mp4"]));
+    }
+
+    [Fact]
+    public void ASnapshotOutlivesTheFrameThatWasLentForIt()
+    {
+        Run(Input(Format, []), session =>
+        {
+            using (Frame lent = _pool.Rent(TestFrames.Gray(8, 8)))
+            {
+                lent[0].Memory.Span.Fill(77);
+                _ = session.SaveSnapshotAsync(lent);
+            }
+
+            using Frame next = _pool.Rent(TestFrames.Gray(8, 8));
+            next[0].Memory.Span.Fill(200);
+        });
+
+        Assert.Equal(Enumerable.Repeat((byte)77, 64), _folder.Decode(Assert.Single(_folder.Files)));
     }
 
     [Fact]
@@ -98,7 +123,7 @@ public sealed class LiveSessionTests : IDisposable
         Strength.Step(chain, 2);
         Assert.Equal("denoise:strength=1.2 noise", string.Join(' ', chain.Stages));
         Strength.Step(chain, -1000);
-        Assert.StartsWith("denoise:strength=0", chain.Stages[0].ToString());
+        Assert.Equal("denoise:strength=0 noise", string.Join(' ', chain.Stages));
     }
 
     [Theory]
@@ -128,7 +153,7 @@ public sealed class LiveSessionTests : IDisposable
     private LiveSession Run(ILiveInput input, Action<LiveSession> prepare, Func<CancellationToken, ILiveInput> reconnect = null)
     {
         using var source = new LiveSource(input, reconnect, _pool) { Pause = (_, _) => { } };
-        using var session = new LiveSession(source, [], new RestoreOptions());
+        using var session = new LiveSession(source, []) { Folder = _folder.Root };
         prepare(session);
         session.Frames.Subscribe(_ => _turn.Release());
         session.Start();

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using LiveRestore.Frames;
+using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Live;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.EndToEnd.Tests.Live;
 

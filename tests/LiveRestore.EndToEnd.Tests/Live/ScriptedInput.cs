@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using LiveRestore.Frames;
-using LiveRestore.Media.Live;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.EndToEnd.Tests.Live;
 

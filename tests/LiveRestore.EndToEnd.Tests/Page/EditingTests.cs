@@ -1,9 +1,9 @@
 using System.CommandLine;
 using LiveRestore.Cli.Live;
 using LiveRestore.Cli.Page;
+using LiveRestore.Cli.Window;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
-using LiveRestore.Media.Live;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.EndToEnd.Tests.Page;

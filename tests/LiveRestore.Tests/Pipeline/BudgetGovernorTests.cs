@@ -79,10 +79,9 @@ public sealed class BudgetGovernorTests : IDisposable
     }
 
     [Fact]
-    public void WarmingUpChoosesTheLevelBeforeTheFirstFrame()
+    public void AChainWithABudgetChoosesItsLevelBeforeTheFirstFrame()
     {
         _chain.Stages = [Denoiser(60)];
-        _chain.WarmUp(PipelineRig.Format);
 
         Assert.Equal(["balanced"], Run(600));
         Assert.Equal(0, LateFrames());
@@ -105,6 +104,7 @@ public sealed class BudgetGovernorTests : IDisposable
     [Fact]
     public void AStreamOfBreaksIsStillGoverned()
     {
+        _chain.WarmUp(PipelineRig.Format);
         _machine = time => 2 * time;
 
         Assert.Equal(["best", "balanced"], Run(1, breakEvery: 1));
@@ -206,7 +206,7 @@ public sealed class BudgetGovernorTests : IDisposable
     {
         _chain.Stages = [Denoiser(20), Plain(90)];
 
-        Assert.Equal(["best full", "best bypass"], Run(60));
+        Assert.Equal(["best bypass"], Run(60));
     }
 
     [Fact]
@@ -260,10 +260,12 @@ public sealed class BudgetGovernorTests : IDisposable
     public void AChangeOfLevelKeepsTheFilterAndItsHistory()
     {
         int created = 0;
-        _chain.Stages = [new Watched(Denoiser(40), () => created++)];
+        _chain.Stages = [new Watched(Denoiser(20), () => created++)];
+        _chain.WarmUp(PipelineRig.Format);
+        (created, _machine) = (0, time => 2 * time);
 
         Assert.Equal(["best", "balanced"], Run(1));
-        Assert.Equal(1, created);
+        Assert.Equal(0, created);
     }
 
     private Work Denoiser(double bestMs) =>

@@ -86,10 +86,25 @@ public sealed class StageChainTests : IDisposable
         List<int[]> seen = [];
         _chain.Stages = [new Work((frame, _) => seen.Add([.. frame.Samples()])) { LevelNames = ["dear", "cheap"] }];
 
+        _chain.Budget = TimeSpan.FromSeconds(1);
         _chain.WarmUp(FrameFormat.Yuv420(16, 16));
 
         Assert.True(seen.Count > 4);
         Assert.All(seen.Zip(seen.Skip(1)), pair => Assert.NotEqual(pair.First, pair.Second));
+    }
+
+    [Fact]
+    public void AFrameThatIsNotLoggedStillGivesHistory()
+    {
+        using var chain = new StageChain([new CountFrames()], _rig.Options with { IsLogged = stamp => stamp.Sequence >= 2 });
+        List<int> seen = [];
+        _rig.Camera(4).Through(chain).DeliverTo(new Sink("file"), DeliveryPolicy.Blocking(), Note, _rig.Clock.Scheduler);
+        _rig.Run();
+
+        Assert.Equal([1, 3, 5, 7], seen);
+        Assert.Equal([2, 3], _rig.Records.Select(record => record.Stamp.Sequence));
+
+        void Note(FramePair frames) => seen.Add(frames.After[0][0, 0]);
     }
 
     private int Next(bool discontinuity = false)

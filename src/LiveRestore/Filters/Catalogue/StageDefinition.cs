@@ -39,7 +39,7 @@ public sealed class StageDefinition
     public IReadOnlyList<string> Levels => [.. CreateDefault().Levels, "bypass"];
 
     /// <summary>The declaration as <c>liverestore stages --json</c> prints it.</summary>
-    public JsonObject ToJson() => Json.From(new
+    public JsonObject ToJson() => JsonOutput.From(new
     {
         Name,
         Summary,

@@ -5,7 +5,7 @@ using LiveRestore.Frames;
 namespace LiveRestore.Pipeline;
 
 /// <summary>Accounts for every captured frame, in constant memory. Safe on any thread.</summary>
-internal sealed class LatencyLog(TimeProvider? time = null)
+public sealed class LatencyLog
 {
     // A sink may keep one frame for ever, as a paused window does. Past this many later frames its record is closed without it.
     private const int MostOpenRecords = 512;
@@ -17,9 +17,16 @@ internal sealed class LatencyLog(TimeProvider? time = null)
     private readonly RunTotals _totals = new();
     private long? _firstCapture;
 
+    /// <summary>An empty log. Give it to several chains for them to report as one.</summary>
+    public LatencyLog() : this(TimeProvider.System)
+    {
+    }
+
+    internal LatencyLog(TimeProvider time) => Time = time;
+
     private event Action<FrameRecord>? Published;
 
-    public TimeProvider Time { get; } = time ?? TimeProvider.System;
+    internal TimeProvider Time { get; }
 
     /// <summary>The moment that a frame's capture timestamp stands for, to follow "Latency starts from".</summary>
     public string ClockOrigin { get; set; } = "the moment each frame was read";
@@ -32,10 +39,10 @@ internal sealed class LatencyLog(TimeProvider? time = null)
     });
 
     /// <summary>Frames that something still holds. They are in no count until it lets go.</summary>
-    public int InFlight { get; private set; }
+    internal int InFlight { get; private set; }
 
     /// <summary>Opens the record of a borrowed frame. One without a capture timestamp counts as captured now.</summary>
-    public FramePair Capture(Frame frame)
+    internal FramePair Capture(Frame frame)
     {
         long now = Time.GetTimestamp(), stamped = frame.Stamp.CaptureTimestamp;
         long captured = stamped == 0 ? now : Math.Min(stamped, now);
@@ -52,7 +59,7 @@ internal sealed class LatencyLog(TimeProvider? time = null)
     }
 
     /// <summary>The last few hundred frames, roughly oldest first.</summary>
-    public FrameRecord[] Recent()
+    public IReadOnlyList<FrameRecord> Recent()
     {
         lock (_gate)
             return [.. _recent];
@@ -75,12 +82,12 @@ internal sealed class LatencyLog(TimeProvider? time = null)
             return _totals.Summarize(ClockOrigin);
     }
 
-    public double Milliseconds(long from, long to) => (to - from) * 1000.0 / Time.TimestampFrequency;
+    internal double Milliseconds(long from, long to) => (to - from) * 1000.0 / Time.TimestampFrequency;
 
-    public double MillisecondsSince(long timestamp) => Milliseconds(timestamp, Time.GetTimestamp());
+    internal double MillisecondsSince(long timestamp) => Milliseconds(timestamp, Time.GetTimestamp());
 
     /// <summary>Ends the run: frames that a sink still holds are counted as they stand.</summary>
-    public void CloseAll()
+    internal void CloseAll()
     {
         lock (_gate)
         {
@@ -89,7 +96,7 @@ internal sealed class LatencyLog(TimeProvider? time = null)
         }
     }
 
-    public void Close(FrameRecord record)
+    internal void Close(FrameRecord record)
     {
         lock (_gate)
         {

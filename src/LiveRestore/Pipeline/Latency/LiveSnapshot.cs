@@ -1,24 +1,41 @@
 namespace LiveRestore.Pipeline;
 
 /// <summary>The last second or so of a run, for an overlay.</summary>
-/// <param name="Frames">Counts since the start of the run.</param>
-/// <param name="Fps">Frames restored a second; zero once the source has stalled.</param>
-/// <param name="LatencyMs">The median, end to end.</param>
-/// <param name="WorstLatencyMs">The longest, end to end.</param>
-/// <param name="ChainMs">The mean time in all stages together.</param>
-/// <param name="BudgetMs">What that may be.</param>
-/// <param name="Stages">Each stage's present level and share, with its mean time at that level.</param>
-internal sealed record LiveSnapshot(
-    FrameCounts Frames, double Fps, double LatencyMs, double WorstLatencyMs, double ChainMs, double? BudgetMs,
-    IReadOnlyList<StageTiming> Stages)
+public sealed class LiveSnapshot
 {
     private const double WindowMs = 1000;
 
-    public static LiveSnapshot Of(IEnumerable<FrameRecord> recent, FrameCounts frames, double nowMs)
+    private LiveSnapshot(FrameCounts frames) => Frames = frames;
+
+    /// <summary>Counts since the start of the run.</summary>
+    public FrameCounts Frames { get; }
+
+    /// <summary>Frames restored a second; zero once the source has stalled.</summary>
+    public double Fps { get; private init; }
+
+    /// <summary>The median, end to end.</summary>
+    public double LatencyMs { get; private init; }
+
+    /// <summary>The longest, end to end.</summary>
+    public double WorstLatencyMs { get; private init; }
+
+    /// <summary>The mean time in all stages together.</summary>
+    public double ChainMs => Stages.Sum(stage => stage.TimeMs);
+
+    /// <summary>What that may be.</summary>
+    public double? BudgetMs { get; private init; }
+
+    /// <summary>Each stage's present level and share, with its mean time at that level.</summary>
+    public IReadOnlyList<StageTiming> Stages { get; private init; } = [];
+
+    /// <summary>How much of the chain the newest frame has been through.</summary>
+    public Restoration Restoration => StageTiming.RestorationOf(Stages);
+
+    internal static LiveSnapshot Of(IEnumerable<FrameRecord> recent, FrameCounts frames, double nowMs)
     {
         FrameRecord[] processed = [.. recent.Where(record => record.Processed)];
         if (processed.MaxBy(record => record.CapturedMs) is not { } newest)
-            return new LiveSnapshot(frames, 0, 0, 0, 0, null, []);
+            return new LiveSnapshot(frames);
 
         // The window reaches back to the last frame before it, so that a source slower than the window still has a rate.
         double edgeMs = newest.CapturedMs - WindowMs;
@@ -27,11 +44,14 @@ internal sealed record LiveSnapshot(
         FrameRecord[] window = [.. processed.Where(record => record.CapturedMs >= fromMs).OrderBy(record => record.LatencyMs)];
         double spanMs = newest.CapturedMs - fromMs;
         bool stalled = nowMs - newest.CapturedMs - newest.LatencyMs > 2 * Math.Max(WindowMs, spanMs);
-        double fps = spanMs > 0 && !stalled ? (window.Length - 1) * 1000 / spanMs : 0;
-        StageTiming[] stages = [.. newest.Stages.Select(stage => stage with { TimeMs = MeanTime(stage, window) })];
-        return new LiveSnapshot(
-            frames, fps, window[window.Length / 2].LatencyMs, window[^1].LatencyMs,
-            stages.Sum(stage => stage.TimeMs), newest.BudgetMs, stages);
+        return new LiveSnapshot(frames)
+        {
+            Fps = spanMs > 0 && !stalled ? (window.Length - 1) * 1000 / spanMs : 0,
+            LatencyMs = window[window.Length / 2].LatencyMs,
+            WorstLatencyMs = window[^1].LatencyMs,
+            BudgetMs = newest.BudgetMs,
+            Stages = [.. newest.Stages.Select(stage => stage with { TimeMs = MeanTime(stage, window) })],
+        };
     }
 
     private static double MeanTime(StageTiming stage, FrameRecord[] window) => window

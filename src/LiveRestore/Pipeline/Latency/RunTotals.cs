@@ -35,10 +35,17 @@ internal sealed class RunTotals
             Entry(_sinks, sink.Sink).Add(sink.TimeMs);
     }
 
-    public RunSummary Summarize(string clockOrigin) => new(
-        Frames, _durationMs, _budgetMs, clockOrigin, _latency.Summarize(), _wait.Summarize(), _chain.Summarize(),
-        [.. _stages.Values.Select(stage => stage.Summarize())],
-        [.. _sinks.Select(sink => new SinkSummary(sink.Key, sink.Value.Count, sink.Value.Summarize()))]);
+    public RunSummary Summarize(string clockOrigin) => new(clockOrigin)
+    {
+        Frames = Frames,
+        DurationMs = _durationMs,
+        BudgetMs = _budgetMs,
+        LatencyMs = _latency.Summarize(),
+        WaitMs = _wait.Summarize(),
+        ChainMs = _chain.Summarize(),
+        Stages = [.. _stages.Values.Select(stage => stage.Summarize())],
+        Sinks = [.. _sinks.Select(sink => new SinkSummary(sink.Key, sink.Value.Count, sink.Value.Summarize()))],
+    };
 
     private static TValue Entry<TKey, TValue>(OrderedDictionary<TKey, TValue> entries, TKey key)
         where TKey : notnull where TValue : new() =>
@@ -57,6 +64,6 @@ internal sealed class RunTotals
             _last = timing;
         }
 
-        public StageSummary Summarize() => new(_last.Label, _last.Stage, _time.Summarize(), _last.ShareMs, [.. _levels]);
+        public StageSummary Summarize() => new(_last, _time.Summarize(), [.. _levels]);
     }
 }

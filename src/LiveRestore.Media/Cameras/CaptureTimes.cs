@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using LiveRestore.Media.Video;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.Cameras;
 
 /// <summary>Trusts a driver's timestamps only while they are possible: some drivers give zero, the future or another clock.</summary>
 internal sealed class CaptureTimes

@@ -1,7 +1,6 @@
-using LiveRestore.Cli.Reports;
 using LiveRestore.Pipeline;
 
-namespace LiveRestore.EndToEnd.Tests.Chains;
+namespace LiveRestore.Tests.Pipeline;
 
 public sealed class TimelineTests
 {

@@ -1,3 +1,4 @@
+using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Files;
@@ -5,8 +6,7 @@ using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>Opens what a user names as a live source: a stream's URL, a camera's index, device or name, or a file.</summary>
-internal static class LiveInputs
+public sealed partial class LiveSource
 {
     /// <summary>False for a file, and for text that names nothing. A file wins over a camera of the same name.</summary>
     public static bool IsCameraOrStream(string source) =>
@@ -15,13 +15,14 @@ internal static class LiveInputs
         || (!Path.Exists(source)
             && (CameraList.IsIndexOrDevice(source) || (!LooksLikeFile(source) && CameraList.Named(CameraList.All(), source) is not null)));
 
-    /// <param name="source">Null is the first camera.</param>
-    /// <param name="request">The size and rate to ask for.</param>
-    /// <param name="loop">Whether a file starts again at its end.</param>
+    /// <summary>Opens a camera, a stream, or a file that is played as a camera would give it.</summary>
+    /// <param name="source">A camera's index, device or name, a URL, or a path. Null is the first camera.</param>
+    /// <param name="options">The size and rate to ask for.</param>
     /// <param name="stop">Gives up the wait for a stream.</param>
     /// <exception cref="LiveRestoreException">It cannot be opened. Only a source that has worked is connected again.</exception>
-    public static LiveSource Open(string? source, ModeRequest request, bool loop, CancellationToken stop)
+    public static LiveSource Open(string? source = null, LiveSourceOptions? options = null, CancellationToken stop = default)
     {
+        (ModeRequest request, bool loop) = (options?.Mode ?? new ModeRequest(), options?.Loop ?? false);
         var pool = new FramePool();
         if (source is not null && StreamAddress.TryParse(source) is { } address)
         {
@@ -30,19 +31,19 @@ internal static class LiveInputs
         }
 
         if (source is null || CameraList.IsDevice(source) || !(Path.Exists(source) || LooksLikeFile(source)))
-            return OpenCamera(CameraList.Find(source), request, pool);
+            return OpenCamera(CameraList.Find(source is null ? null : StreamAddress.Hide(source)), request, pool);
         if (loop && (source == Inputs.StandardStream || Posix.Status(source) is { IsSpecial: true }))
             throw new LiveRestoreException("A pipe cannot be played again. Leave out --loop, or name a file.");
-        var file = FileInput.Open(source, request, pool, stop);
-        file.Loops = loop;
-        return new LiveSource(file, reconnect: null, pool);
+        return new LiveSource(FileInput.Open(source, request, loop, pool, stop), reconnect: null, pool) { File = source };
     }
 
-    /// <summary>A few consecutive frames of a camera or a stream, for the caller to dispose.</summary>
-    public static List<Frame> Grab(string? source, int count, CancellationToken stop)
+    /// <summary>Plays a short, plain clip with a camera's faults, which <paramref name="degrade"/> adds as it plays.</summary>
+    /// <exception cref="LiveRestoreException">It cannot be opened.</exception>
+    public static LiveSource OpenDegraded(string path, Stage degrade, LiveSourceOptions options, CancellationToken stop = default)
     {
-        using LiveSource opened = Open(source, new ModeRequest(), loop: false, stop);
-        return opened.Sample(count, stop);
+        var pool = new FramePool();
+        var input = FileInput.OpenDegraded(path, degrade, options.Mode, options.Loop, pool, stop);
+        return new LiveSource(input, reconnect: null, pool) { File = path };
     }
 
     // A camera's name may hold dots and slashes too, but does not end as a file's does.

@@ -1,9 +1,8 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
 using OpenCvSharp;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.OpenCv;
 
 /// <summary>Brings pictures to the 8-bit 4:2:0 that players and call programs take. Frames that already fit cost nothing.</summary>
 internal sealed class Yuv420Converter(FramePool pool) : IDisposable

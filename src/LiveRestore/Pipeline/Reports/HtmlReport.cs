@@ -1,11 +1,9 @@
 using System.Xml.Linq;
-using LiveRestore.Cli.Chains;
-using LiveRestore.Pipeline;
 
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore.Pipeline;
 
 /// <summary>One page that needs nothing else and runs no script. It is built as a tree of elements, so text stays text.</summary>
-internal sealed class HtmlReport(string path) : IReport
+internal sealed class HtmlReport(string source) : TimingReport
 {
     private const int MostChangesListed = 100, StageColors = 6, MostBins = 80;
 
@@ -15,9 +13,7 @@ internal sealed class HtmlReport(string path) : IReport
     private readonly List<(double AtMs, string Text)> _changes = [];
     private long _changeCount;
 
-    public string Path => path;
-
-    public void Add(FrameRecord record)
+    private protected override void Add(FrameRecord record)
     {
         _timeline.Add(record);
         if (record.Processed)
@@ -30,7 +26,7 @@ internal sealed class HtmlReport(string path) : IReport
         }
     }
 
-    public void Write(TextWriter file, RunSummary run, string source)
+    private protected override void Write(TextWriter file, RunSummary run)
     {
         string name =
             string.Concat(source.EnumerateRunes().Select(rune => rune.Value is < ' ' or 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString()));
@@ -50,7 +46,7 @@ internal sealed class HtmlReport(string path) : IReport
     private static XElement Element(string tag, string? style, params object?[] content) =>
         new(tag, style is null ? null : new XAttribute("class", style), "", content);
 
-    private static string Ms(double value) => $"{TimingTable.Milliseconds(value)} ms";
+    private static string Ms(double value) => $"{Percentiles.Format(value)} ms";
 
     private static string StageStyle(int index) => $"stage{index % StageColors}";
 
@@ -80,7 +76,7 @@ internal sealed class HtmlReport(string path) : IReport
             ("waiting", "waiting", run.WaitMs, "", ""),
             .. run.Stages.Select((stage, i) =>
                 (StageStyle(i), $"{stage.Label}{stage.Stage.ToString()[stage.Stage.Definition.Name.Length..]}", stage.TimeMs,
-                    stage.ShareMs is { } shareMs ? TimingTable.Milliseconds(shareMs) : "", TimingTable.Levels(stage))),
+                    stage.ShareMs is { } shareMs ? Percentiles.Format(shareMs) : "", stage.DescribeLevels())),
             .. run.Sinks.Select(sink => ("sink", sink.Sink.Name, sink.TimeMs, "",
                 $"{sink.Delivered:N0} frames{(sink.Sink.InBackground ? ", in the background" : "")}")),
             ("mean", "end to end", run.LatencyMs, "", ""),
@@ -93,7 +89,7 @@ internal sealed class HtmlReport(string path) : IReport
                 Element("th", null, part.Name),
                 Element("td", "bar", Element("i", part.Style, new XAttribute("style", $"width:{part.Time.Mean / longestMs * 100:0.#}%"))),
                 new[] { part.Time.Mean, part.Time.P50, part.Time.P95, part.Time.P99, part.Time.Max }.Select(time =>
-                    Element("td", null, TimingTable.Milliseconds(time))),
+                    Element("td", null, Percentiles.Format(time))),
                 Element("td", null, part.Budget),
                 Element("td", "quiet", part.Note))))));
     }

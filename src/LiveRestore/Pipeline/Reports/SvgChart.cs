@@ -1,6 +1,6 @@
 using System.Xml.Linq;
 
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore.Pipeline;
 
 /// <summary>A chart with both axes from zero, as inline SVG. The page's style sheet colours it, so it follows light and dark.</summary>
 internal sealed class SvgChart

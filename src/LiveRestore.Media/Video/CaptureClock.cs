@@ -1,4 +1,4 @@
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.Video;
 
 /// <summary>The moment from which a frame's latency is counted.</summary>
 internal enum CaptureClock

@@ -1,17 +1,9 @@
-using LiveRestore.Pipeline;
-
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore.Pipeline;
 
 /// <summary>The summary of a run, for programs. Every field is spelled out here, since each is kept for ever.</summary>
-internal sealed class JsonReport(string path) : IReport
+internal sealed class JsonReport(string source) : TimingReport
 {
-    public string Path => path;
-
-    public void Add(FrameRecord record)
-    {
-    }
-
-    public void Write(TextWriter file, RunSummary run, string source) => file.WriteJson(new
+    private protected override void Write(TextWriter file, RunSummary run) => file.WriteJson(new
     {
         version = 1,
         source,
@@ -26,16 +18,16 @@ internal sealed class JsonReport(string path) : IReport
             dropped = run.Frames.Dropped,
             overBudget = run.Frames.OverBudget,
         },
-        latencyMs = Times(run.LatencyMs),
-        waitMs = Times(run.WaitMs),
-        chainMs = Times(run.ChainMs),
+        latencyMs = run.LatencyMs,
+        waitMs = run.WaitMs,
+        chainMs = run.ChainMs,
         stages = run.Stages.Select(stage => new
         {
             name = stage.Stage.Definition.Name,
             label = stage.Label,
             settings = stage.Stage.ToString(),
             budgetMs = stage.ShareMs,
-            timeMs = Times(stage.TimeMs),
+            timeMs = stage.TimeMs,
             levels = stage.Levels.ToDictionary(),
         }),
         sinks = run.Sinks.Select(sink => new
@@ -43,10 +35,7 @@ internal sealed class JsonReport(string path) : IReport
             name = sink.Sink.Name,
             background = sink.Sink.InBackground,
             delivered = sink.Delivered,
-            timeMs = Times(sink.TimeMs),
+            timeMs = sink.TimeMs,
         }),
     });
-
-    public static object Times(Percentiles time) =>
-        new { p50 = time.P50, p95 = time.P95, p99 = time.P99, max = time.Max, mean = time.Mean };
 }

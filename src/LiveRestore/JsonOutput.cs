@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore;
 
-/// <summary>How every command spells JSON: camel case, numbers to a sensible precision, and null for one that is not finite.</summary>
-internal static class JsonOutput
+/// <summary>How reports and commands spell JSON: camel case, numbers to a sensible precision, and null for one that is not finite.</summary>
+public static class JsonOutput
 {
     private static readonly JsonSerializerOptions Options = new()
     {
@@ -17,7 +18,10 @@ internal static class JsonOutput
         Converters = { new RoundedNumbers(), new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
     };
 
+    /// <summary>Writes an object's public properties, indented, and ends the line.</summary>
     public static void WriteJson(this TextWriter output, object document) => output.WriteLine(JsonSerializer.Serialize(document, Options));
+
+    internal static JsonObject From(object document) => JsonSerializer.SerializeToNode(document, Options)!.AsObject();
 
     private sealed class RoundedNumbers : JsonConverter<double>
     {

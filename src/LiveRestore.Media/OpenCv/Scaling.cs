@@ -1,6 +1,6 @@
 using OpenCvSharp;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.OpenCv;
 
 internal static class Scaling
 {

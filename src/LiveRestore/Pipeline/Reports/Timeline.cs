@@ -1,6 +1,4 @@
-using LiveRestore.Pipeline;
-
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore.Pipeline;
 
 /// <summary>A whole run in a fixed number of time slices, which double in length whenever it outgrows them.</summary>
 internal sealed class Timeline

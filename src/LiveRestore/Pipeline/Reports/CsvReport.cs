@@ -1,14 +1,12 @@
 using System.Collections.Concurrent;
-using LiveRestore.Cli.Chains;
-using LiveRestore.Pipeline;
 
-namespace LiveRestore.Cli.Reports;
+namespace LiveRestore.Pipeline;
 
 /// <summary>
 /// A row for every captured frame. Stages and sinks may join during a run, so rows are spooled to disk on a thread of their own,
 /// and get their header once all the columns are known. No cell holds text from outside the program.
 /// </summary>
-internal sealed class CsvReport : IReport, IDisposable
+internal sealed class CsvReport : TimingReport
 {
     // Over half an hour of a camera's frames. A disk that stalls for longer fails the report; it never holds up the chain.
     private const int MostWaitingRows = 65_536;
@@ -20,17 +18,12 @@ internal sealed class CsvReport : IReport, IDisposable
     private FileStream? _spool;
     private bool _overflowed;
 
-    public CsvReport(string path)
-    {
-        Path = path;
-        _spooling = Task.Factory.StartNew(Spool, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-    }
+    public CsvReport(string spoolFolder) => _spooling = Task.Factory.StartNew(
+        () => Invariantly(() => Spool(spoolFolder)), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    public string Path { get; }
+    private protected override void Add(FrameRecord record) => _overflowed |= !_waiting.TryAdd(record);
 
-    public void Add(FrameRecord record) => _overflowed |= !_waiting.TryAdd(record);
-
-    public void Write(TextWriter file, RunSummary run, string source)
+    private protected override void Write(TextWriter file, RunSummary run)
     {
         _waiting.CompleteAdding();
         _spooling.GetAwaiter().GetResult();
@@ -43,8 +36,9 @@ internal sealed class CsvReport : IReport, IDisposable
             file.WriteLine(row + new string(',', _columns.Count - 1 - row.AsSpan().Count(',')));
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
+        base.Dispose();
         _waiting.CompleteAdding();
         Task.WaitAny(_spooling);
         _spool?.Dispose();
@@ -52,10 +46,10 @@ internal sealed class CsvReport : IReport, IDisposable
 
     private static string Time(double? milliseconds) => $"{milliseconds:0.###}";
 
-    private void Spool()
+    private void Spool(string folder)
     {
         // The writer is the only buffer, so that closing the spool on a full disk has nothing left to fail on.
-        _spool = File.Create(SideFiles.PartialPath(Path), bufferSize: 0, FileOptions.DeleteOnClose);
+        _spool = File.Create(Path.Join(folder, $".liverestore-{Guid.NewGuid():N}.partial"), bufferSize: 0, FileOptions.DeleteOnClose);
         if (!OperatingSystem.IsWindows())
             File.Delete(_spool.Name);
         using var rows = new StreamWriter(_spool, bufferSize: 1 << 16, leaveOpen: true);

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.Video;
 
 /// <summary>Frames that wait in a driver or a pipe are stale, and are known by coming at once.</summary>
 internal static class Backlog

@@ -2,7 +2,7 @@ using System.Globalization;
 using LiveRestore.Filters;
 using LiveRestore.Pipeline;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Cli.Window;
 
 /// <summary>One dial for a whole chain: it turns every stage that declares a strength.</summary>
 internal static class Strength

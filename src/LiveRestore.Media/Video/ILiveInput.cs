@@ -1,7 +1,6 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Video;
 
-namespace LiveRestore.Media.Live;
+namespace LiveRestore.Media.Video;
 
 /// <summary>One connection to something that delivers frames at its own pace. One thread uses it at a time.</summary>
 internal interface ILiveInput : IDisposable

@@ -1,0 +1,18 @@
+using LiveRestore.Media.Cameras;
+
+namespace LiveRestore.Media.Live;
+
+/// <summary>What to ask of a live source.</summary>
+public sealed record LiveSourceOptions
+{
+    /// <summary>The size to ask of a camera; by default the nearest to 1280x720. A file or a stream is scaled to it.</summary>
+    public (int Width, int Height)? Size { get; init; }
+
+    /// <summary>The rate to ask of a camera; by default 30. A file is played at it.</summary>
+    public double? FrameRate { get; init; }
+
+    /// <summary>Whether a file starts again at its end.</summary>
+    public bool Loop { get; init; }
+
+    internal ModeRequest Mode => new(Size, FrameRate);
+}

@@ -1,0 +1,132 @@
+using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg;
+using LiveRestore.Media.Ffmpeg.Nut;
+using LiveRestore.Media.Files;
+using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Platform;
+using LiveRestore.Media.Video;
+using LiveRestore.Pipeline;
+
+namespace LiveRestore.Media.Live;
+
+/// <summary>One file being recorded, each frame at its own time. It has its own name from the start, in case of a crash.</summary>
+internal sealed class RecordingFile : IDisposable
+{
+    private static readonly TimeSpan SyncPeriod = TimeSpan.FromMilliseconds(500);
+
+    private readonly FfmpegLog _log = new();
+    private readonly FramePool _pool;
+    private readonly FrameFormat _format;
+    private readonly Rational _rate;
+    private readonly bool _sideBySide;
+    private readonly Yuv420Converter _converter;
+    private readonly FileStream _file;
+    private readonly ChildProcess _encoder;
+    private readonly NutWriter _nut;
+    private readonly PeriodicTimer _syncTimer = new(SyncPeriod);
+    private readonly Task _syncing;
+    private TimeSpan? _start;
+
+    /// <summary>Starts the encoder. Every frame is brought to the size of <paramref name="source"/> now, made even.</summary>
+    /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
+    public RecordingFile(string path, LiveSource source, bool sideBySide)
+    {
+        (Path, _pool, _rate, _sideBySide) = (path, source.Pool, Rational.FromRate(source.FrameRate), sideBySide);
+        _format = Yuv420Converter.Nearest(source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
+        _converter = new Yuv420Converter(_pool);
+        FrameFormat written = sideBySide ? SideBySide.FormatFor(_format) : _format;
+        var ffmpeg = FfmpegInstallation.Require("Recording");
+        string[] arguments = RecordingPlan.Arguments(ffmpeg, path, written, _rate, source.PixelShape);
+        try
+        {
+            // FFmpeg empties the file only once the first frame has come. This handle is for pushing its writes to the disk.
+            _file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (Exception failure) when (FileErrors.IsOne(failure))
+        {
+            throw FileErrors.CannotWrite($"'{path}'", failure);
+        }
+
+        _encoder = ffmpeg.Start(arguments, _log);
+        _nut = new NutWriter(_encoder.Input, written, RecordingPlan.TimeBase, _rate);
+        _syncing = SyncRegularly();
+    }
+
+    public string Path { get; }
+
+    public long Frames { get; private set; }
+
+    /// <summary>How long it plays so far.</summary>
+    public TimeSpan Length { get; private set; }
+
+    /// <exception cref="LiveRestoreException">The disk is full, or the encoder has failed.</exception>
+    public void Write(FramePair frames)
+    {
+        TimeSpan time = frames.Stamp.MediaTime - (_start ??= frames.Stamp.MediaTime);
+        using Frame after = _converter.Convert(frames.After, _format);
+        using Frame? before = _sideBySide ? _converter.Convert(frames.Before, _format) : null;
+        using Frame picture = before is null ? after.Lease() : SideBySide.Compose(before, after, _pool);
+        try
+        {
+            _nut.Write(picture, RecordingPlan.TimeBase.TicksIn(time));
+        }
+        catch (IOException)
+        {
+            throw Failure(_log.Cause(_encoder.WaitForExit()));
+        }
+
+        if (_log.SystemError is { } error)
+            throw Failure(error);
+        if (_syncing.IsFaulted)
+            _syncing.GetAwaiter().GetResult();
+        (Frames, Length) = (Frames + 1, time + _rate.Inverse.Times(1));
+    }
+
+    /// <summary>Waits until the file is complete and on the disk.</summary>
+    /// <exception cref="LiveRestoreException">The disk is full, or the encoder has failed.</exception>
+    public void Finish()
+    {
+        if (Frames == 0)
+            return;
+        _encoder.Input.Dispose();
+        int status = _encoder.WaitForExit();
+        if (status != 0 || _log.SystemError is not null)
+            throw Failure(_log.Cause(status));
+        Sync();
+    }
+
+    public override string ToString() => $"{Path} ({Length.TotalSeconds:0.0} s, {Frames} {(Frames == 1 ? "frame" : "frames")})";
+
+    public void Dispose()
+    {
+        _syncTimer.Dispose();
+        Task.WaitAny(_syncing);
+        _encoder.Dispose();
+        _converter.Dispose();
+        _file.Dispose();
+        if (new FileInfo(Path) is { Exists: true, Length: 0, LinkTarget: null })
+            File.Delete(Path);
+    }
+
+    // Left alone, the system keeps half a minute of writes in memory, which a power cut would take.
+    private async Task SyncRegularly()
+    {
+        while (await _syncTimer.WaitForNextTickAsync().ConfigureAwait(false))
+            Sync();
+    }
+
+    private void Sync()
+    {
+        try
+        {
+            _file.Flush(flushToDisk: true);
+        }
+        catch (IOException failure)
+        {
+            throw FileErrors.CannotWrite($"'{Path}'", failure);
+        }
+    }
+
+    private LiveRestoreException Failure(string cause) =>
+        FileErrors.CannotWrite($"'{Path}'", cause, "Record to another kind of file, such as .mkv.");
+}
