@@ -1,6 +1,7 @@
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
+using LiveRestore.Weights;
 
 namespace LiveRestore.Filters;
 
@@ -12,6 +13,9 @@ internal sealed class FilterHost(int threads) : IDisposable
     public FramePool Pool { get; init; } = new();
 
     public VectorWidth VectorWidth { get; init; } = Cpu.WidestVector;
+
+    /// <summary>Only the fitter gives others.</summary>
+    public WeightTable Weights { get => field ?? WeightTable.Fitted; init; }
 
     public bool MayLookAhead { get; init; }
 

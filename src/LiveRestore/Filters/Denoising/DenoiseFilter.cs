@@ -1,6 +1,6 @@
 using LiveRestore.Filters.Denoising.Blocks;
-using LiveRestore.Filters.Denoising.Motion;
 using LiveRestore.Frames;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
 
@@ -20,7 +20,7 @@ internal sealed class DenoiseFilter<V, W, P> : FrameFilter
     private readonly WorkerPool _workers;
     private readonly Pyramid _pyramid;
     private readonly LayerPass[][] _passes;
-    private readonly MotionLevel<V, P>[] _motion;
+    private readonly MotionEstimator<V, P> _motion;
     private readonly NoiseLearner<V>[] _noise;
     private readonly FrameTransfer<V, W>[] _transfers;
     private readonly Warper<P>[] _warpers;
@@ -37,9 +37,7 @@ internal sealed class DenoiseFilter<V, W, P> : FrameFilter
     {
         (_settings, _workers, _pyramid) = (settings, context.Workers, new Pyramid(context.Format));
         _noiseFactor = FrameTransfer<V, W>.NoiseFactor(context.Format);
-        _motion = new MotionLevel<V, P>[_pyramid.Luma.Length];
-        for (int level = _motion.Length - 1; level >= 0; level--)
-            _motion[level] = new MotionLevel<V, P>(_pyramid.Luma[level], _motion.ElementAtOrDefault(level + 1)?.Field);
+        _motion = new([.. _pyramid.Luma.Select(layer => layer.Noisy)], new MotionWeights(context.Host.Weights));
         _passes = [.. _pyramid.Layers.Select((layers, scale) =>
             layers.Select((layer, plane) => new LayerPass(layer, _pyramid.Layers.ElementAtOrDefault(scale + 1)?[plane])).ToArray())];
         _noise = [.. _pyramid.Full.Select((_, plane) => new NoiseLearner<V>(_pyramid, plane))];
@@ -73,8 +71,7 @@ internal sealed class DenoiseFilter<V, W, P> : FrameFilter
     public override void Reset()
     {
         _hasHistory = false;
-        foreach (MotionLevel<V, P> level in _motion)
-            level.Field.Clear();
+        _motion.Reset();
         Array.ForEach(_noise, noise => noise.Reset());
     }
 
@@ -113,14 +110,9 @@ internal sealed class DenoiseFilter<V, W, P> : FrameFilter
             Filter(_lumaTiles, _passes[0].AsSpan(0, 1), second, second, isDraft: false);
     }
 
-    private MotionField FollowMotion(int finest)
-    {
-        for (int level = _motion.Length - 1; level >= finest; level--)
-            _motion[level].Search(_workers);
-        if (finest > 0)
-            _motion[finest].Polish(_pyramid.Luma[finest - 1], _workers);
-        return _motion[finest].Field;
-    }
+    private MotionField FollowMotion(int finest) => _motion.Estimate(
+        [.. _pyramid.Luma.Select(layer => layer.Noisy)], [.. _pyramid.Luma.Select(layer => layer.Clean)],
+        [.. _pyramid.Luma.Select(layer => new MatchNoise(layer.Noise.Band(0, int.MaxValue), layer.Noise.Band(1, 13)))], finest, true, _workers);
 
     // The two share one job because learning has too few pieces to keep the threads busy.
     private void AlignAndLearn(Effort effort, MotionField? motion)
@@ -137,7 +129,9 @@ internal sealed class DenoiseFilter<V, W, P> : FrameFilter
             }
 
             (Layer layer, int top) = strips[item - _noise.Length];
-            _warpers[worker].Align(layer, motion!, top, Math.Min(top + WarpRows, layer.Height), overlap: effort.MotionLevel == 0);
+            int bottom = Math.Min(top + WarpRows, layer.Height);
+            _warpers[worker].Warp(layer.Mean, layer.AlignedMean, layer.Subsampling, motion!, top, bottom, effort.MotionLevel == 0);
+            Layer.AlignVariance(layer, motion!, top / Layer.Cell, Aligned.DivideUp(bottom, Layer.Cell));
         });
         foreach (var (layer, top) in strips)
         {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Analysis;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
@@ -22,12 +23,14 @@ internal sealed class Layer
     /// <summary>How far the new frame is mirrored: the furthest that a motion patch or a block hangs over.</summary>
     public const int PatchReach = 16;
 
+    private const float Drift = 0.055f, DriftSpeed = 0.2f;
+
     private MarginPlane<short>? _alignedMean, _draft;
 
     public Layer(int width, int height, int shiftX, int shiftY)
     {
         (Width, Height, ShiftX, ShiftY) = (width, height, shiftX, shiftY);
-        Shrinkage = Vector2.One / new Vector2(1 << shiftX, 1 << shiftY);
+        Subsampling = new(shiftX, shiftY);
         (Noisy, Mean, Clean) = (NewPlane(), NewPlane(), NewPlane());
         (Variance, AlignedVariance, InverseSigma) = (NewCells(), NewCells(), NewCells());
     }
@@ -42,7 +45,7 @@ internal sealed class Layer
     public int ShiftY { get; }
 
     /// <summary>One column and one row of luma, in this layer's.</summary>
-    public Vector2 Shrinkage { get; }
+    public Subsampling Subsampling { get; }
 
     /// <summary>The new frame.</summary>
     public MarginPlane<short> Noisy { get; }
@@ -88,18 +91,32 @@ internal sealed class Layer
     [MethodImpl(Kernel.Inline)]
     public static int Centre(int cell, int shift, int cells) => Math.Min(cells - 1, (((2 * cell) + 1) << shift) >> 1);
 
-    /// <summary>Sets some rows to the means of 2×2 samples of a plane twice the size, whose sides are mirrored.</summary>
+    // Each two cells by two take the variances of the nearest that they came from.
     [MethodImpl(Kernel.Hot)]
-    public static void Halve<W>(MarginPlane<short> finer, MarginPlane<short> halved, int top, int bottom) where W : struct, IWords<W>
+    public static void AlignVariance(Layer layer, MotionField field, int top, int bottom)
     {
-        Words<W> from = finer.Samples, to = halved.Samples;
-        for (int y = top; y < bottom; y++)
+        Span<short> from = layer.Variance.Samples, to = layer.AlignedVariance.Samples;
+        (MarginPlane<short> cells, int stride) = (layer.Variance, layer.Variance.Stride);
+        for (int y = top; y < bottom; y += 2)
         {
-            nint upper = finer.IndexOf(0, 2 * y), lower = finer.IndexOf(0, Math.Min((2 * y) + 1, finer.Height - 1));
-            for (nint at = halved.IndexOf(0, y), end = at + halved.Width; at < end; at += W.Count)
+            for (int x = 0, at = cells.IndexOf(0, y); x < cells.Width; x += 2, at += 2)
             {
-                to[at] = W.QuarterPairs(from[upper] + from[lower], from[upper + W.Count] + from[lower + W.Count]);
-                (upper, lower) = (upper + (2 * W.Count), lower + (2 * W.Count));
+                Vector2 exact = field.For(layer.Subsampling, x + 1, y + 1), vector = Vector2.Round(exact * (1f / Layer.Cell));
+                (int column, int row) = (x + float.ConvertToIntegerNative<int>(vector.X), y + float.ConvertToIntegerNative<int>(vector.Y));
+                // What comes in from outside the frame has no history.
+                if ((uint)column >= (uint)cells.Width || (uint)row >= (uint)cells.Height)
+                {
+                    to[at] = to[at + 1] = to[at + stride] = to[at + stride + 1] = 2 * Layer.UnitVariance;
+                    continue;
+                }
+
+                int source = cells.IndexOf(column, row);
+                // What stands still is remembered exactly; what moves is never quite followed.
+                float speed = Math.Abs(exact.X) + Math.Abs(exact.Y);
+                int drift = float.ConvertToIntegerNative<int>(Drift * Layer.UnitVariance * speed / (speed + DriftSpeed));
+                (to[at], to[at + 1]) = ((short)(from[source] + drift), (short)(from[source + 1] + drift));
+                (to[at + stride], to[at + stride + 1]) =
+                    ((short)(from[source + stride] + drift), (short)(from[source + stride + 1] + drift));
             }
         }
     }

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LiveRestore.Analysis;
-using LiveRestore.Filters.Denoising.Motion;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 using LiveRestore.Transforms;
 
@@ -113,7 +113,7 @@ internal sealed class NoiseLearner<V>(Pyramid pyramid, int plane) where V : stru
                 continue;
 
             // Only flat blocks will count, so a whole number of samples is near enough.
-            Vector2 source = Vector2.Round(new Vector2(x, y) + motion.For(_layer, cellX, cellY));
+            Vector2 source = Vector2.Round(new Vector2(x, y) + motion.For(_layer.Subsampling, cellX, cellY));
             (x, y) = (Math.Clamp((int)source.X, 0, _layer.Width - Side), Math.Clamp((int)source.Y, 0, _layer.Height - Side));
             float past = (float)_layer.Variance[(x + 4) / Layer.Cell, (y + 4) / Layer.Cell] / Layer.UnitVariance;
             scratch.Fit.Spread[index] = 1 + (SpreadOfHistory * past);

@@ -1,4 +1,5 @@
 using LiveRestore.Frames;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
@@ -49,7 +50,7 @@ internal sealed class Pyramid
             MarginPlane<short> noisy = Layers[scale][plane].Noisy;
             int bottom = Math.Min((top + rows) >> scale, noisy.Height);
             if (scale > 0)
-                Layer.Halve<W>(Layers[scale - 1][plane].Noisy, noisy, top >> scale, bottom);
+                WordPlanes.Halve<W>(Layers[scale - 1][plane].Noisy, noisy, top >> scale, bottom);
             noisy.MirrorSides(top >> scale, bottom, Layer.PatchReach);
         }
     }
@@ -62,9 +63,9 @@ internal sealed class Pyramid
         for (int level = Scales; level < Luma.Length; level++)
         {
             (Layer finer, Layer layer) = (Luma[level - 1], Luma[level]);
-            Layer.Halve<W>(finer.Noisy, layer.Noisy, 0, layer.Height);
+            WordPlanes.Halve<W>(finer.Noisy, layer.Noisy, 0, layer.Height);
             layer.Noisy.Mirror(Layer.PatchReach);
-            Layer.Halve<W>(finer.Clean, layer.Clean, 0, layer.Height);
+            WordPlanes.Halve<W>(finer.Clean, layer.Clean, 0, layer.Height);
             layer.Clean.Mirror(Layer.HistoryReach);
             layer.Noise.SetHalved(finer.Noise);
         }

@@ -63,7 +63,7 @@ internal interface IWords<W> where W : struct, IWords<W>
     /// <summary>Adds the whole products a·b to 32-bit sums, which only <see cref="TotalOfProducts"/> can read.</summary>
     static abstract W AddProducts(W sums, W a, W b);
 
-    static abstract float TotalOfProducts(W sums);
+    static abstract int TotalOfProducts(W sums);
 
     /// <summary>Each word clipped to a byte.</summary>
     static abstract void StoreBytes(W a, Span<byte> destination, nint index);

@@ -108,7 +108,7 @@ internal readonly struct Words128 : IWords<Words128>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
-    public static float TotalOfProducts(Words128 sums) => Vector128.Sum(Vector128.ConvertToSingle(sums._words.AsInt32()));
+    public static int TotalOfProducts(Words128 sums) => Vector128.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words128 a, Span<byte> destination, nint index)

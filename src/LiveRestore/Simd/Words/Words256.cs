@@ -106,7 +106,7 @@ internal readonly struct Words256 : IWords<Words256>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
-    public static float TotalOfProducts(Words256 sums) => Vector256.Sum(Vector256.ConvertToSingle(sums._words.AsInt32()));
+    public static int TotalOfProducts(Words256 sums) => Vector256.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words256 a, Span<byte> destination, nint index)

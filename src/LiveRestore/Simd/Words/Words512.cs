@@ -108,7 +108,7 @@ internal readonly struct Words512 : IWords<Words512>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
-    public static float TotalOfProducts(Words512 sums) => Vector512.Sum(Vector512.ConvertToSingle(sums._words.AsInt32()));
+    public static int TotalOfProducts(Words512 sums) => Vector512.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words512 a, Span<byte> destination, nint index)

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
 
-namespace LiveRestore.Filters.Denoising.Motion;
+namespace LiveRestore.Motion;
 
 /// <summary>
 /// Reads a patch from between samples. The history is read so again on every frame, and a short kernel would soon blur it.
@@ -44,7 +44,7 @@ internal static class PatchReader<P> where P : struct, IWords<P>
         double scale = 32768 / taps.Sum();
         int[] words = [.. taps.Select(tap => (int)Math.Round(tap * scale))];
 
-        // A flat field must keep its level and a ramp move by exactly the step, or the history would drift.
+        // A flat field must keep its level and a ramp move by exactly the shift, or the history would drift.
         words[Taps / 2] += (int)(shift * 32768) - places.Zip(words, (place, word) => place * word).Sum();
         words[(Taps / 2) - 1] += 32768 - words.Sum();
         return words.Select(word => new Splat(word));
@@ -77,7 +77,7 @@ internal static class PatchReader<P> where P : struct, IWords<P>
     private static void Down(Words<P> rows, ReadOnlySpan<Splat> taps, Words<P> patch, nint patchStride)
     {
         P f = P.All(taps[5]), e = P.All(taps[4]), d = P.All(taps[3]), c = P.All(taps[2]), b = P.All(taps[1]), a = P.All(taps[0]);
-        P white = P.All(Layer.White);
+        P white = P.All(WordPlanes.White);
         for (nint i = 0; i < Patch; i += P.Count)
         {
             for (nint at = i, to = i; at < Patch * Patch; at += Patch, to += patchStride)

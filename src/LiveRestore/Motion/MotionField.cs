@@ -2,10 +2,10 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
 
-namespace LiveRestore.Filters.Denoising.Motion;
+namespace LiveRestore.Motion;
 
 /// <summary>
-/// For a node every eight samples of luma at one level of its pyramid, the step back to the same place in the last frame.
+/// For a node every eight samples of luma at one scale of its pyramid, the motion vector to the same place in a reference frame.
 /// </summary>
 internal sealed class MotionField
 {
@@ -14,9 +14,9 @@ internal sealed class MotionField
     /// <summary>The side of the square about a node that moves with it.</summary>
     public const int Patch = 2 * Spacing;
 
-    public MotionField(int width, int height, int level)
+    public MotionField(int width, int height, int scale)
     {
-        (Columns, Rows, Level) = (NodesFor(width), NodesFor(height), level);
+        (Columns, Rows, Scale) = (NodesFor(width), NodesFor(height), scale);
         (X, Y) = (NewPlane(), NewPlane());
     }
 
@@ -24,8 +24,8 @@ internal sealed class MotionField
 
     public int Rows { get; }
 
-    /// <summary>One sample at this level is 2^n samples of luma.</summary>
-    public int Level { get; }
+    /// <summary>One sample at this scale is 2^n samples of luma.</summary>
+    public int Scale { get; }
 
     public MarginPlane<float> X { get; }
 
@@ -33,12 +33,12 @@ internal sealed class MotionField
 
     public static int NodesFor(int samples) => Aligned.DivideUp(samples, Spacing) + 1;
 
-    /// <summary>The corner of a node's patch after a step, kept within what is mirrored of a plane, with room to interpolate.</summary>
+    /// <summary>The corner of a node's patch after a vector, kept within what is mirrored of a plane, with room to interpolate.</summary>
     [MethodImpl(Kernel.Inline)]
-    public static Vector2 Source(int column, int row, Vector2 step, MarginPlane<short> plane)
+    public static Vector2 Source(int column, int row, Vector2 vector, MarginPlane<short> plane)
     {
-        const int Overhang = Layer.HistoryReach - 4;
-        Vector2 corner = (new Vector2(column - 1, row - 1) * Spacing) + step;
+        const int Overhang = WordPlanes.Reach - 4;
+        Vector2 corner = (new Vector2(column - 1, row - 1) * Spacing) + vector;
         return Vector2.ClampNative(corner, new Vector2(-Overhang),
             new Vector2(plane.Width + Overhang - Patch, plane.Height + Overhang - Patch));
     }
@@ -46,7 +46,7 @@ internal sealed class MotionField
     /// <summary>A plane with one value for each node.</summary>
     public MarginPlane<float> NewPlane() => new(Columns, Rows, marginRows: 1);
 
-    /// <summary>The step at a node, or at the nearest one for a place beyond them.</summary>
+    /// <summary>The vector at a node, or at the nearest one for a place beyond them.</summary>
     [MethodImpl(Kernel.Inline)]
     public Vector2 At(int column, int row)
     {
@@ -54,10 +54,10 @@ internal sealed class MotionField
         return new Vector2(X[column, row], Y[column, row]);
     }
 
-    /// <summary>The step at a node of a layer, in that layer's samples.</summary>
+    /// <summary>The vector at a node of a plane whose samples are 2^n of luma's across and down, in that plane's samples.</summary>
     [MethodImpl(Kernel.Inline)]
-    public Vector2 For(Layer layer, int column, int row) =>
-        At((column << layer.ShiftX) >> Level, (row << layer.ShiftY) >> Level) * layer.Shrinkage * (1 << Level);
+    public Vector2 For(Subsampling plane, int column, int row) =>
+        At((column << plane.ShiftX) >> Scale, (row << plane.ShiftY) >> Scale) * plane.Factor * (1 << Scale);
 
     public void Clear()
     {

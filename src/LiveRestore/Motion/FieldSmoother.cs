@@ -2,37 +2,34 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
 
-namespace LiveRestore.Filters.Denoising.Motion;
+namespace LiveRestore.Motion;
 
 /// <summary>
-/// Settles a field between what each patch saw, its neighbours' steps and standing still. A patch counts as far as its
+/// Settles a field between what each patch saw, its neighbours' vectors and standing still. A patch counts as far as its
 /// detail stands above the noise, so flat regions move with their surroundings and do not follow blobs of noise.
 /// </summary>
-internal sealed class FieldSmoother<V>(MotionField field) where V : struct, ILanes<V>
+internal sealed class FieldSmoother<V>(MotionField field, MotionWeights fitted) where V : struct, ILanes<V>
 {
     private const int SweepPairs = 2;
     private const float Damping = 0.005f;
 
-    // The pulls towards each neighbour's step and towards standing still, and the squared distances at which they halve.
-    private const float Coherence = 0.15f, CoherenceScale = 0.25f, Stillness = 0.5f, StillScale = 0.011f;
-
-    // A patch's evidence: the symmetric matrix A, and A times the step that it prefers.
+    // A patch's evidence: the symmetric matrix A, and A times the vector that it prefers.
     private readonly MarginPlane<float> _xx = field.NewPlane(), _xy = field.NewPlane(), _yy = field.NewPlane();
     private readonly MarginPlane<float> _pullX = field.NewPlane(), _pullY = field.NewPlane();
     private readonly MarginPlane<float> _x = field.NewPlane(), _y = field.NewPlane();
 
     [MethodImpl(Kernel.Inline)]
-    public void Observe(int column, int row, Vector2 step, Evidence seen, float noise)
+    public void Observe(int column, int row, Vector2 vector, Evidence seen, float noise)
     {
         // The equations hold for a fraction of a sample only; the damping keeps the correction there.
         float trust = 1 / noise, xx = (seen.XX * trust) + Damping, xy = seen.XY * trust, yy = (seen.YY * trust) + Damping;
         (_xx[column, row], _xy[column, row], _yy[column, row]) = (xx, xy, yy);
-        _pullX[column, row] = (xx * step.X) + (xy * step.Y) + (seen.PullX * trust);
-        _pullY[column, row] = (xy * step.X) + (yy * step.Y) + (seen.PullY * trust);
-        (_x[column, row], _y[column, row]) = (step.X, step.Y);
+        _pullX[column, row] = (xx * vector.X) + (xy * vector.Y) + (seen.PullX * trust);
+        _pullY[column, row] = (xy * vector.X) + (yy * vector.Y) + (seen.PullY * trust);
+        (_x[column, row], _y[column, row]) = (vector.X, vector.Y);
     }
 
-    /// <param name="detail">How many times finer than the field's own level the patches were.</param>
+    /// <param name="detail">How many times finer than the field's own scale the patches were.</param>
     public void Smooth(float detail)
     {
         Sweep(_x, _y, field.X, field.Y, detail);
@@ -43,12 +40,12 @@ internal sealed class FieldSmoother<V>(MotionField field) where V : struct, ILan
         }
     }
 
-    // A step that differs by much more than the scale belongs to something else, and hardly pulls.
+    // A vector that differs by much more than the scale belongs to something else, and hardly pulls.
     [MethodImpl(Kernel.Inline)]
     private static void Pull(V x, V y, V towardX, V towardY, V strength, V inverseScale, ref V weights, ref V sumX, ref V sumY)
     {
         V dx = towardX - x, dy = towardY - y;
-        V weight = strength * V.ReciprocalEstimate(V.MultiplyAdd(V.MultiplyAdd(dx, dx, dy * dy), inverseScale, V.All(1f)));
+        V weight = strength / V.MultiplyAdd(V.MultiplyAdd(dx, dx, dy * dy), inverseScale, V.All(1f));
         (weights, sumX, sumY) = (weights + weight, V.MultiplyAdd(weight, towardX, sumX), V.MultiplyAdd(weight, towardY, sumY));
     }
 
@@ -61,8 +58,8 @@ internal sealed class FieldSmoother<V>(MotionField field) where V : struct, ILan
         Vectors<V> xs = fromX.Samples, ys = fromY.Samples, newX = toX.Samples, newY = toY.Samples;
         Vectors<V> xx = _xx.Samples, xy = _xy.Samples, yy = _yy.Samples, pullX = _pullX.Samples, pullY = _pullY.Samples;
         float area = detail * detail;
-        V coherence = V.All(Coherence * area), inverseScale = V.All(area / CoherenceScale);
-        V stillness = V.All(Stillness * area), inverseStill = V.All(area / StillScale);
+        V coherence = V.All(fitted.Coherence * area), inverseScale = V.All(area / fitted.CoherenceScale);
+        V stillness = V.All(fitted.Stillness * area), inverseStill = V.All(area / fitted.StillnessScale);
         nint stride = fromX.Stride;
         for (int row = 0; row < field.Rows; row++)
         {

@@ -2,25 +2,25 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
 
-namespace LiveRestore.Filters.Denoising.Motion;
+namespace LiveRestore.Motion;
 
-/// <summary>Compares the patch about one node of the new frame with the last result. Differences of mean brightness do not count.</summary>
+/// <summary>Compares the patch about one node of the current frame with the reference. Differences of mean brightness do not count.</summary>
 internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane<short> before) where P : struct, IWords<P>
 {
     private const int Patch = MotionField.Patch;
 
     // Differences are taken down to eighths of a level, so that their squares add up in 32 bits.
-    private const short ToEighths = 32768 * 8 / Layer.Level;
+    private const short ToEighths = 32768 * 8 / WordPlanes.Level;
     private const float MeanOfProducts = 1f / (Patch * Patch * 8 * 8), MeanOfEighths = 1f / (Patch * Patch * 8);
 
     private readonly Words<P> _now = now.Samples, _before = before.Samples;
 
-    /// <summary>The variance of the difference, with the last result read between samples.</summary>
+    /// <summary>The variance of the difference, with the reference read between samples.</summary>
     [MethodImpl(Kernel.Hot)]
-    public float Mismatch(int column, int row, Vector2 step)
+    public float Mismatch(int column, int row, Vector2 vector)
     {
         Words<P> current = _now, previous = _before;
-        Locate(column, row, step, out nint here, out nint there, out P right, out P down);
+        Locate(column, row, vector, out nint here, out nint there, out P right, out P down);
         nint stride = now.Stride;
         P sums = P.Zero, squares = P.Zero;
         for (nint x = 0; x < Patch; x += P.Count)
@@ -42,20 +42,20 @@ internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane
         return (P.TotalOfProducts(squares) * MeanOfProducts) - (mean * mean);
     }
 
-    /// <summary>The normal equations of Lucas and Kanade at a step.</summary>
+    /// <summary>The normal equations of Lucas and Kanade at a vector.</summary>
     [MethodImpl(Kernel.Hot)]
-    public Evidence Linearize(int column, int row, Vector2 step)
+    public Evidence Linearize(int column, int row, Vector2 vector)
     {
         Words<P> current = _now, previous = _before;
-        Locate(column, row, step, out nint here, out nint there, out P right, out P down);
-        Vector2 whole = Vector2.Round(MotionField.Source(column, row, step, before));
+        Locate(column, row, vector, out nint here, out nint there, out P right, out P down);
+        Vector2 whole = Vector2.Round(MotionField.Source(column, row, vector, before));
         nint stride = now.Stride;
         nint nearest = before.IndexOf(float.ConvertToIntegerNative<int>(whole.X), float.ConvertToIntegerNative<int>(whole.Y));
         P xx = P.Zero, xy = P.Zero, yy = P.Zero, xd = P.Zero, yd = P.Zero, dd = P.Zero;
-        P sumX = P.Zero, sumY = P.Zero, sumD = P.Zero;
+        P sumsX = P.Zero, sumsY = P.Zero, sumsD = P.Zero;
         for (nint x = 0; x < Patch; x += P.Count)
         {
-            P upper = Fixed.Between(previous[there + x], previous[there + x + 1], right);
+            P upper = Fixed.Between(previous[there + x], previous[there + x + 1], right), sumX = P.Zero, sumY = P.Zero, sumD = P.Zero;
             for (nint at = x; at < Patch * stride; at += stride)
             {
                 P lower = Fixed.Between(previous[there + stride + at], previous[there + stride + at + 1], right);
@@ -69,29 +69,33 @@ internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane
                 xd = P.AddProducts(xd, gx, d);
                 yd = P.AddProducts(yd, gy, d);
                 dd = P.AddProducts(dd, d, d);
-                sumX = P.AddSaturate(sumX, gx);
-                sumY = P.AddSaturate(sumY, gy);
-                sumD = P.AddSaturate(sumD, d);
+                sumX += gx;
+                sumY += gy;
+                sumD += d;
                 upper = lower;
             }
+
+            sumsX = P.AddProducts(sumsX, sumX, P.All(1));
+            sumsY = P.AddProducts(sumsY, sumY, P.All(1));
+            sumsD = P.AddProducts(sumsD, sumD, P.All(1));
         }
 
-        float meanX = MeanOf(sumX), meanY = MeanOf(sumY), meanD = MeanOf(sumD);
+        float meanX = MeanOf(sumsX), meanY = MeanOf(sumsY), meanD = MeanOf(sumsD);
         return new Evidence(
             Covariance(xx, meanX * meanX) / 4, Covariance(xy, meanX * meanY) / 4, Covariance(yy, meanY * meanY) / 4,
             Covariance(xd, meanX * meanD) / 2, Covariance(yd, meanY * meanD) / 2, Covariance(dd, meanD * meanD));
     }
 
     [MethodImpl(Kernel.Inline)]
-    private static float MeanOf(P sums) => P.TotalOfProducts(P.AddProducts(P.Zero, sums, P.All(1))) * MeanOfEighths;
+    private static float MeanOf(P sums) => P.TotalOfProducts(sums) * MeanOfEighths;
 
     [MethodImpl(Kernel.Inline)]
     private static float Covariance(P products, float productOfMeans) => (P.TotalOfProducts(products) * MeanOfProducts) - productOfMeans;
 
     [MethodImpl(Kernel.Inline)]
-    private void Locate(int column, int row, Vector2 step, out nint here, out nint there, out P right, out P down)
+    private void Locate(int column, int row, Vector2 vector, out nint here, out nint there, out P right, out P down)
     {
-        Vector2 source = MotionField.Source(column, row, step, before) * 256;
+        Vector2 source = MotionField.Source(column, row, vector, before) * 256;
         (int x, int y) = (float.ConvertToIntegerNative<int>(source.X), float.ConvertToIntegerNative<int>(source.Y));
         here = now.IndexOf((column - 1) * MotionField.Spacing, (row - 1) * MotionField.Spacing);
         there = before.IndexOf(x >> 8, y >> 8);
@@ -100,9 +104,9 @@ internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane
     }
 }
 
-/// <summary>What a patch says about a correction c to its step: [XX XY; XY YY]·c = [PullX; PullY]. Also how badly it fits.</summary>
+/// <summary>What a patch says about a correction c to its vector: [XX XY; XY YY]·c = [PullX; PullY]. Also how badly it fits.</summary>
 internal readonly record struct Evidence(float XX, float XY, float YY, float PullX, float PullY, float Mismatch)
 {
-    /// <summary>The same for steps that are counted in samples twice as large.</summary>
+    /// <summary>The same for vectors that are counted in samples twice as large.</summary>
     public Evidence AtHalfSize() => new(4 * XX, 4 * XY, 4 * YY, 2 * PullX, 2 * PullY, Mismatch);
 }
