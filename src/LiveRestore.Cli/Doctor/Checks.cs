@@ -1,11 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LiveRestore.Cli.Window;
+using LiveRestore.Media;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Ffmpeg;
-using LiveRestore.Media.Ffmpeg.Writing;
 using LiveRestore.Media.OpenCv;
-using LiveRestore.Simd;
 using OpenCvSharp;
 
 namespace LiveRestore.Cli.Doctor;
@@ -55,16 +54,13 @@ internal static class Checks
     private static (Health, string) Ffmpeg()
     {
         var ffmpeg = FfmpegInstallation.Require("Keeping sound and tags, recording, or reading a stream");
-        return ChildProcess.Run(ffmpeg.ProbeProgram, ["-version"], _ => { }).Status == 0
-            ? (Health.Ok, $"{ffmpeg.Release} at {ffmpeg.Program}")
-            : (Health.Problem, $"{ffmpeg.ProbeProgram} does not run. Install it again: {FfmpegInstallation.HowToInstall}");
+        ffmpeg.Verify();
+        return (Health.Ok, $"{ffmpeg.Release} at {ffmpeg.Program}");
     }
 
     private static (Health, string) Encoders()
     {
-        FfmpegInstallation ffmpeg = FfmpegInstallation.Find()!;
-        ILookup<bool, string> codecs = VideoEncoder.Codecs.ToLookup(
-            codec => VideoEncoder.All.Any(encoder => encoder.Codec == codec && ffmpeg.HasEncoder(encoder.Name)));
+        ILookup<bool, string> codecs = MediaFormats.Codecs.ToLookup(MediaFormats.CanEncode);
         string present = string.Join(", ", codecs[true]);
         return codecs[false].Any()
             ? (Health.Limited, $"{present}; but no {string.Join(", ", codecs[false])}. For those, install a full (GPL) build of FFmpeg.")
@@ -89,7 +85,7 @@ internal static class Checks
     {
         IReadOnlyList<CameraInfo> cameras = CameraList.All();
         if (cameras.FirstOrDefault(camera => camera.Forbidden) is { Path: { } path })
-            return (Health.Limited, CameraErrors.Forbidden(path).Message);
+            return (Health.Limited, $"You may not use {path}. Join the 'video' group (sudo usermod -aG video $USER) and log in again.");
         return cameras.Count > 0
             ? (Health.Ok, string.Join(", ", cameras))
             : (Health.Limited, "None found. Plug one in, or pass its device to the container; 'liverestore demo' needs none.");
@@ -98,11 +94,12 @@ internal static class Checks
     private static (Health, string) Vectors()
     {
         int processors = Environment.ProcessorCount;
-        string found = $"{(int)Cpu.WidestVector} bits, {processors} {(processors == 1 ? "processor" : "processors")}";
+        int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        string found = $"{bits} bits, {processors} {(processors == 1 ? "processor" : "processors")}";
         const string Advice = "Unset any DOTNET_Enable* variable, and give a virtual machine the host's CPU type.";
         if (!Vector128.IsHardwareAccelerated)
             return (Health.Limited, $"None, so every stage is very slow. {Advice}");
-        return Cpu.WidestVector == VectorWidth.Bits128 && RuntimeInformation.ProcessArchitecture == Architecture.X64
+        return bits == 128 && RuntimeInformation.ProcessArchitecture == Architecture.X64
             ? (Health.Limited, $"{found}. AVX2 would be faster. {Advice}")
             : (Health.Ok, found);
     }

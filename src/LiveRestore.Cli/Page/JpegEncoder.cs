@@ -18,7 +18,7 @@ internal sealed class JpegEncoder : IDisposable
         _converter.ToBgr(frame, _picture);
         int width = (int)Math.Clamp(Math.Round(_picture.Width * pixelAspect), 1, FrameFormat.MaxSide);
         if (width != _picture.Width)
-            Scaling.Resize(_picture, _squared, new Size(width, _picture.Height));
+            Cv2.Resize(_picture, _squared, new Size(width, _picture.Height));
         return (width == _picture.Width ? _picture : _squared).ImEncode(".jpg", Settings);
     }
 

@@ -1,3 +1,4 @@
+using LiveRestore.Media;
 using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Cli.Restore;
@@ -5,7 +6,7 @@ namespace LiveRestore.Cli.Restore;
 /// <summary>
 /// Restores files one after another, whatever becomes of each. An output exists only once it is complete, so it is skipped.
 /// </summary>
-internal sealed class Batch(FileRestorer restorer, ProgressLine terminal, bool overwrite)
+internal sealed class Batch(ProgressLine terminal)
 {
     private readonly List<string> _failed = [];
     private int _restored;
@@ -17,7 +18,7 @@ internal sealed class Batch(FileRestorer restorer, ProgressLine terminal, bool o
     {
         for (int i = 0; i < jobs.Count && !Interruption.HasHappened; i++)
         {
-            if (!overwrite && File.Exists(jobs[i].Output))
+            if (!jobs[i].Writing.Overwrite && File.Exists(jobs[i].Output))
                 _skipped++;
             else
                 RunOne(jobs[i], $"[{i + 1}/{jobs.Count}]");
@@ -34,25 +35,21 @@ internal sealed class Batch(FileRestorer restorer, ProgressLine terminal, bool o
 
     private void RunOne(FileJob job, string place)
     {
-        FileOutcome outcome;
         try
         {
             OutputFile.CreateFolder(Path.GetDirectoryName(job.Output)!);
-            outcome = restorer.Restore(job, $"{place} {Path.GetFileName(job.Input)}");
-        }
-        catch (OperationCanceledException) when (Interruption.HasHappened)
-        {
-            return;
+            string label = $"{place} {Path.GetFileName(job.Input)}";
+            FileJobResult result = job.Run(progress => terminal.Show(progress, label), Interruption.Token);
+            terminal.Tell($"{place} {result.Message}");
+            if (result.Outcome == FileJobOutcome.Done)
+                _restored++;
+            else if (result.Outcome == FileJobOutcome.Damaged)
+                _failed.Add(job.Input);
         }
         catch (Exception failure)
         {
-            outcome = new FileOutcome(ExitStatus.Failed, Failures.Describe(failure));
-        }
-
-        terminal.Tell($"{place} {outcome.Message}");
-        if (outcome.Status == ExitStatus.Done)
-            _restored++;
-        else if (outcome.Status == ExitStatus.Failed)
+            terminal.Tell($"{place} {Failures.Describe(failure)}");
             _failed.Add(job.Input);
+        }
     }
 }

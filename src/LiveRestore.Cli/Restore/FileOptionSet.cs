@@ -1,8 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using LiveRestore.Media;
-using LiveRestore.Media.Ffmpeg.Writing;
-using LiveRestore.Media.Video;
 
 namespace LiveRestore.Cli.Restore;
 
@@ -14,7 +12,7 @@ internal sealed class FileOptionSet
     private readonly Option<string> _codec = new("--codec")
     {
         HelpName = "NAME",
-        Description = $"{string.Join(", ", VideoEncoder.Codecs)}. By default the format's usual one, or the first that holds the picture",
+        Description = $"{string.Join(", ", MediaFormats.Codecs)}. By default the format's usual one, or the first that holds the picture",
     };
 
     private readonly Option<string> _crf = new("--crf")
@@ -54,32 +52,25 @@ internal sealed class FileOptionSet
         Deinterlace = result.GetValue(_deinterlace),
         SequenceFrameRate = result.GetValue(_rate) switch
         {
-            null => VideoInfo.DefaultRate.Value,
-            var text when (Rational.Parse(text)?.Value ?? Number(text)) is >= 0.01 and <= 1000 and var rate => rate,
+            null => new VideoReaderOptions().SequenceFrameRate,
+            var text when Ratio(text) is >= 0.01 and <= 1000 and var rate => rate,
             var text => throw new UsageException($"--fps must be from 0.01 to 1000, such as 24, 29.97 or 30000/1001, not '{text}'."),
         },
     };
 
-    public VideoWriterOptions Writing(ParseResult result)
+    public VideoWriterOptions Writing(ParseResult result) => new()
     {
-        var options = new VideoWriterOptions
+        Codec = result.GetValue(_codec),
+        Lossless = result.GetValue(_lossless),
+        Crf = result.GetValue(_crf) switch
         {
-            Codec = result.GetValue(_codec),
-            Lossless = result.GetValue(_lossless),
-            Crf = result.GetValue(_crf) switch
-            {
-                null => null,
-                var text => Number(text) is <= 63 and var crf
-                    ? crf
-                    : throw new UsageException($"--crf must be a number from 0 to 63, not '{text}'."),
-            },
-        };
-        if (options.Codec is { } codec && VideoEncoder.CodecNamed(codec) is null)
-            throw new UsageException($"There is no codec '{codec}'. {Spelling.Suggest(codec, VideoEncoder.Codecs)}");
-        return options is { Lossless: true, Crf: not null }
-            ? throw new UsageException("--lossless and --crf exclude each other. Leave one out.")
-            : options;
-    }
+            null => null,
+            var text when Number(text) is >= 0 and var crf => crf,
+            var text => throw new UsageException($"--crf must be a number from 0 to 63, not '{text}'."),
+        },
+    };
+
+    private static double Ratio(string text) => text.Split('/', ':') is [var above, var below] ? Number(above) / Number(below) : Number(text);
 
     private static double Number(string text) =>
         double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)

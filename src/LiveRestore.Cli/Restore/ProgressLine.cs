@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using LiveRestore.Media;
 
 namespace LiveRestore.Cli.Restore;
 
@@ -9,44 +9,30 @@ internal sealed class ProgressLine : IDisposable
 
     private readonly bool _redraws = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly Lock _gate = new();
-    private readonly Stopwatch _sinceFirstFrame = new();
-    private (string Label, TimeSpan? Length, double FrameRate) _file;
     private TimeSpan _nextDrawing;
     private int _shownLength;
 
     private TimeSpan Interval => TimeSpan.FromSeconds(_redraws ? 0.2 : 10);
 
-    /// <summary>
-    /// The line after some frames, of which the last is at <paramref name="position"/>. Speed counts from the first frame.
-    /// </summary>
-    public static string Describe(long frames, TimeSpan position, TimeSpan? length, double frameRate, TimeSpan elapsed, bool withBar)
+    public static string Describe(FileProgress progress, bool withBar)
     {
-        double rate = frames > 1 && elapsed > TimeSpan.Zero ? (frames - 1) / elapsed.TotalSeconds : 0;
-        string speed = rate > 0 ? $"frame {frames}  {rate:0.0} fps  {rate / frameRate:0.00}x" : $"frame {frames}";
-        if (length is not { Ticks: > 0 } whole)
-            return $"{speed}  {Clock(position)} done";
-        double done = Math.Clamp((position.TotalSeconds + (1 / frameRate)) / whole.TotalSeconds, 1e-6, 1);
+        string speed = $"frame {progress.Frames}{(progress.Speed is { } rate ? $"  {rate:0.0} fps  {rate / progress.FrameRate:0.00}x" : "")}";
+        if (progress.Fraction is not { } done)
+            return $"{speed}  {Clock(progress.Done)} done";
         string bar = withBar ? $"[{new string('#', (int)(done * BarCells)).PadRight(BarCells, '-')}] " : "";
-        return $"{bar}{(int)(done * 100),3}%  {speed}{(rate > 0 ? $"  {Clock(elapsed * ((1 - done) / done))} left" : "")}";
+        return $"{bar}{(int)(done * 100),3}%  {speed}{(progress.TimeLeft is { } left ? $"  {Clock(left)} left" : "")}";
 
         static string Clock(TimeSpan time) => time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time:mm\\:ss}" : $"{time:m\\:ss}";
     }
 
-    public void Begin(string label, TimeSpan? length, double frameRate)
+    public void Show(FileProgress progress, string label)
     {
-        (_file, _nextDrawing) = ((label, length, frameRate), _redraws ? TimeSpan.Zero : Interval);
-        _sinceFirstFrame.Reset();
-    }
-
-    public void Advance(long frames, TimeSpan position)
-    {
-        _sinceFirstFrame.Start();
-        TimeSpan elapsed = _sinceFirstFrame.Elapsed;
-        if (elapsed < _nextDrawing)
+        if (progress.Frames == 1)
+            _nextDrawing = _redraws ? TimeSpan.Zero : Interval;
+        if (progress.Elapsed < _nextDrawing)
             return;
-        _nextDrawing = elapsed + Interval;
-        string line =
-            Failures.OneLine($"{Describe(frames, position, _file.Length, _file.FrameRate, elapsed, _redraws)}  {_file.Label}".TrimEnd());
+        _nextDrawing = progress.Elapsed + Interval;
+        string line = Failures.OneLine($"{Describe(progress, _redraws)}  {label}".TrimEnd());
         if (_redraws)
             Draw(line);
         else

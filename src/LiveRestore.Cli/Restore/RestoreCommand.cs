@@ -1,10 +1,7 @@
 using System.CommandLine;
 using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Reports;
-using LiveRestore.Media.Files;
-using LiveRestore.Media.Platform;
-using LiveRestore.Media.Stills;
-using LiveRestore.Media.Video;
+using LiveRestore.Media;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Cli.Restore;
@@ -48,52 +45,76 @@ internal sealed class RestoreCommand
             "ffmpeg -i in.mp4 -f yuv4mpegpipe - | liverestore restore - -o - | ffplay -");
     }
 
-    private static void CheckOutput(FileJob job, VideoWriterOptions writing)
+    private static int StatusOf(FileJobOutcome outcome) => outcome switch
     {
-        if (job.Output == Inputs.StandardStream && !Console.IsOutputRedirected)
+        FileJobOutcome.Damaged => ExitStatus.Failed,
+        FileJobOutcome.Interrupted => ExitStatus.Interrupted,
+        _ => ExitStatus.Done,
+    };
+
+    private static void CheckStreams(string[] inputs, string output)
+    {
+        if (inputs.Contains(VideoReader.StandardInput) && !Console.IsInputRedirected)
+            throw new UsageException("- reads Y4M from a pipe, and standard input is a terminal. Pipe video into it, or name a file.");
+        if (output == "-" && !Console.IsOutputRedirected)
             throw new UsageException("-o - writes raw video, and standard output is a terminal. Pipe it into a program, or name a file.");
-        if (Outputs.Problem(job.Output, writing) is { } problem)
-            throw new UsageException(problem);
+    }
+
+    private int Run(ParseResult result)
+    {
         try
         {
-            if (job.Output != Inputs.StandardStream && NumberedName.Parse(job.Output) is null)
-                OutputFile.Check(job.Output, writing.Overwrite, job.ProtectedFiles);
+            return Restore(result, result.GetRequiredValue(_inputs), result.GetRequiredValue(_output));
         }
-        catch (LiveRestoreException refusal)
+        catch (InvalidJobException refusal)
         {
             throw new UsageException(refusal.Message);
         }
     }
 
-    private int Run(ParseResult result)
+    private int Restore(ParseResult result, string[] inputs, string output)
     {
-        (string[] inputs, string output) = (result.GetRequiredValue(_inputs), result.GetRequiredValue(_output));
-        if (inputs.Contains(Inputs.StandardStream) && !Console.IsInputRedirected)
-            throw new UsageException("- reads Y4M from a pipe, and standard input is a terminal. Pipe video into it, or name a file.");
-        if (_files.NamesFrameRate(result) && inputs.All(input => StillFormat.ForPath(input) is null))
+        CheckStreams(inputs, output);
+        if (_files.NamesFrameRate(result) && !inputs.Any(MediaFormats.IsPicture))
             throw new UsageException("--fps sets the rate of numbered pictures; a video keeps its own. Leave it out.");
-        VideoWriterOptions writing = _files.Writing(result);
-        bool isBatch = BatchPlan.IsBatch(inputs, output);
-        IReadOnlyList<FileJob> jobs = isBatch ? BatchPlan.Make(inputs, output, writing) : [new FileJob(inputs[0], output)];
-        ChainRequest chain = _chain.Read(result, jobs.SelectMany(job => new[] { job.Input, job.Output }));
-        Rehearsal.Start(chain.Stages);
-        writing = writing with { Overwrite = chain.Overwrite };
-        var request = new RestoreRequest(chain, _files.Reading(result), writing, _files.IsSideBySide(result));
-        if (!isBatch)
-            CheckOutput(jobs[0], writing);
+        var asked = new FileJob(inputs[0], output)
+        {
+            Reading = _files.Reading(result),
+            Writing = _files.Writing(result),
+            SideBySide = _files.IsSideBySide(result),
+        };
+        bool isBatch = inputs.Length > 1 || Directory.Exists(inputs[0]) || Directory.Exists(output) || Path.EndsInDirectorySeparator(output);
+        IReadOnlyList<FileJob> planned = isBatch ? FileBatch.Plan(inputs, asked) : [asked];
+        ChainRequest chain = _chain.Read(result, planned.SelectMany(job => new[] { job.Input, job.Output }));
+        StageChain.Rehearse(chain.Stages, new RestoreOptions { LookAhead = true });
 
         var log = new LatencyLog();
         using var terminal = new ProgressLine();
+        FileJob[] jobs = [.. planned.Select(WithChain)];
+        if (!isBatch)
+            jobs[0].Check();
         using RunReports reports = chain.OpenReports(log, string.Join(", ", inputs));
-        var restorer = new FileRestorer(request, log, terminal, Interruption.Token);
-        return isBatch ? new Batch(restorer, terminal, chain.Overwrite).Run(jobs, Conclude) : RunOne();
+        return isBatch ? new Batch(terminal).Run(jobs, Conclude) : RunOne();
+
+        FileJob WithChain(FileJob job)
+        {
+            Action<string> warn = line => terminal.Tell(isBatch ? $"{job.Input}: {line}" : line);
+            return job with
+            {
+                ChooseStages = sample => chain.ResolveStages(() => sample, warn),
+                Writing = job.Writing with { Overwrite = chain.Overwrite },
+                Threads = chain.Threads,
+                Log = log,
+                Warn = warn,
+            };
+        }
 
         int RunOne()
         {
-            FileOutcome outcome = restorer.Restore(jobs[0], label: "");
+            FileJobResult ended = jobs[0].Run(progress => terminal.Show(progress, label: ""), Interruption.Token);
             Conclude();
-            terminal.Tell(outcome.Status == ExitStatus.Failed ? $"liverestore: {outcome.Message}" : outcome.Message);
-            return outcome.Status;
+            terminal.Tell(ended.Outcome == FileJobOutcome.Damaged ? $"liverestore: {ended.Message}" : ended.Message);
+            return StatusOf(ended.Outcome);
         }
 
         void Conclude()

@@ -6,7 +6,7 @@ using System.Text.RegularExpressions;
 namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>The ffmpeg and ffprobe programs on the PATH, and what they can do.</summary>
-internal sealed partial class FfmpegInstallation
+public sealed partial class FfmpegInstallation
 {
     // Builds from source control have no release number, so features go by libavformat's.
     private static readonly Version Release44 = new(58, 76);
@@ -25,50 +25,63 @@ internal sealed partial class FfmpegInstallation
         _decodable = new(() => Names(DecodableLine(), ChildProcess.Run(Program, ["-codecs"], _ => { }).Output));
     }
 
+    /// <summary>The command that installs FFmpeg on this system.</summary>
     public static string HowToInstall =>
         OperatingSystem.IsWindows()
             ? "winget install Gyan.FFmpeg"
             : OperatingSystem.IsMacOS() ? "brew install ffmpeg" : "sudo apt-get install ffmpeg";
 
+    /// <summary>The full path of ffmpeg.</summary>
     public string Program { get; }
 
-    public string ProbeProgram { get; }
+    internal string ProbeProgram { get; }
 
     /// <summary>The version as FFmpeg spells it.</summary>
     public string Release => Known.Release;
 
     /// <summary>The options that pass every frame on with its own time.</summary>
-    public string[] KeepFrameTimes => Known.Library >= Release51 ? ["-fps_mode:v:0", "passthrough"] : ["-vsync", "passthrough"];
+    internal string[] KeepFrameTimes => Known.Library >= Release51 ? ["-fps_mode:v:0", "passthrough"] : ["-vsync", "passthrough"];
 
     private Abilities Known => _abilities.GetAwaiter().GetResult();
 
     /// <summary>Null if either program is missing. It starts asking for the version, and does not wait for the answer.</summary>
     public static FfmpegInstallation? Find() => OnPath.Value;
 
+    /// <summary>As <see cref="Find"/>, but a missing program is an error that says how to install it.</summary>
     /// <param name="purpose">What needs it, to begin a sentence: "Recording".</param>
     public static FfmpegInstallation Require(string purpose) =>
         Find() ?? throw new LiveRestoreException(
             $"{purpose} needs FFmpeg, and ffmpeg or ffprobe is not on the PATH. Install it: {HowToInstall}");
 
     /// <summary>A path that FFmpeg cannot take for an option or a protocol.</summary>
-    public static string FileUrl(string path) => "file:" + Path.GetFullPath(path);
+    internal static string FileUrl(string path) => "file:" + Path.GetFullPath(path);
 
-    public static string Seconds(TimeSpan time) => time.TotalSeconds.ToString("0.######", CultureInfo.InvariantCulture);
+    internal static string Seconds(TimeSpan time) => time.TotalSeconds.ToString("0.######", CultureInfo.InvariantCulture);
 
+    /// <summary>Makes sure that both programs run, and are recent enough.</summary>
+    /// <exception cref="LiveRestoreException">One does not.</exception>
+    public void Verify()
+    {
+        _ = Release;
+        if (ChildProcess.Run(ProbeProgram, ["-version"], _ => { }).Status != 0)
+            throw new LiveRestoreException($"{ProbeProgram} does not run. Install it again: {HowToInstall}");
+    }
+
+    /// <summary>Whether it was built with an encoder. One for hardware may still find no device.</summary>
     public bool HasEncoder(string name) => Known.Encoders.Contains(name);
 
-    public bool CanDecode(string codec) => _decodable.Value.Contains(codec);
+    internal bool CanDecode(string codec) => _decodable.Value.Contains(codec);
 
     /// <summary>The pixel formats that an encoder takes. Empty if it takes any.</summary>
-    public string[] PixelFormatsOf(string encoder) => _pixelFormats.GetOrAdd(encoder, name =>
+    internal string[] PixelFormatsOf(string encoder) => _pixelFormats.GetOrAdd(encoder, name =>
         PixelFormatList().Match(ChildProcess.Run(Program, ["-hide_banner", "-h", $"encoder={name}"], _ => { }).Output)
             .Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
 
-    public ChildProcess Start(IEnumerable<string> arguments, FfmpegLog log) =>
+    internal ChildProcess Start(IEnumerable<string> arguments, FfmpegLog log) =>
         ChildProcess.Start(Program, ["-nostdin", "-nostats", .. FfmpegLog.Options, .. arguments], log.Add).WithWidePipes();
 
     /// <summary>Runs a job that uses no pipe, and tells whether it succeeded.</summary>
-    public bool TryRun(IEnumerable<string> arguments)
+    internal bool TryRun(IEnumerable<string> arguments)
     {
         using ChildProcess child = Start(arguments, new FfmpegLog());
         return child.WaitForExit() == 0;

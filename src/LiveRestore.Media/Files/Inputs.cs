@@ -11,11 +11,14 @@ internal static class Inputs
 {
     public const string StandardStream = StandardStreams.Name;
 
+    /// <summary>False for a pipe or a device, which gives its frames once.</summary>
+    public static bool CanBeReadAgain(string path) => path != StandardStream && Posix.Status(path) is not { IsSpecial: true };
+
     // A pipe may stay silent for ever, and neither opening nor reading one can be cancelled.
     public static VideoReader Open(string path, VideoReaderOptions options, CancellationToken stop) =>
-        path == StandardStream || Posix.Status(path) is { IsSpecial: true }
-            ? Task.Run(() => Choose(path, options, stop), stop).WaitAsync(stop).GetAwaiter().GetResult()
-            : Choose(path, options, stop);
+        CanBeReadAgain(path)
+            ? Choose(path, options, stop)
+            : Task.Run(() => Choose(path, options, stop), stop).WaitAsync(stop).GetAwaiter().GetResult();
 
     private static VideoReader Choose(string path, VideoReaderOptions options, CancellationToken stop)
     {

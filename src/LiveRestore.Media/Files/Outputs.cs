@@ -24,6 +24,12 @@ internal static class Outputs
     /// <summary>Why no input could be written to this name with these options, or null. It looks at no file.</summary>
     public static string? Problem(string path, VideoWriterOptions options)
     {
+        if (options.Codec is { } codec && VideoEncoder.CodecNamed(codec) is null)
+            return $"There is no codec '{codec}'. {Spelling.Suggest(codec, VideoEncoder.Codecs)}";
+        if (options is { Lossless: true, Crf: not null })
+            return "--lossless and --crf exclude each other. Leave one out.";
+        if (options.Crf is not (null or (>= 0 and <= 63)))
+            return FormattableString.Invariant($"--crf must be a number from 0 to 63, not '{options.Crf}'.");
         if (Container.ForPath(path) is { } container)
             return container.Problem(options);
         StillFormat? still = StillFormat.ForPath(path);

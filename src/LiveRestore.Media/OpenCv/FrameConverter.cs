@@ -5,12 +5,13 @@ using OpenCvSharp;
 namespace LiveRestore.Media.OpenCv;
 
 /// <summary>Turns frames of any format into what a window, a still or Y4M takes. It keeps its scratch, so it is for one thread.</summary>
-internal sealed class FrameConverter : IDisposable
+public sealed class FrameConverter : IDisposable
 {
     private readonly Mat[] _planes;
     private readonly Mat _merged;
     private readonly Mat _transformed;
 
+    /// <summary>Loads OpenCV if need be.</summary>
     public FrameConverter()
     {
         OpenCvRuntime.Load();
@@ -21,7 +22,7 @@ internal sealed class FrameConverter : IDisposable
     public void ToBgr(Frame frame, Mat picture) => ToPicture(frame, picture, 8, color: true, alpha: false);
 
     /// <summary>Full-range interleaved samples of 8 or 16 bits: grey or blue, green and red, then the frame's alpha if asked for.</summary>
-    public void ToPicture(Frame frame, Mat picture, int bitDepth, bool color, bool alpha)
+    internal void ToPicture(Frame frame, Mat picture, int bitDepth, bool color, bool alpha)
     {
         FrameFormat format = frame.Format;
         double white = (1 << bitDepth) - 1;
@@ -47,7 +48,7 @@ internal sealed class FrameConverter : IDisposable
     }
 
     /// <summary>A frame of <paramref name="target"/>, which is 4:4:4 at the same depth, for the caller to dispose.</summary>
-    public Frame ToYuv444(Frame frame, FrameFormat target, FramePool pool)
+    internal Frame ToYuv444(Frame frame, FrameFormat target, FramePool pool)
     {
         bool fromRgb = frame.Format.Model == ColorModel.Rgb;
         Merge([.. Enumerable.Range(0, 3).Select(i => FullSize(frame, fromRgb ? 2 - i : i, target.BitDepth))], _merged);
@@ -65,6 +66,7 @@ internal sealed class FrameConverter : IDisposable
         return result;
     }
 
+    /// <summary>Frees the scratch.</summary>
     public void Dispose() => Array.ForEach([.. _planes, _merged, _transformed], mat => mat.Dispose());
 
     private static void Merge(Mat[] views, Mat merged)
@@ -93,7 +95,7 @@ internal sealed class FrameConverter : IDisposable
     {
         FrameFormat format = frame.Format;
         using Mat samples = Scaled(frame, plane, bitDepth);
-        if (!format.IsChroma(plane) || format is { ChromaShiftX: 0, ChromaShiftY: 0 })
+        if (format.Model != ColorModel.Yuv || format is { ChromaShiftX: 0, ChromaShiftY: 0 })
             return samples.RowRange(0, samples.Rows);
         Cv2.Resize(samples, _planes[plane], new Size(samples.Width << format.ChromaShiftX, samples.Height << format.ChromaShiftY));
         return _planes[plane][0, format.Height, 0, format.Width];

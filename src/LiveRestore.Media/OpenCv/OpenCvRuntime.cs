@@ -8,7 +8,7 @@ namespace LiveRestore.Media.OpenCv;
 /// <summary>
 /// Loads OpenCV's native library when it is first needed. It is large, and links a window toolkit that a server may lack.
 /// </summary>
-internal static partial class OpenCvRuntime
+public static partial class OpenCvRuntime
 {
     private const string Library = "OpenCvSharpExtern";
 
@@ -25,8 +25,11 @@ internal static partial class OpenCvRuntime
             throw new LiveRestoreException(problem);
     }
 
+    /// <summary>Sets a variable for OpenCV and its toolkits, which do not see those that .NET sets, unless the user has set it.</summary>
+    public static void SetDefaultVariable(string name, string value) => Posix.SetDefaultVariable(name, value);
+
     /// <summary>Picks the missing library out of the loader's list of attempts.</summary>
-    public static string Explain(string loaderMessage)
+    internal static string Explain(string loaderMessage)
     {
         string? missing = MissingLibrary().Matches(loaderMessage).Select(match => match.Groups[1].Value)
             .FirstOrDefault(name => !name.Contains(Library, StringComparison.Ordinal));

@@ -58,12 +58,12 @@ internal sealed class OpenCvWriter : IVideoWriter
         _file.Commit();
     }
 
-    public string? KeepPartial()
+    public IReadOnlyList<string> KeepPartial()
     {
         if (_frames == 0)
-            return null;
+            return [];
         Close();
-        return _file.KeepPartial();
+        return [_file.KeepPartial()];
     }
 
     public void Dispose() => Array.ForEach<IDisposable>([_writer, _picture, _converter, _file], part => part.Dispose());

@@ -7,7 +7,7 @@ namespace LiveRestore.Media.Platform;
 /// A file that is written under a temporary name beside its own, and takes its name only when complete. Renaming replaces a link
 /// rather than writing through it. Disposing it earlier leaves nothing behind.
 /// </summary>
-internal sealed class OutputFile : IDisposable
+public sealed class OutputFile : IDisposable
 {
     // Leaves room, in the 255 bytes of a name, for the suffixes and for characters of three bytes.
     private const int LongestStem = 70;
@@ -28,13 +28,13 @@ internal sealed class OutputFile : IDisposable
         TemporaryPath = Beside(path, $"unfinished-{RandomNumberGenerator.GetHexString(6, lowercase: true)}");
     }
 
-    public string FinalPath { get; }
+    internal string FinalPath { get; }
 
     /// <summary>An empty file at first, with the same extension.</summary>
-    public string TemporaryPath { get; }
+    internal string TemporaryPath { get; }
 
     /// <summary>Checks as <see cref="Check"/> does, and proves that the folder can be written.</summary>
-    public static OutputFile Create(string path, bool overwrite, params IEnumerable<string> inputs)
+    internal static OutputFile Create(string path, bool overwrite, params IEnumerable<string> inputs)
     {
         Check(path, overwrite, inputs);
         var file = new OutputFile(path, overwrite);
@@ -61,6 +61,7 @@ internal sealed class OutputFile : IDisposable
             throw new LiveRestoreException($"'{path}' already exists. Add --overwrite to replace it, or choose another name.");
     }
 
+    /// <summary>Checks as <see cref="Check"/> does, and writes a file that appears whole or not at all.</summary>
     public static void WriteAllBytes(string path, byte[] bytes, bool overwrite, params IEnumerable<string> inputs)
     {
         using OutputFile file = Create(path, overwrite, inputs);
@@ -83,18 +84,18 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    public static void RemoveIfEmpty(string folder)
+    internal static void RemoveIfEmpty(string folder)
     {
         if (Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
             Directory.Delete(folder);
     }
 
-    public void Write(byte[] bytes) => Guard(() => File.WriteAllBytes(TemporaryPath, bytes));
+    internal void Write(byte[] bytes) => Guard(() => File.WriteAllBytes(TemporaryPath, bytes));
 
     /// <summary>
     /// Gives the file its name. If that has been taken meanwhile, the work is kept under another, which the exception tells.
     /// </summary>
-    public void Commit()
+    internal void Commit()
     {
         if (!_overwrite && Path.Exists(FinalPath))
             throw new LiveRestoreException(
@@ -114,8 +115,9 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>Keeps what was written under a free name such as clean.partial.mp4, and returns that.</summary>
-    public string KeepPartial() => KeepAs("partial");
+    internal string KeepPartial() => KeepAs("partial");
 
+    /// <summary>Removes the file unless it is complete.</summary>
     public void Dispose()
     {
         try

@@ -49,11 +49,7 @@ internal sealed class PictureWriter : IVideoWriter
             _options.Warn($"Pictures from before also match '{_path}' ({older} of them). They were left as they are.");
     }
 
-    public string? KeepPartial()
-    {
-        string[] kept = [.. _files.Take(_written).Select(file => file.KeepPartial())];
-        return kept switch { [] => null, [var only] => only, _ => $"{kept[0]}' to '{kept[^1]}" };
-    }
+    public IReadOnlyList<string> KeepPartial() => [.. _files.Take(_written).Select(file => file.KeepPartial())];
 
     public void Dispose()
     {

@@ -6,7 +6,7 @@ using OpenCvSharp;
 namespace LiveRestore.Media.Stills;
 
 /// <summary>Reads and writes single pictures: PNG, JPEG, TIFF, WebP and BMP.</summary>
-internal static class StillImage
+public static class StillImage
 {
     /// <summary>An upright grey or RGB frame of 8 or 16 bits, for the caller to dispose.</summary>
     public static Frame Read(string path)
@@ -18,12 +18,14 @@ internal static class StillImage
         return FrameMats.ToFrame(picture, FrameMats.FormatOf(picture), new FramePool());
     }
 
-    /// <summary>Writes in the format of the extension, as <see cref="OutputFile"/> does.</summary>
+    /// <summary>Writes in the format of the extension, as <see cref="OutputFile.WriteAllBytes"/> does.</summary>
     public static void Write(string path, Frame frame, bool overwrite, params IEnumerable<string> inputs) =>
         OutputFile.WriteAllBytes(path, Encode(frame, path), overwrite, inputs);
 
     /// <summary>A file's bytes, in the format that <paramref name="name"/> ends in, with as much depth and alpha as that holds.</summary>
-    public static byte[] Encode(Frame frame, string name, StillHeader? original = null, bool lossless = false)
+    public static byte[] Encode(Frame frame, string name) => Encode(frame, name, original: null);
+
+    internal static byte[] Encode(Frame frame, string name, StillHeader? original, bool lossless = false)
     {
         StillFormat format = StillFormat.ForPath(name)
             ?? throw new LiveRestoreException(

@@ -7,7 +7,11 @@ namespace LiveRestore.Media;
 /// <summary>Reads a video file, a still, or numbered pictures as upright planar frames, in their own colour model and depth.</summary>
 public abstract partial class VideoReader : IDisposable
 {
+    /// <summary>In place of a path: Y4M on standard input.</summary>
+    public const string StandardInput = "-";
+
     private long _sequence;
+    private bool _isSpent;
 
     private protected VideoReader(VideoReaderOptions options) => (Options, Pool) = (options, options.Pool ?? new FramePool());
 
@@ -23,8 +27,20 @@ public abstract partial class VideoReader : IDisposable
             ? (rest > TimeSpan.Zero ? rest : TimeSpan.Zero)
             : Options.Duration;
 
+    /// <summary>A pixel's width over its height: how much wider than stored the picture is to be shown.</summary>
+    public double PixelAspect => Info.PixelAspect?.Value ?? 1;
+
+    /// <summary>Whether the input is a single picture.</summary>
+    public bool IsStill => Info.IsStill;
+
+    /// <summary>In words, what the input holds beside the picture: sound, subtitles, chapters.</summary>
+    public IReadOnlyList<string> OtherParts => [.. Info.Origin?.OtherParts ?? []];
+
     /// <summary>After the last frame: what is wrong with the input if it is truncated or damaged, else null.</summary>
     public string? Damage { get; private protected set; }
+
+    /// <summary>What was opened, which no output may replace.</summary>
+    internal string? OpenedPath { get; private set; }
 
     internal abstract VideoInfo Info { get; }
 
@@ -38,15 +54,27 @@ public abstract partial class VideoReader : IDisposable
     public Frame? Read(CancellationToken stop = default)
     {
         stop.ThrowIfCancellationRequested();
-        using Frame? frame = ReadNext(stop);
-        return frame?.Lease(frame.Stamp with { Sequence = _sequence++, CaptureTimestamp = Stopwatch.GetTimestamp() });
+        try
+        {
+            using Frame? frame = ReadNext(stop);
+            return frame?.Lease(frame.Stamp with { Sequence = _sequence++, CaptureTimestamp = Stopwatch.GetTimestamp() });
+        }
+        catch (OperationCanceledException)
+        {
+            _isSpent = true;
+            throw;
+        }
     }
 
     /// <summary>Every remaining frame, each for the caller to dispose. It suits <c>FrameSource.Capture</c>.</summary>
+    /// <exception cref="InvalidOperationException">An earlier enumeration reached the end, or a read was cancelled.</exception>
     public IEnumerable<Frame> ReadAll(CancellationToken stop = default)
     {
+        if (_isSpent)
+            throw new InvalidOperationException("This reader has finished. Open another, or subscribe to VideoReader.Frames(path).");
         while (Read(stop) is { } frame)
             yield return frame;
+        _isSpent = true;
     }
 
     /// <summary>Closes the input and ends its decoder. Frames already read stay valid.</summary>

@@ -24,7 +24,7 @@ public sealed record VideoReaderOptions
     public Action<string>? Warn { get; init; }
 
     /// <summary>What to say of an undamaged input that gave no frame.</summary>
-    internal string NoFramesIn(string name) => Start > TimeSpan.Zero || Duration is not null
+    public string NoFramesIn(string name) => Start > TimeSpan.Zero || Duration is not null
         ? $"There is no frame in that part of {name}. Give an earlier --start or a longer --duration."
         : $"There is no frame in {name}. Check that it plays.";
 }

@@ -53,10 +53,10 @@ internal sealed class Y4mWriter : IVideoWriter
         _clock.Report("Y4M", _info.FrameRate, _options.Warn);
     }
 
-    public string? KeepPartial()
+    public IReadOnlyList<string> KeepPartial()
     {
         _stream?.Dispose();
-        return _stream is null ? null : _file?.KeepPartial();
+        return _stream is null || _file is null ? [] : [_file.KeepPartial()];
     }
 
     public void Dispose()

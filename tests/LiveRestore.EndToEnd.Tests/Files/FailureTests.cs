@@ -4,7 +4,6 @@ using LiveRestore.Media;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
-using LiveRestore.Media.Video;
 using static LiveRestore.EndToEnd.Tests.Files.Probes;
 
 namespace LiveRestore.EndToEnd.Tests.Files;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Media;
-using LiveRestore.Media.Video;
 using static LiveRestore.EndToEnd.Tests.Files.Probes;
 
 namespace LiveRestore.EndToEnd.Tests.Files;

@@ -3,8 +3,6 @@ using System.Text.Json;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Frames;
 using LiveRestore.Media;
-using LiveRestore.Media.Files;
-using LiveRestore.Media.Video;
 
 namespace LiveRestore.EndToEnd.Tests.Files;
 
@@ -21,7 +19,7 @@ internal static class Probes
     {
         List<string> warnings = [];
         using VideoReader reader = VideoReader.Open(folder[input], (reading ?? new()) with { Warn = warnings.Add });
-        using IVideoWriter writer = Outputs.Create(folder[output], reader.Info, (writing ?? new()) with { Warn = warnings.Add });
+        using var writer = VideoFileWriter.Create(folder[output], reader, (writing ?? new()) with { Warn = warnings.Add });
         foreach (Frame frame in reader.ReadAll())
         {
             using (frame)

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using LiveRestore.Cli.Restore;
 using LiveRestore.EndToEnd.Tests.Support;
+using LiveRestore.Media;
 using static LiveRestore.EndToEnd.Tests.Files.Probes;
 
 namespace LiveRestore.EndToEnd.Tests.Files;
@@ -80,5 +81,14 @@ public sealed class RestoreCommandTests : IDisposable
     [Fact]
     public void ProgressShowsSpeedAndTimeLeft() => Assert.Equal(
         "[######------------------]  25%  frame 101  50.0 fps  2.00x  0:06 left",
-        ProgressLine.Describe(101, TimeSpan.FromSeconds(3.96), TimeSpan.FromSeconds(16), 25, TimeSpan.FromSeconds(2), withBar: true));
+        ProgressLine.Describe(
+            new FileProgress
+            {
+                Frames = 101,
+                Done = TimeSpan.FromSeconds(4),
+                Length = TimeSpan.FromSeconds(16),
+                FrameRate = 25,
+                Elapsed = TimeSpan.FromSeconds(2),
+            },
+            withBar: true));
 }

@@ -3,7 +3,6 @@ using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Stills;
-using LiveRestore.Media.Video;
 using LiveRestore.Tests.Support;
 using OpenCvSharp;
 

@@ -33,7 +33,11 @@ internal sealed class Workspace : IDisposable
 
     public RunningProgram StartOther(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Root };
+        // A suite that is started as a background job ignores SIGINT, and so would all that it starts.
+        ProcessStartInfo start = OperatingSystem.IsLinux() && program is not ("ffmpeg" or "ffprobe")
+            ? new("/usr/bin/env", ["--default-signal=INT", program, .. arguments])
+            : new(program, arguments);
+        start.WorkingDirectory = Root;
         foreach ((string name, string value) in Environment)
             start.Environment[name] = value;
         return new RunningProgram(start);

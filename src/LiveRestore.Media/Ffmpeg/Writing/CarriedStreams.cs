@@ -1,4 +1,3 @@
-using LiveRestore.Media.Video;
 using static System.FormattableString;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;

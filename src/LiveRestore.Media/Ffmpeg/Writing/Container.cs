@@ -1,5 +1,3 @@
-using LiveRestore.Media.Video;
-
 namespace LiveRestore.Media.Ffmpeg.Writing;
 
 /// <summary>What a container takes of one kind of stream.</summary>

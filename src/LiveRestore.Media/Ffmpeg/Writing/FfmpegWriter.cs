@@ -77,10 +77,10 @@ internal sealed class FfmpegWriter : IVideoWriter
         _clock.Report($"{_choice.Encoder.Codec} in {_container.Name}", _info.FrameRate, _options.Warn);
     }
 
-    public string? KeepPartial()
+    public IReadOnlyList<string> KeepPartial()
     {
         if (_encoder is not var (process, _))
-            return null;
+            return [];
 
         // At the end of its pipe FFmpeg would go on to copy all the remaining sound.
         if (_carried is { HasAny: true } && _begun.Task.Wait(Patience))
@@ -91,7 +91,7 @@ internal sealed class FfmpegWriter : IVideoWriter
 
         int status = Close();
         return status is 0 or FfmpegLog.StoppedStatus && _log.SystemError is null && new FileInfo(_file.TemporaryPath).Length > 0
-            ? _file.KeepPartial()
+            ? [_file.KeepPartial()]
             : throw Failure(status);
     }
 

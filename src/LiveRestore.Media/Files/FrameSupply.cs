@@ -1,18 +1,16 @@
 using LiveRestore.Frames;
-using LiveRestore.Media;
+using LiveRestore.Presets;
 
-namespace LiveRestore.Cli.Restore;
+namespace LiveRestore.Media.Files;
 
 /// <summary>A reader's frames, including any that were looked at before the run, which a pipe cannot give twice.</summary>
 internal sealed class FrameSupply(VideoReader reader) : IDisposable
 {
-    private const int FramesToDiagnose = 9;
-
     private readonly Queue<Frame> _readAhead = new();
 
     /// <summary>Frames to diagnose, for the caller to dispose.</summary>
     public IEnumerable<Frame> Sample(string path, VideoReaderOptions options, CancellationToken stop) =>
-        FootageSample.CanBeReadAgain(path) ? FootageSample.Read(path, options, stop) : ReadAhead(stop);
+        Inputs.CanBeReadAgain(path) ? FootageSample.Read(path, options, stop) : ReadAhead(stop);
 
     public IEnumerable<Frame> ReadAll(CancellationToken stop)
     {
@@ -30,7 +28,7 @@ internal sealed class FrameSupply(VideoReader reader) : IDisposable
 
     private IEnumerable<Frame> ReadAhead(CancellationToken stop)
     {
-        while (_readAhead.Count < FramesToDiagnose && reader.Read(stop) is { } frame)
+        while (_readAhead.Count < Diagnosis.FramesWanted && reader.Read(stop) is { } frame)
         {
             _readAhead.Enqueue(frame);
             yield return frame.Lease();
