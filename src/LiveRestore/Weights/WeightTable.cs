@@ -63,7 +63,7 @@ internal sealed class WeightTable
     {
         Assembly assembly = typeof(WeightTable).Assembly;
         WeightTable table = Empty;
-        foreach (string name in assembly.GetManifestResourceNames())
+        foreach (string name in assembly.GetManifestResourceNames().Where(name => name.EndsWith(".weights", StringComparison.Ordinal)))
         {
             using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
             table = table.With(Parse(reader.ReadToEnd()));
