@@ -25,17 +25,18 @@ public readonly struct Plane
     public int BitDepth { get; }
 
     /// <summary>Bytes from one row to the next: a whole number of the widest vectors.</summary>
-    internal int Stride { get; }
+    public int Stride { get; }
 
-    internal int BytesPerSample => BitDepth > 8 ? 2 : 1;
+    /// <summary>One up to 8 bits, else two.</summary>
+    public int BytesPerSample => BitDepth > 8 ? 2 : 1;
 
     internal int MaxValue => (1 << BitDepth) - 1;
 
     /// <summary>Sample values in one 8-bit level, the unit of every stage parameter.</summary>
     internal float LevelSize => MaxValue / 255f;
 
-    /// <summary>Every row with its padding. The memory is pinned.</summary>
-    internal Memory<byte> Memory => MemoryMarshal.CreateFromPinnedArray(_storage, _offset, Stride * Height);
+    /// <summary>Every row with its padding, for native code to read or fill. The memory is pinned.</summary>
+    public Memory<byte> Memory => MemoryMarshal.CreateFromPinnedArray(_storage, _offset, Stride * Height);
 
     /// <summary>One sample, at any depth. Loops are faster over <see cref="Row{T}"/>.</summary>
     public int this[int x, int y]
