@@ -11,6 +11,7 @@ internal sealed class Batch(ProgressLine terminal)
     private readonly List<string> _failed = [];
     private int _restored;
     private int _skipped;
+    private int _shared;
 
     /// <param name="jobs">The files.</param>
     /// <param name="conclude">Runs before the summary.</param>
@@ -25,10 +26,11 @@ internal sealed class Batch(ProgressLine terminal)
         }
 
         conclude();
-        int left = jobs.Count - _restored - _skipped - _failed.Count;
+        int left = jobs.Count - _restored - _skipped - _shared - _failed.Count;
         string skipped = _skipped > 0 ? $", {_skipped} skipped as finished (--overwrite does them again)" : "";
+        string shared = _shared > 0 ? $", {_shared} waiting for other parts" : "";
         string rest = left > 0 ? $", {left} left for a rerun" : "";
-        terminal.Tell($"{_restored} restored{skipped}{rest}, {_failed.Count} failed{(_failed.Count > 0 ? ":" : ".")}");
+        terminal.Tell($"{_restored} restored{shared}{skipped}{rest}, {_failed.Count} failed{(_failed.Count > 0 ? ":" : ".")}");
         _failed.ForEach(input => terminal.Tell($"  {input}"));
         return left > 0 ? ExitStatus.Interrupted : _failed.Count > 0 ? ExitStatus.Failed : ExitStatus.Done;
     }
@@ -43,6 +45,8 @@ internal sealed class Batch(ProgressLine terminal)
             terminal.Tell($"{place} {result.Message}");
             if (result.Outcome == FileJobOutcome.Done)
                 _restored++;
+            else if (result.Outcome == FileJobOutcome.PartDone)
+                _shared++;
             else if (result.Outcome == FileJobOutcome.Damaged)
                 _failed.Add(job.Input);
         }

@@ -15,6 +15,24 @@ internal sealed class FileOptionSet
         Description = $"{string.Join(", ", MediaFormats.Codecs)}. By default the format's usual one, or the first that holds the picture",
     };
 
+    private readonly Option<string> _encoder = new("--encoder")
+    {
+        HelpName = "NAME",
+        Description = "Any of FFmpeg's encoders in place of a codec, such as h264_nvenc, hevc_qsv or h264_videotoolbox",
+    };
+
+    private readonly Option<string> _segment = new("--segment")
+    {
+        HelpName = "SECONDS",
+        Description = "The length of the pieces that a long job is kept in, so that a rerun goes on where it stopped; 60 by default",
+    };
+
+    private readonly Option<string> _part = new("--part")
+    {
+        HelpName = "K/N",
+        Description = "Do the K-th of N shares of the segments, from 1. The last part to finish joins them",
+    };
+
     private readonly Option<string> _crf = new("--crf")
     {
         HelpName = "N",
@@ -32,35 +50,53 @@ internal sealed class FileOptionSet
     private readonly Option<string> _rate = new("--fps")
     {
         HelpName = "N",
-        Description = "The frame rate of numbered pictures; 25 by default",
+        Description = "The frame rate of numbered pictures or of a raw stream; 25 by default",
     };
 
     public FileOptionSet(Command command)
     {
-        foreach (Option option in new Option[] { _codec, _crf, _lossless, _start, _duration, _sideBySide, _deinterlace, _rate })
-            command.Options.Add(option);
+        Option[] all = [_codec, _encoder, _crf, _lossless, _start, _duration, _sideBySide, _deinterlace, _rate, _segment, _part];
+        Array.ForEach(all, command.Options.Add);
     }
 
-    public bool IsSideBySide(ParseResult result) => result.GetValue(_sideBySide);
+    /// <summary>The job that the options describe, still without its chain.</summary>
+    public FileJob Read(ParseResult result, string input, string output)
+    {
+        var job = new FileJob(input, output)
+        {
+            Reading = Reading(result),
+            Writing = Writing(result),
+            SideBySide = result.GetValue(_sideBySide),
+            Part = Part(result),
+        };
+        return job with { Segment = ReadTime(result, _segment, least: 0.1) ?? job.Segment };
+    }
 
-    public bool NamesFrameRate(ParseResult result) => result.GetValue(_rate) is not null;
+    private JobPart? Part(ParseResult result) => result.GetValue(_part) switch
+    {
+        null => null,
+        var text when text.Split('/') is [var above, var below] && int.TryParse(above, out int number) && int.TryParse(below, out int count)
+            && number >= 1 && number <= count => new JobPart(number, count),
+        var text => throw new UsageException($"--part must be K/N with K from 1 to N, such as 2/8, not '{text}'."),
+    };
 
-    public VideoReaderOptions Reading(ParseResult result) => new()
+    private VideoReaderOptions Reading(ParseResult result) => new()
     {
         Start = ReadTime(result, _start, least: 0) ?? TimeSpan.Zero,
         Duration = ReadTime(result, _duration, least: 0.001),
         Deinterlace = result.GetValue(_deinterlace),
-        SequenceFrameRate = result.GetValue(_rate) switch
+        FrameRate = result.GetValue(_rate) switch
         {
-            null => new VideoReaderOptions().SequenceFrameRate,
+            null => null,
             var text when Ratio(text) is >= 0.01 and <= 1000 and var rate => rate,
             var text => throw new UsageException($"--fps must be from 0.01 to 1000, such as 24, 29.97 or 30000/1001, not '{text}'."),
         },
     };
 
-    public VideoWriterOptions Writing(ParseResult result) => new()
+    private VideoWriterOptions Writing(ParseResult result) => new()
     {
         Codec = result.GetValue(_codec),
+        Encoder = result.GetValue(_encoder),
         Lossless = result.GetValue(_lossless),
         Crf = result.GetValue(_crf) switch
         {
@@ -70,7 +106,8 @@ internal sealed class FileOptionSet
         },
     };
 
-    private static double Ratio(string text) => text.Split('/', ':') is [var above, var below] ? Number(above) / Number(below) : Number(text);
+    private static double Ratio(string text) =>
+        text.Split('/', ':') is [var above, var below] ? Number(above) / Number(below) : Number(text);
 
     private static double Number(string text) =>
         double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)

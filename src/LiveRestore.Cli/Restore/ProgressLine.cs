@@ -16,7 +16,8 @@ internal sealed class ProgressLine : IDisposable
 
     public static string Describe(FileProgress progress, bool withBar)
     {
-        string speed = $"frame {progress.Frames}{(progress.Speed is { } rate ? $"  {rate:0.0} fps  {rate / progress.FrameRate:0.00}x" : "")}";
+        string speed = $"frame {progress.Frames}"
+            + (progress.Speed is { } rate ? $"  {rate:0.0} fps  {rate / progress.FrameRate:0.00}x" : "");
         if (progress.Fraction is not { } done)
             return $"{speed}  {Clock(progress.Done)} done";
         string bar = withBar ? $"[{new string('#', (int)(done * BarCells)).PadRight(BarCells, '-')}] " : "";

@@ -41,6 +41,7 @@ internal sealed class RestoreCommand
             "liverestore restore tape.avi -o try.mp4 --start 1:30 --duration 5 --side-by-side",
             "liverestore restore scan.png -o clean.png -s median -s unsharp",
             "liverestore restore holiday/ -o restored/",
+            "liverestore restore tape.mkv -o clean.mkv --part 2/8",
             "liverestore restore frames/%04d.png -o film.mkv --fps 24 --lossless",
             "ffmpeg -i in.mp4 -f yuv4mpegpipe - | liverestore restore - -o - | ffplay -");
     }
@@ -64,7 +65,7 @@ internal sealed class RestoreCommand
     {
         try
         {
-            return Restore(result, result.GetRequiredValue(_inputs), result.GetRequiredValue(_output));
+            return Restore(result, Wildcards.Expand(result.GetRequiredValue(_inputs)), result.GetRequiredValue(_output));
         }
         catch (InvalidJobException refusal)
         {
@@ -75,21 +76,17 @@ internal sealed class RestoreCommand
     private int Restore(ParseResult result, string[] inputs, string output)
     {
         CheckStreams(inputs, output);
-        if (_files.NamesFrameRate(result) && !inputs.Any(MediaFormats.IsPicture))
-            throw new UsageException("--fps sets the rate of numbered pictures; a video keeps its own. Leave it out.");
-        var asked = new FileJob(inputs[0], output)
-        {
-            Reading = _files.Reading(result),
-            Writing = _files.Writing(result),
-            SideBySide = _files.IsSideBySide(result),
-        };
-        bool isBatch = inputs.Length > 1 || Directory.Exists(inputs[0]) || Directory.Exists(output) || Path.EndsInDirectorySeparator(output);
+        using var terminal = new ProgressLine();
+        FileJob asked = _files.Read(result, inputs[0], output) with { Warn = terminal.Tell };
+        if (asked.Reading.FrameRate is not null && inputs.All(MediaFormats.HasOwnTimes))
+            throw new UsageException("--fps sets the rate of numbered pictures or a raw stream; a video keeps its own. Leave it out.");
+        bool isBatch = inputs.Length > 1 || Directory.Exists(inputs[0]) || Directory.Exists(output)
+            || Path.EndsInDirectorySeparator(output);
         IReadOnlyList<FileJob> planned = isBatch ? FileBatch.Plan(inputs, asked) : [asked];
         ChainRequest chain = _chain.Read(result, planned.SelectMany(job => new[] { job.Input, job.Output }));
         StageChain.Rehearse(chain.Stages, new RestoreOptions { LookAhead = true });
 
         var log = new LatencyLog();
-        using var terminal = new ProgressLine();
         FileJob[] jobs = [.. planned.Select(WithChain)];
         if (!isBatch)
             jobs[0].Check();
@@ -102,6 +99,7 @@ internal sealed class RestoreCommand
             return job with
             {
                 ChooseStages = sample => chain.ResolveStages(() => sample, warn),
+                Stages = chain.Stages,
                 Writing = job.Writing with { Overwrite = chain.Overwrite },
                 Threads = chain.Threads,
                 Log = log,

@@ -9,7 +9,7 @@ namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>
 /// Another program on three pipes. It ends when this is disposed or the process exits; if we are killed, its pipes close.
-/// Where the system allows, the terminal's Ctrl+C does not reach it, so that we decide how it stops.
+/// The terminal's Ctrl+C does not reach it, so that we decide how it stops.
 /// </summary>
 internal sealed class ChildProcess : IDisposable
 {
@@ -24,7 +24,7 @@ internal sealed class ChildProcess : IDisposable
     private ChildProcess(Process process, Action<string> log)
     {
         _process = process;
-        (Input, Output) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
+        (Input, Output) = (Unbuffered(process.StandardInput.BaseStream), process.StandardOutput.BaseStream);
         Running[this] = true;
         _logReader = new Thread(() => Drain(process.StandardError, log)) { IsBackground = true, Name = "child log" };
         _logReader.Start();
@@ -37,7 +37,8 @@ internal sealed class ChildProcess : IDisposable
     /// <param name="program">A full path.</param>
     /// <param name="arguments">Passed as they are: no shell sees them.</param>
     /// <param name="log">Gets each line of its standard error, on another thread.</param>
-    public static ChildProcess Start(string program, IEnumerable<string> arguments, Action<string> log)
+    /// <param name="folder">Where it runs; null for where we do.</param>
+    public static ChildProcess Start(string program, IEnumerable<string> arguments, Action<string> log, string? folder = null)
     {
         var start = new ProcessStartInfo(NewSession ?? program, NewSession is null ? arguments : [program, .. arguments])
         {
@@ -46,11 +47,13 @@ internal sealed class ChildProcess : IDisposable
             RedirectStandardError = true,
             StandardErrorEncoding = Encoding.UTF8,
             CreateNoWindow = true,
+            WorkingDirectory = folder ?? "",
             Environment = { ["AV_LOG_FORCE_NOCOLOR"] = "1" },
         };
         try
         {
-            return new ChildProcess(Process.Start(start)!, log);
+            // A session or, on Windows, a console of its own keeps the terminal's signals from it. Failing that, it starts deaf to them.
+            return new ChildProcess(NewSession is null ? Posix.WithStopSignalsBlocked(() => Process.Start(start)!) : Process.Start(start)!, log);
         }
         catch (Win32Exception failure)
         {
@@ -92,6 +95,20 @@ internal sealed class ChildProcess : IDisposable
         return this;
     }
 
+    /// <summary>Gives a child all of its input. If it has died, its status tells why.</summary>
+    public static void SendAndClose(Stream input, byte[] bytes)
+    {
+        try
+        {
+            using (input)
+                input.Write(bytes);
+        }
+        catch (IOException)
+        {
+            // It has stopped reading.
+        }
+    }
+
     /// <summary>Its exit status, once the log has had its last line. A signal gives 128 plus its number.</summary>
     public int WaitForExit()
     {
@@ -100,23 +117,16 @@ internal sealed class ChildProcess : IDisposable
         return _process.ExitCode;
     }
 
-    /// <summary>
-    /// Asks it to wind up as Ctrl+C would, unless the terminal's own Ctrl+C can reach it: a second one makes FFmpeg give up.
-    /// </summary>
-    public void Interrupt()
-    {
-        if (NewSession is not null && !_process.HasExited)
-            Posix.Interrupt(_process.Id);
-    }
-
     /// <summary>Safe on any thread and at any time. A read or write that waits on the child then returns.</summary>
     public void Kill()
     {
         try
         {
-            _process.Kill();
+            // What is on the PATH may be a launcher, whose child would keep the pipes open.
+            if (!_process.HasExited && !(NewSession is not null && Posix.KillGroup(_process.Id)))
+                _process.Kill(entireProcessTree: true);
         }
-        catch (Exception failure) when (failure is InvalidOperationException or Win32Exception)
+        catch (Exception failure) when (failure is InvalidOperationException or Win32Exception or AggregateException)
         {
             // It has ended already.
         }
@@ -132,6 +142,10 @@ internal sealed class ChildProcess : IDisposable
         Output.Dispose();
         _process.Dispose();
     }
+
+    // On Windows the stream has a buffer, whose bytes fail again when it is closed and so hide why the child died.
+    private static Stream Unbuffered(Stream input) =>
+        input is FileStream file ? new FileStream(file.SafeFileHandle, FileAccess.Write, bufferSize: 0) : input;
 
     private static void Drain(StreamReader errors, Action<string> log)
     {

@@ -13,7 +13,10 @@ internal sealed class DecodingPlan
     private readonly SourceFile _source;
     private readonly List<string> _filters = [];
 
-    public DecodingPlan(SourceFile source, bool deinterlace)
+    /// <param name="source">The file and the part.</param>
+    /// <param name="deinterlace">Whether fields are merged.</param>
+    /// <param name="size">The size of every frame, if an earlier reading has settled it.</param>
+    public DecodingPlan(SourceFile source, bool deinterlace, (int Width, int Height)? size = null)
     {
         _source = source;
 
@@ -23,8 +26,8 @@ internal sealed class DecodingPlan
             && FfmpegInstallation.Find()!.HasEncoder(decoder);
         string stored = separateAlpha ? "yuva420p" : Property("pix_fmt")!;
         ColorTags color = ReadColor();
-        FrameFormat format =
-            PixelFormats.Describe(stored, (int)(source.Video.Number("width") ?? 0), (int)(source.Video.Number("height") ?? 0));
+        (int width, int height) = source.Tiles?.Size ?? (Side("width"), Side("height"));
+        FrameFormat format = PixelFormats.Describe(stored, width, height);
         format = format with
         {
             FullRange = format.Model == ColorModel.Rgb || (color.Range is null ? format.FullRange : color.Range == "pc"),
@@ -32,6 +35,9 @@ internal sealed class DecodingPlan
             FieldOrder = ReadFieldOrder(),
         };
         format.Validate();
+        Rational? aspect = Rational.Parse(Property("sample_aspect_ratio"));
+        Watcher = new ChangeWatcher(source, format, aspect, deinterlace);
+        _filters.Add(source.Tiles?.Filters ?? ChangeWatcher.Filter);
         if (deinterlace)
         {
             _filters.Add(Deinterlacer(format.FieldOrder));
@@ -47,11 +53,16 @@ internal sealed class DecodingPlan
             _filters.Add(Repacking(format, stored, wanted));
         _filters.AddRange(TurningFilters(orientation));
 
-        Rational? aspect = Rational.Parse(source.Video["sample_aspect_ratio"] ?? source.FirstFrame["sample_aspect_ratio"]);
-        Info = new VideoInfo(format, ReadRate())
+        size ??= source.IsFrameTypical ? (format.Width, format.Height) : null;
+        IsRounded = stored.Contains("f32", StringComparison.Ordinal) || stored.Contains("f16", StringComparison.Ordinal);
+        Info = new VideoInfo(format, source.ForcedRate ?? ReadRate())
         {
-            TimeBase = Rational.Parse(source.Video["time_base"]) is { Value: >= 1e-6 } timeBase ? timeBase : new Rational(1, 1_000_000),
-            Duration = (source.Video.Number("duration") ?? source.Container.Number("duration")) is > 0 and < 1e9 and var seconds
+            TimeBase = source.ForcedRate?.Inverse
+                ?? (Rational.Parse(source.Video["time_base"]) is { Value: >= 1e-6 } timeBase ? timeBase : new Rational(1, 1_000_000)),
+            End = source.End,
+
+            // Of a raw stream, FFmpeg guesses the length from its bit rate.
+            Duration = !source.IsRawStream && (source.Video.Number("duration") ?? source.Container.Number("duration")) is > 0 and < 1e9 and var seconds
                 ? TimeSpan.FromSeconds(seconds)
                 : null,
             PixelAspect = orientation.Transpose ? aspect?.Inverse : aspect,
@@ -61,12 +72,18 @@ internal sealed class DecodingPlan
         Input = ["-noautorotate", .. separateAlpha ? new[] { "-c:v", decoder } : [], .. source.InputOptions];
         Output =
         [
-            "-map", FormattableString.Invariant($"0:{source.Video.Index}"), .. source.OutputOptions,
-            .. _filters.Count > 0 ? new[] { "-vf", string.Join(',', _filters) } : [], "-pix_fmt", wanted,
+            .. source.Tiles is null ? ["-map", FormattableString.Invariant($"0:{source.Video.Index}"), "-vf"] : new[] { "-filter_complex" },
+            string.Join(',', _filters), .. source.OutputOptions, "-pix_fmt", wanted,
+            .. size is var (w, h) ? ["-s", FormattableString.Invariant($"{w}x{h}")] : Array.Empty<string>(),
         ];
     }
 
     public VideoInfo Info { get; }
+
+    public ChangeWatcher Watcher { get; }
+
+    /// <summary>The samples are stored as floating point.</summary>
+    public bool IsRounded { get; }
 
     public string[] Input { get; }
 
@@ -117,7 +134,9 @@ internal sealed class DecodingPlan
             : format;
     }
 
-    private string? Property(string name) => _source.Video[name] ?? _source.FirstFrame[name];
+    private string? Property(string name) => _source.IsFrameTypical ? _source.Frame[name] : _source.Video[name] ?? _source.Frame[name];
+
+    private int Side(string name) => int.TryParse(Property(name), CultureInfo.InvariantCulture, out int side) ? side : 0;
 
     private ColorTags ReadColor()
     {
@@ -141,7 +160,7 @@ internal sealed class DecodingPlan
 
     private FieldOrder ReadFieldOrder()
     {
-        Probed frame = _source.FirstFrame;
+        Probed frame = _source.Frame;
         if (frame["interlaced_frame"] == "1")
             return frame["top_field_first"] == "1" ? FieldOrder.TopFirst : FieldOrder.BottomFirst;
         return frame.Exists && CodecsThatMarkFields.Contains(_source.Video.Codec)

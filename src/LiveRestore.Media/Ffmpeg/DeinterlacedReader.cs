@@ -39,6 +39,8 @@ internal sealed class DeinterlacedReader : VideoReader
 
     internal override VideoInfo Info => _progressive.Info;
 
+    internal override string? DamageSoFar => _interlaced.DamageSoFar;
+
     private protected override Frame? ReadNext(CancellationToken stop)
     {
         Frame? frame = _progressive.Read(stop);

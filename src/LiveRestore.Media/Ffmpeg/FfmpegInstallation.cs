@@ -2,6 +2,8 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using LiveRestore.Frames;
+using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Ffmpeg;
 
@@ -11,25 +13,24 @@ public sealed partial class FfmpegInstallation
     // Builds from source control have no release number, so features go by libavformat's.
     private static readonly Version Release44 = new(58, 76);
     private static readonly Version Release51 = new(59, 27);
+    private static readonly Version Release60 = new(60, 0);
+    private static readonly Version Release71 = new(61, 7);
     private static readonly Lazy<FfmpegInstallation?> OnPath = new(() =>
         ChildProcess.FindOnPath("ffmpeg") is { } ffmpeg && ChildProcess.FindOnPath("ffprobe") is { } ffprobe ? new(ffmpeg, ffprobe) : null);
 
     private readonly Task<Abilities> _abilities;
-    private readonly Lazy<HashSet<string>> _decodable;
-    private readonly ConcurrentDictionary<string, string[]> _pixelFormats = new();
+    private readonly Lazy<string> _codecs;
+    private readonly ConcurrentDictionary<string, string> _encoderHelp = new();
 
     private FfmpegInstallation(string ffmpeg, string ffprobe)
     {
         (Program, ProbeProgram) = (ffmpeg, ffprobe);
         _abilities = Task.Factory.StartNew(AskAbilities, TaskCreationOptions.LongRunning);
-        _decodable = new(() => Names(DecodableLine(), ChildProcess.Run(Program, ["-codecs"], _ => { }).Output));
+        _codecs = new(() => ChildProcess.Run(Program, ["-codecs"], _ => { }).Output);
     }
 
     /// <summary>The command that installs FFmpeg on this system.</summary>
-    public static string HowToInstall =>
-        OperatingSystem.IsWindows()
-            ? "winget install Gyan.FFmpeg"
-            : OperatingSystem.IsMacOS() ? "brew install ffmpeg" : "sudo apt-get install ffmpeg";
+    public static string HowToInstall => InstallCommands.ForFfmpeg();
 
     /// <summary>The full path of ffmpeg.</summary>
     public string Program { get; }
@@ -41,6 +42,25 @@ public sealed partial class FfmpegInstallation
 
     /// <summary>The options that pass every frame on with its own time.</summary>
     internal string[] KeepFrameTimes => Known.Library >= Release51 ? ["-fps_mode:v:0", "passthrough"] : ["-vsync", "passthrough"];
+
+    /// <summary>The version of libavformat, which every build has.</summary>
+    internal Version Library => Known.Library;
+
+    /// <summary>Whether the setts filter can change a packet's duration.</summary>
+    internal bool SetsDurations => Known.Library >= Release51;
+
+    /// <summary>Whether the noise filter can drop packets by a formula.</summary>
+    internal bool DropsPackets => Known.Library >= Release51;
+
+    /// <summary>Whether a broadcast's zero is still placed by the streams in use when the input is given an offset.</summary>
+    internal bool PlacesZeroDespiteOffset => Known.Library >= Release60;
+
+    /// <summary>Whether a jump in a broadcast's times is mended alike whether its streams are copied or decoded.</summary>
+    internal bool MendsJumpsAlike => Known.Library >= Release71;
+
+    internal bool ReadsTiles => Known.Library >= Release71;
+
+    internal IEnumerable<string> VideoEncoders => Known.Encoders.Where(encoder => encoder.Value.IsVideo).Select(encoder => encoder.Key);
 
     private Abilities Known => _abilities.GetAwaiter().GetResult();
 
@@ -68,17 +88,33 @@ public sealed partial class FfmpegInstallation
     }
 
     /// <summary>Whether it was built with an encoder. One for hardware may still find no device.</summary>
-    public bool HasEncoder(string name) => Known.Encoders.Contains(name);
+    public bool HasEncoder(string name) => Known.Encoders.ContainsKey(name);
 
-    internal bool CanDecode(string codec) => _decodable.Value.Contains(codec);
+    /// <summary>FFmpeg's name for what a video encoder makes. Null if it has no such encoder.</summary>
+    internal string? CodecOf(string encoder) => Known.Encoders.GetValueOrDefault(encoder) is (true, var codec) ? codec : null;
+
+    internal bool CanDecode(string codec) => FlagsOf(codec) is ['D', ..];
+
+    internal bool IsAlwaysLossless(string codec) => FlagsOf(codec) is [.., '.', 'S'];
 
     /// <summary>The pixel formats that an encoder takes. Empty if it takes any.</summary>
-    internal string[] PixelFormatsOf(string encoder) => _pixelFormats.GetOrAdd(encoder, name =>
-        PixelFormatList().Match(ChildProcess.Run(Program, ["-hide_banner", "-h", $"encoder={name}"], _ => { }).Output)
-            .Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+    internal string[] PixelFormatsOf(string encoder) => PixelFormatList().Match(HelpOf(encoder))
+        .Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
-    internal ChildProcess Start(IEnumerable<string> arguments, FfmpegLog log) =>
-        ChildProcess.Start(Program, ["-nostdin", "-nostats", .. FfmpegLog.Options, .. arguments], log.Add).WithWidePipes();
+    internal bool HasOption(string encoder, string option) => HelpOf(encoder).Contains($"  {option} ", StringComparison.Ordinal);
+
+    internal ChildProcess Start(IEnumerable<string> arguments, FfmpegLog log, string? folder = null) =>
+        ChildProcess.Start(Program, ["-nostdin", "-nostats", .. log.Options, .. arguments], log.Add, folder).WithWidePipes();
+
+    /// <summary>What ffprobe answers about a file, and how it ended.</summary>
+    internal (int Status, Probed Answer) Probe(string path, IEnumerable<string> question, FfmpegLog? log, CancellationToken stop)
+    {
+        log ??= new FfmpegLog();
+        string[] limit = ["-max_pixels", FrameFormat.MaxPixels.ToString(CultureInfo.InvariantCulture)];
+        string[] arguments = [.. log.Options, .. limit, "-of", "json", .. question, FileUrl(path)];
+        (int status, string json) = ChildProcess.Run(ProbeProgram, arguments, log.Add, stop);
+        return (status, Probed.Parse(json));
+    }
 
     /// <summary>Runs a job that uses no pipe, and tells whether it succeeded.</summary>
     internal bool TryRun(IEnumerable<string> arguments)
@@ -103,22 +139,26 @@ public sealed partial class FfmpegInstallation
         string release = version.Groups["release"].Value;
         if (library < Release44)
             throw new LiveRestoreException($"FFmpeg {release} is too old. Install 4.4 or later: {HowToInstall}");
-        return new Abilities(release, library, Names(EncoderLine(), list));
+        Dictionary<string, (bool, string)> encoders = EncoderLine().Matches(list).Select(match => match.Groups)
+            .DistinctBy(line => line["name"].Value)
+            .ToDictionary(line => line["name"].Value, line => (line["kind"].Value == "V", line[line["codec"].Success ? "codec" : "name"].Value));
+        return new Abilities(release, library, encoders);
     }
 
-    private static HashSet<string> Names(Regex line, string list) => [.. line.Matches(list).Select(match => match.Groups[1].Value)];
+    private string FlagsOf(string codec) =>
+        Regex.Match(_codecs.Value, $@"^ (\S{{6}}) {Regex.Escape(codec)} ", RegexOptions.Multiline).Groups[1].Value;
+
+    private string HelpOf(string encoder) =>
+        _encoderHelp.GetOrAdd(encoder, name => ChildProcess.Run(Program, ["-hide_banner", "-h", $"encoder={name}"], _ => { }).Output);
 
     [GeneratedRegex(@"version (?<release>\S+).*libavformat +(?<major>\d+)\. *(?<minor>\d+)", RegexOptions.Singleline)]
     private static partial Regex Banner();
 
-    [GeneratedRegex(@"^ [VAS]\S{5} (\w\S*)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^ (?<kind>[VAS])\S{5} (?<name>\w\S*)(?:.*\(codec (?<codec>\w+)\))?", RegexOptions.Multiline)]
     private static partial Regex EncoderLine();
-
-    [GeneratedRegex(@"^ D\S{5} (\w\S*)", RegexOptions.Multiline)]
-    private static partial Regex DecodableLine();
 
     [GeneratedRegex("Supported pixel formats:(.*)")]
     private static partial Regex PixelFormatList();
 
-    private sealed record Abilities(string Release, Version Library, HashSet<string> Encoders);
+    private sealed record Abilities(string Release, Version Library, Dictionary<string, (bool IsVideo, string Codec)> Encoders);
 }

@@ -3,12 +3,13 @@ using System.Text.RegularExpressions;
 namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>Keeps, of all that FFmpeg says, the few lines that explain a failure or show that the input is damaged.</summary>
-internal sealed partial class FfmpegLog
+/// <param name="listener">
+/// If given, FFmpeg also prints its information, and this gets every line first. It returns true for one that it has dealt with.
+/// </param>
+internal sealed partial class FfmpegLog(Predicate<string>? listener = null)
 {
     /// <summary>FFmpeg's exit status after it has wound up on a signal.</summary>
-    public const int StoppedStatus = 255;
-
-    public static readonly string[] Options = ["-hide_banner", "-loglevel", "repeat+level+warning"];
+    private const int StoppedStatus = 255;
 
     private static readonly string[] SystemErrors =
     [
@@ -33,6 +34,8 @@ internal sealed partial class FfmpegLog
     private volatile string? _damage;
     private volatile bool _corruptPacket;
 
+    public string[] Options => ["-hide_banner", "-loglevel", listener is null ? "repeat+level+warning" : "repeat+level+info"];
+
     /// <summary>The first sign that frames were lost or could not be decoded.</summary>
     public string? Damage => _damage;
 
@@ -44,11 +47,13 @@ internal sealed partial class FfmpegLog
 
     public void Add(string line)
     {
+        if (listener?.Invoke(line) == true)
+            return;
         Match parts = Line().Match(line);
         (string level, string text) = (parts.Groups["level"].Value, parts.Groups["text"].Value.Trim().TrimEnd('.', '!'));
 
         // An output that is thrown away complains of the times before a seek's target.
-        if (text.Length == 0 || line.StartsWith("[null @", StringComparison.Ordinal))
+        if (text.Length == 0 || level == "info" || line.StartsWith("[null @", StringComparison.Ordinal))
             return;
         _lastLine = text;
         bool isError = level is "error" or "fatal" or "panic";
@@ -68,6 +73,12 @@ internal sealed partial class FfmpegLog
             _corruptPacket = true;
         }
     }
+
+    /// <summary>Whether a status means that something else ended the program.</summary>
+    public static bool WasStopped(int status) => status is StoppedStatus or 128 + 2 or 128 + 9 or 128 + 15;
+
+    /// <summary>A decoder that has been started in the middle complains until it has found its feet.</summary>
+    public void ForgetDamage() => (_damage, _corruptPacket) = (null, false);
 
     /// <summary>Why a program that ended with <paramref name="status"/> failed, as part of a sentence.</summary>
     public string Cause(int status) => _systemError ?? status switch

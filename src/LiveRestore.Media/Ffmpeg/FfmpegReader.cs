@@ -9,7 +9,8 @@ internal sealed class FfmpegReader : VideoReader
 {
     private static readonly int[] TransportPacketSizes = [188, 192, 204];
 
-    private readonly FfmpegLog _log = new();
+    private readonly ChangeWatcher? _watcher;
+    private readonly FfmpegLog _log;
     private readonly ChildProcess _decoder;
     private readonly NutReader _nut;
     private readonly VideoInfo _info;
@@ -24,10 +25,13 @@ internal sealed class FfmpegReader : VideoReader
     /// <param name="options">Only the pool is applied here.</param>
     /// <param name="feed">Given the decoder's standard input, if it reads that.</param>
     /// <param name="stop">Gives up the wait.</param>
+    /// <param name="watcher">Follows the decoder's log.</param>
     internal FfmpegReader(
-        string name, VideoInfo expected, string[] arguments, VideoReaderOptions options, Action<Stream>? feed, CancellationToken stop)
+        string name, VideoInfo expected, string[] arguments, VideoReaderOptions options, Action<Stream>? feed, CancellationToken stop,
+        ChangeWatcher? watcher = null)
         : base(options)
     {
+        (_watcher, _log) = (watcher, new FfmpegLog(watcher is null ? null : watcher.Add));
         var ffmpeg = FfmpegInstallation.Require("Decoding");
         _decoder = ffmpeg.Start(
             [
@@ -39,7 +43,7 @@ internal sealed class FfmpegReader : VideoReader
                 "-avioflags", "direct", "-f", "nut", "pipe:1",
 
                 // Reading the sound too shows a file that is cut off inside it.
-                .. expected.Source is { } source && source.Sound.Any() ? source.Discarding(0) : [],
+                .. expected.Source is { } source && source.Sound.Any() ? source.Discarding(ffmpeg, source.OutputOptions, 0) : [],
             ],
             _log);
         _nut = new NutReader(_decoder.Output);
@@ -64,16 +68,29 @@ internal sealed class FfmpegReader : VideoReader
 
     internal override VideoInfo Info => _info;
 
+    internal override string? DamageSoFar => Damage ?? _log.Damage ?? (IsTransportStream ? null : BrokenPacket());
+
+    private bool IsTransportStream => Info.Source?.Container["format_name"] == "mpegts";
+
     public static FfmpegReader OpenFile(string path, VideoReaderOptions options, CancellationToken stop)
     {
-        SourceFile source = SourceFile.Probe(FfmpegInstallation.Require("Deinterlacing"), path, stop) with
+        SourceFile source = options.Like?.Source
+            ?? new SourceProbe(FfmpegInstallation.Require("Deinterlacing"), path, stop).Describe(options.Start, options.Duration);
+        source = source with
         {
             Start = options.Start,
             Length = options.Duration,
+            ForcedRate = source.IsRawStream && options.FrameRate is { } rate ? Rational.FromRate(rate) : null,
         };
-        var plan = new DecodingPlan(source, options.Deinterlace);
-        return new FfmpegReader($"'{path}'", plan.Info, [.. plan.Input, .. plan.Output], options, null, stop);
+        var plan = new DecodingPlan(source, options.Deinterlace, options.Like is { Format: var like } ? (like.Width, like.Height) : null);
+        if (source is { IsRawStream: true, ForcedRate: null } && plan.Info.FrameRate == VideoInfo.DefaultRate)
+            options.Warn?.Invoke($"'{path}' is a raw stream, and is taken to have 25 frames a second. --fps sets another rate.");
+        if (plan.IsRounded)
+            options.Warn?.Invoke($"The floating-point samples of '{path}' are rounded to 16 bits, and those beyond 0 to 1 are clipped.");
+        return new FfmpegReader($"'{path}'", plan.Info, [.. plan.Input, .. plan.Output], options, null, stop, plan.Watcher);
     }
+
+    internal override void ForgetDamage() => _log.ForgetDamage();
 
     private protected override Frame? ReadNext(CancellationToken stop)
     {
@@ -82,6 +99,7 @@ internal sealed class FfmpegReader : VideoReader
         using CancellationTokenRegistration killing = stop.Register(_decoder.Kill);
         (long Time, long Size)? next = _announced ?? Announce();
         _announced = null;
+        PassOnWarnings();
         if (next is var (time, size))
         {
             if (size != RawFrames.SizeOf(Format))
@@ -94,13 +112,20 @@ internal sealed class FfmpegReader : VideoReader
         _ended = true;
         int status = _decoder.WaitForExit();
         stop.ThrowIfCancellationRequested();
-        if (status > 128 && _log.Damage is null)
+        PassOnWarnings();
+        if (FfmpegLog.WasStopped(status) || (status > 128 && _log.Damage is null))
             throw new LiveRestoreException($"Decoding stopped early: {_log.Cause(status)}. Try again.");
         Damage = status != 0 ? _log.Cause(status) : _log.Damage ?? BrokenPacket() ?? MissingEnd();
         return null;
     }
 
     private protected override void Close() => _decoder.Dispose();
+
+    private void PassOnWarnings()
+    {
+        while (_watcher is not null && _watcher.Warnings.TryDequeue(out string? warning))
+            Options.Warn?.Invoke(warning);
+    }
 
     private (long Time, long Size)? Announce()
     {
@@ -119,7 +144,7 @@ internal sealed class FfmpegReader : VideoReader
     }
 
     // Transport streams that were joined are out of sequence at the joint, yet whole. Their packets all have one size.
-    private string? BrokenPacket() => Info.Source is { } source && source.Container["format_name"] == "mpegts"
+    private string? BrokenPacket() => IsTransportStream && Info.Source is { } source
         ? source.Length is null && source.Container.Number("size") is { } size && TransportPacketSizes.All(packet => size % packet != 0)
             ? "it ends in the middle of a packet"
             : null

@@ -1,13 +1,36 @@
 using System.Globalization;
-using LiveRestore.Frames;
 using LiveRestore.Media.Video;
+using static System.FormattableString;
 
 namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>What ffprobe finds in a file, and the part of it that is being read.</summary>
-internal sealed record SourceFile(string Path, Probed Container, Probed[] Streams, int Chapters, Probed Video, Probed FirstFrame)
+/// <param name="Path">The file.</param>
+/// <param name="Container">Its format.</param>
+/// <param name="Streams">All of them.</param>
+/// <param name="Chapters">How many.</param>
+/// <param name="Video">The stream that is restored.</param>
+/// <param name="Frame">A decoded frame of it: the first, unless <see cref="IsFrameTypical"/>.</param>
+internal sealed record SourceFile(string Path, Probed Container, Probed[] Streams, int Chapters, Probed Video, Probed Frame)
     : VideoOrigin
 {
+    private const double LongestLeadIn = 0.1;
+
+    // Matroska's statistics may have a language after their name.
+    private static readonly string[] StorageTags =
+    [
+        "BPS", "DURATION", "NUMBER_OF_", "_STATISTICS_", "ENCODER", "ROTATE", "ALPHA_MODE", "VENDOR_ID", "MAJOR_BRAND", "MINOR_VERSION",
+        "COMPATIBLE_BRANDS", "SOFTWARE", "WMFSDK", "ISVBR", "DEVICECONFORMANCE",
+    ];
+
+    private static readonly string[] BroadcastSound = ["aac", "aac_latm", "ac3", "eac3", "mp2", "mp3", "dts", "pcm_dvd", "pcm_bluray"];
+
+    private static readonly string[] PictureExtensions =
+    [
+        ".dpx", ".cin", ".exr", ".tga", ".sgi", ".jp2", ".j2k", ".j2c", ".jls", ".ppm", ".pgm", ".pbm", ".pnm", ".pam", ".pfm", ".pcx",
+        ".psd", ".hdr", ".qoi", ".ras", ".fits", ".jxl", ".avif", ".heic", ".heif", ".hif",
+    ];
+
     // Without an index a seek may land between key frames, so it aims this much earlier and the rest is decoded.
     private static readonly TimeSpan RunUp = TimeSpan.FromSeconds(15);
 
@@ -15,12 +38,45 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
 
     public TimeSpan? Length { get; init; }
 
+    /// <summary>The rate that a raw stream is read at, whatever it says itself.</summary>
+    public Rational? ForcedRate { get; init; }
+
+    /// <summary>The options with which FFmpeg finds streams that begin late.</summary>
+    public string[] DeepSearch { get; init; } = [];
+
+    /// <summary>The video changes on its way, and <see cref="Frame"/> is like most of it.</summary>
+    public bool IsFrameTypical { get; init; }
+
+    /// <summary>How the streams of a tiled photo make up its picture.</summary>
+    public TileGrid? Tiles { get; init; }
+
+    public bool IsPart => Start > TimeSpan.Zero || Length is not null;
+
+    public bool IsQuickTime => Container["format_name"]?.StartsWith("mov,", StringComparison.Ordinal) == true;
+
+    public override bool IsPicture => IsPictureName(Path) && Streams.All(stream => !(stream.Number("nb_frames") > 1));
+
+    /// <summary>Coded frames with no container, and so with no times.</summary>
+    public bool IsRawStream => !IsPictureName(Path) && Container["format_name"]
+        is "h264" or "hevc" or "vvc" or "h263" or "mpegvideo" or "m4v" or "vc1" or "obu" or "av1" or "mjpeg" or "jpeg_pipe" or "mpjpeg";
+
+    /// <summary>When the picture ends, counted from the start of the file, in the formats that give the last frame a length.</summary>
+    public TimeSpan? End => (IsQuickTime || Container["format_name"] == "gif" ? Video.Number("duration") + Video.Number("start_time")
+        : TimeSpan.TryParse(Video.Tag("DURATION") is { Length: > 16 } tag ? tag[..16] : null, CultureInfo.InvariantCulture, out TimeSpan end)
+            && end.TotalSeconds <= Container.Number("duration") + 0.001 ? end.TotalSeconds
+        : null) - (Container.Number("start_time") ?? 0) is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
+
+    /// <summary>The tags of the whole file that say something about what it shows.</summary>
+    public IEnumerable<(string Key, string Value)> Tags => Container.Child("tags").Keys
+        .Where(key => !DescribesBytes(key) && !IsTranslation(key))
+        .Select(key => (Key: key, Value: Container.Tag(key) ?? "")).Where(tag => tag.Value.Length > 0);
+
     /// <summary>
     /// Whether times may jump, as in a broadcast. FFmpeg then places zero, and mends the jumps, by the streams in use,
     /// so every process that reads the file must use the same streams to get the same times.
     /// </summary>
     public bool HasLooseTimes =>
-        Container["format_name"] is "mpegts" or "mpeg" or "ogg" or "hls" or "dhav" or "mpegvideo" or "m4v" or "h264" or "hevc";
+        Container["format_name"] is "mpegts" or "mpeg" or "ogg" or "hls" or "dhav" || IsRawStream;
 
     public IEnumerable<Probed> Sound =>
         Streams.Where(stream => stream.Kind == "audio" && stream.Codec is not null && stream.Number("channels") > 0);
@@ -28,11 +84,13 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
     /// <summary>
     /// The streams beside the picture. Time codes and chapter titles, which travel as tags and chapters, are not among them.
     /// </summary>
-    public IEnumerable<Probed> OtherStreams => Streams.Where(stream => stream.Index != Video.Index
+    public IEnumerable<Probed> OtherStreams => Streams.Where(stream => stream.Index != Video.Index && Tiles?.Has(stream) != true
         && !(stream.Kind == "data" && (stream["codec_tag_string"] == "tmcd" || (stream["codec_tag_string"] == "text" && Chapters > 0))));
 
     public override IEnumerable<string> OtherParts =>
-        OtherStreams.Select(stream => stream.InWords).Concat(Chapters > 0 ? ["the chapters"] : []);
+        OtherStreams.Select(stream => stream.InWords).Concat(Chapters > 0 ? ["the chapters"] : [])
+            .Concat(PictureExtras.Select(extra => $"the {extra}"))
+            .Concat(Tags.Select(tag => tag.Key).ToArray() is [_, ..] keys ? [TagsInWords(keys)] : []);
 
     /// <summary>In words, what travels inside the picture's stream and is not in its raw frames.</summary>
     public IEnumerable<string> PictureExtras => new (bool Present, string Name)[]
@@ -42,77 +100,80 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
         (SideData("HDR10+").Exists, "HDR10+ metadata"),
         (SideData("Spherical").Exists, "360-degree projection"),
         (SideData("Stereo 3D")["type"] is not (null or "2D"), "3D layout"),
+        (SideData("ICC profile").Exists, "colour profile"),
+        (SideData("EXIF").Exists, "EXIF data"),
     }.Where(extra => extra.Present).Select(extra => extra.Name);
 
     /// <summary>Opens the file at or shortly before the part.</summary>
-    public string[] InputOptions => [.. Option("-ss", Sought), "-i", FfmpegInstallation.FileUrl(Path)];
+    public string[] InputOptions =>
+    [
+        .. DeepSearch, .. ForcedRate is { } rate ? new[] { "-r", rate.ToString() } : [], .. Option("-ss", Sought),
+        .. Container["format_name"] == "image2" ? ["-pattern_type", "none"] : Array.Empty<string>(), "-i", FfmpegInstallation.FileUrl(Path),
+    ];
 
     /// <summary>The time from where <see cref="InputOptions"/> land to the start of the part.</summary>
     public TimeSpan Lead => Start - Sought;
 
     /// <summary>Cuts an output down to the part.</summary>
-    public string[] OutputOptions => [.. Option("-ss", Lead), .. Option("-t", Length ?? TimeSpan.Zero)];
+    public string[] OutputOptions => [.. Option("-ss", Lead), .. Until(Length)];
 
     private TimeSpan Sought =>
-        !HasLooseTimes ? Start : Start > RunUp && Container.Number("start_time") is not null ? Start - RunUp : TimeSpan.Zero;
+        !HasLooseTimes ? Start : Start > RunUp && !IsRawStream ? Start - RunUp : TimeSpan.Zero;
 
-    public Probed SideData(string type) => Video.SideData(type) is { Exists: true } data ? data : FirstFrame.SideData(type);
+    public Probed SideData(string type) => Video.SideData(type) is { Exists: true } data ? data
+        : Tiles?.Layout.SideData(type) is { Exists: true } ofGrid ? ofGrid : Frame.SideData(type);
 
-    /// <summary>An output that reads the picture and the sound of each given input, and throws them away.</summary>
-    public string[] Discarding(params IEnumerable<int> inputs) =>
-    [
-        .. inputs.SelectMany(
-            input => Sound.Prepend(Video).SelectMany(stream => new[] { "-map", FormattableString.Invariant($"{input}:{stream.Index}") })),
-        "-c", "copy", .. OutputOptions, "-f", "null", "-",
-    ];
+    /// <summary>Whether a tag tells how the file was stored, not what it shows.</summary>
+    public static bool DescribesBytes(string key) => StorageTags.Any(start => key.StartsWith(start, StringComparison.OrdinalIgnoreCase));
 
-    public static SourceFile Probe(FfmpegInstallation ffmpeg, string path, CancellationToken stop)
+    public static string TagsInWords(IReadOnlyList<string> keys) =>
+        $"the {(keys.Count == 1 ? "tag" : "tags")} {string.Join(" + ", keys.Take(6))}{(keys.Count > 6 ? $" + {keys.Count - 6} more" : "")}";
+
+    public static bool IsPictureName(string path) =>
+        PictureExtensions.Contains(System.IO.Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Ends an output at a time, if there is one.</summary>
+    public static string[] Until(TimeSpan? end) => Option("-t", end ?? TimeSpan.Zero);
+
+    /// <summary>Goes before <see cref="InputOptions"/> to put the part's start at zero, for a process that copies the picture.</summary>
+    /// <remarks>There <see cref="OutputOptions"/> would drop a first key frame that is decoded before it is shown.</remarks>
+    public string[] Shifted(FfmpegInstallation ffmpeg)
     {
-        // Field order and HDR metadata are certain only in a decoded frame.
-        Task<Probed> frames = Task.Factory.StartNew(
-            () => Ask(new FfmpegLog(), "-select_streams", "V:0", "-show_frames", "-read_intervals", "%+#2").Answer,
-            TaskCreationOptions.LongRunning);
-        var log = new FfmpegLog();
-        (int status, Probed file) = Ask(log, "-show_format", "-show_streams", "-show_chapters");
-        Probed firstFrame = frames.GetAwaiter().GetResult().List("frames").FirstOrDefault();
-
-        // FFmpeg offers to draw any text file as a terminal would.
-        if (status != 0 || file.Child("format")["format_name"] is "tty" or "bin" or "xbin" or "adf" or "idf")
-        {
-            _ = ffmpeg.Release;
-            throw Unreadable(path, status == 0 ? "it is text" : log.Cause(status));
-        }
-
-        Probed[] streams = file.List("streams");
-        Probed[] videos = [.. streams.Where(stream => stream.Kind == "video" && !stream.IsCoverArt)];
-        string instead = streams.Any(stream => stream.Kind == "audio") ? ", only sound" : "";
-        if (videos.Length == 0)
-            throw new LiveRestoreException($"'{path}' holds no video{instead}. Name a video or a picture.");
-        Probed video = videos.FirstOrDefault(stream => stream["pix_fmt"] is not null, videos[0]);
-        if (video["pix_fmt"] is null && !firstFrame.Exists)
-            throw Unreadable(path, log.Damage ?? $"FFmpeg cannot decode its {video.Codec ?? video["codec_tag_string"]} stream");
-        firstFrame = firstFrame.Number("stream_index") == video.Index ? firstFrame : default;
-        return new SourceFile(path, file.Child("format"), streams, file.List("chapters").Length, video, firstFrame);
-
-        (int Status, Probed Answer) Ask(FfmpegLog log, params string[] question)
-        {
-            string[] limit = ["-max_pixels", FrameFormat.MaxPixels.ToString(CultureInfo.InvariantCulture)];
-            string[] arguments = [.. FfmpegLog.Options, .. limit, "-of", "json", .. question, FfmpegInstallation.FileUrl(path)];
-            (int status, string json) = ChildProcess.Run(ffmpeg.ProbeProgram, arguments, log.Add, stop);
-            return (status, Probed.Parse(json));
-        }
+        if (Lead == TimeSpan.Zero)
+            return [];
+        double unused = Sought > TimeSpan.Zero || ffmpeg.PlacesZeroDespiteOffset
+            ? 0
+            : Sound.Append(Video).Min(stream => stream.Number("start_time")) - Container.Number("start_time") ?? 0;
+        return ["-itsoffset", FfmpegInstallation.Seconds(-Lead - TimeSpan.FromSeconds(unused))];
     }
 
-    private static string[] Option(string name, TimeSpan time) => time > TimeSpan.Zero ? [name, FfmpegInstallation.Seconds(time)] : [];
+    /// <summary>Whether an edit list hides more sound at the start than an encoder's lead-in.</summary>
+    public bool HidesSound(FfmpegInstallation ffmpeg) => IsQuickTime && Sound.Any()
+        && ffmpeg.Probe(Path, ["-select_streams", "a", "-show_packets", "-read_intervals", "%+#1"], log: null, CancellationToken.None)
+            .Answer.List("packets").Any(packet => packet.Number("pts_time") < -LongestLeadIn);
 
-    private static LiveRestoreException Unreadable(string path, string cause) => new(cause switch
+    /// <summary>An output that reads the picture and the sound of each given input, and throws them away.</summary>
+    public string[] Discarding(FfmpegInstallation ffmpeg, string[] options, params IEnumerable<int> inputs)
     {
-        "moov atom not found" =>
-            $"'{path}' has no index, so it is cut short or not a video, and no frame can be read. Copy or record it again.",
-        _ when cause.Contains("Picture size", StringComparison.Ordinal) && !cause.Contains(" 0x0", StringComparison.Ordinal) =>
-            $"'{path}' is past the limit of {FrameFormat.MaxPixels / 1_000_000} megapixels a frame. Scale or crop it first.",
-        _ => $"'{path}' is not a video or a picture that can be read ({cause}). Check that it plays.",
-    });
+        // Older versions mend a jump by a few frames too little unless they decode the sound, so every process does that.
+        bool decodes = HasLooseTimes && !ffmpeg.MendsJumpsAlike && Sound.All(stream => BroadcastSound.Contains(stream.Codec));
+        return
+        [
+            .. inputs.SelectMany(input => Sound.Prepend(Video).SelectMany(stream => new[] { "-map", Invariant($"{input}:{stream.Index}") })),
+            "-c:v", "copy", "-c:a", decodes ? "pcm_s16le" : "copy", .. options, "-max_muxing_queue_size", "999999", "-f", "null", "-",
+        ];
+    }
+
+    /// <summary>Whether a line of FFmpeg's log is about decoding the sound, which says nothing of the picture.</summary>
+    public bool IsAboutSound(string line) => Sound.Any(stream =>
+        line.StartsWith($"[{stream.Codec?.Replace("dts", "dca", StringComparison.Ordinal)}", StringComparison.Ordinal)
+        || line.Contains(Invariant($"decoding stream #0:{stream.Index}:"), StringComparison.Ordinal)
+        || line.EndsWith(Invariant($"corrupt decoded frame in stream {stream.Index}"), StringComparison.Ordinal));
+
+    // FFmpeg lists a QuickTime tag a second time, with its language.
+    private bool IsTranslation(string key) => key is [.., '-', _, _, _] && Container.Tag(key[..^4]) == Container.Tag(key);
+
+    private static string[] Option(string name, TimeSpan time) => time > TimeSpan.Zero ? [name, FfmpegInstallation.Seconds(time)] : [];
 }
 
 internal static class SourceFileOfVideo

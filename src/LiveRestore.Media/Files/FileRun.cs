@@ -1,7 +1,8 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg;
+using LiveRestore.Media.Files.Segments;
 using LiveRestore.Media.Stills;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
@@ -16,100 +17,155 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
 
     private static readonly Sink Sink = new("writing");
 
-    private readonly ConcurrentQueue<string> _warnings = new();
+    private readonly FramePool _pool = job.Reading.Pool ?? new FramePool();
+    private readonly List<string> _warnings = [];
     private readonly Stopwatch _working = new();
-    private long _written;
+    private IReadOnlyList<Stage> _stages = [];
+    private long _restored;
 
-    public FileJobResult Complete()
+    public FileJob Job => job;
+
+    public CancellationToken Stop => stop;
+
+    public string OutputName => job.Output == Inputs.StandardStream ? "standard output" : $"'{job.Output}'";
+
+    private string InputName => job.Input == Inputs.StandardStream ? "standard input" : $"'{job.Input}'";
+
+    public static FileJobResult Interrupted(IReadOnlyList<string> kept, string more = "") => new(FileJobOutcome.Interrupted, kept switch
     {
-        FileJobResult result;
-        try
-        {
-            result = Restore();
-        }
-        catch (OperationCanceledException) when (stop.IsCancellationRequested)
-        {
-            result = Interrupted([]);
-        }
-
-        (result.Frames, result.Warnings) = (_written, [.. _warnings]);
-        return result;
-    }
-
-    private static FileJobResult Interrupted(IReadOnlyList<string> kept) => new(FileJobOutcome.Interrupted, kept switch
-    {
-        [] => "Interrupted.",
-        [var only] => $"Interrupted. What was done is in '{only}'.",
-        _ => $"Interrupted. What was done is in '{kept[0]}' to '{kept[^1]}'.",
+        [] => $"Interrupted.{more}",
+        [var only] => $"Interrupted. What was done is in '{only}'.{more}",
+        _ => $"Interrupted. What was done is in '{kept[0]}' to '{kept[^1]}'.{more}",
     })
     {
         PartialOutput = kept.Count > 0 ? kept[0] : null,
     };
 
-    private FileJobResult Restore()
+    public FileJobResult Complete()
     {
-        FramePool pool = job.Reading.Pool ?? new FramePool();
-        VideoReaderOptions reading = job.Reading with { Pool = pool, Warn = Warn };
-        using VideoReader reader = VideoReader.Open(job.Input, reading, stop);
-        using var frames = new FrameSupply(reader);
-        IReadOnlyList<Stage> stages = job.ChooseStages?.Invoke(frames.Sample(job.Input, reading with { Warn = null }, stop)) ?? job.Stages;
+        FileJobResult result;
+        var output = new OutputWatch(job.Output);
+        try
+        {
+            result = job.Part is not null && !job.Writing.Overwrite && output.Exists ? FinishedElsewhere() : Restore(output);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            result = Interrupted([]);
+        }
+        catch (LiveRestoreException) when (job.Part is not null && output.HasChanged && _restored == 0)
+        {
+            result = FinishedElsewhere();
+        }
 
-        VideoWriterOptions writing = job.Writing with { Inputs = job.ProtectedFiles, Warn = Warn };
-        using IVideoWriter writer = Outputs.Create(job.Output, job.SideBySide ? SideBySide.InfoFor(reader.Info) : reader.Info, writing);
-        var delivery = DeliveryPolicy.Blocking(RawFrames.SizeOf(reader.Format) > LargeFrameBytes ? 1 : 2);
+        (result.Frames, result.Warnings) = (_restored, _warnings);
+        return result;
+    }
+
+    /// <summary>Says a line once. Safe on any thread.</summary>
+    public void Warn(string line)
+    {
+        lock (_warnings)
+        {
+            if (_warnings.Contains(line))
+                return;
+            _warnings.Add(line);
+            (job.Warn + job.Reading.Warn + job.Writing.Warn)?.Invoke(line);
+        }
+    }
+
+    /// <summary>Restores a run of segments, and returns the frame that follows it, if one does.</summary>
+    /// <param name="frames">From a little before the run.</param>
+    /// <param name="grid">The segments.</param>
+    /// <param name="range">The first of them, and the one after the last.</param>
+    /// <param name="write">Takes each frame as it was read, and what is to be written for it.</param>
+    /// <param name="place">Tells, for the end of the latest frame, how much of how much is done.</param>
+    public FrameMark? Pump(
+        FrameSupply frames, SegmentGrid grid, (int From, int To) range, Action<Frame, Frame> write,
+        Func<TimeSpan, (TimeSpan Done, TimeSpan? Length)> place)
+    {
         var options = new RestoreOptions
         {
             Threads = job.Threads,
-            Delivery = delivery,
             LookAhead = job.Input != Inputs.StandardStream,
             Log = job.Log,
-            Pool = pool,
+            Pool = _pool,
             ReadImage = StillImage.Read,
         };
-        using var chain = new StageChain(stages, options);
-        FrameSource.Capture(frames.ReadAll, stop).Through(chain).DeliverTo(Sink, delivery, pair =>
+        var delivery = DeliveryPolicy.Blocking(RawFrames.SizeOf(frames.Reader.Format) > LargeFrameBytes ? 1 : 2);
+        var chains = new SegmentChains(_stages, options, grid, frames.Origin, range);
+        chains.Restore(FrameSource.Capture(frames.ReadAll, stop).HandOff(delivery)).DeliverTo(Sink, delivery, pair =>
         {
-            using Frame? both = job.SideBySide ? SideBySide.Compose(pair.Before, pair.After, pool) : null;
-            writer.Write(both ?? pair.After);
-            _written++;
-            _working.Stop();
-            progress?.Invoke(new FileProgress
-            {
-                Frames = _written,
-                Done = pair.Stamp.MediaTime + reader.Info.FrameRate.Inverse.Times(1),
-                Length = reader.Duration,
-                Elapsed = _working.Elapsed,
-                FrameRate = reader.FrameRate,
-            });
-            _working.Start();
+            using Frame? both = job.SideBySide ? SideBySide.Compose(pair.Before, pair.After, _pool) : null;
+            write(pair.Before, both ?? pair.After);
+            Report(place(pair.Stamp.MediaTime + TimeSpan.FromSeconds(1 / grid.FrameRate)), grid.FrameRate);
         }).GetAwaiter().GetResult();
-
-        // Ctrl+C also stops a program that feeds us, so an input that has ended may still be only a part.
-        return stop.IsCancellationRequested ? Interrupted(job.KeepsPartial ? writer.KeepPartial() : []) : Finish(reader, writer);
+        return chains.Beyond;
     }
 
-    private FileJobResult Finish(VideoReader reader, IVideoWriter writer)
+    public FileJobResult Finished(long frames, string? damage, bool isStill = false)
     {
-        string input = job.Input == Inputs.StandardStream ? "standard input" : $"'{job.Input}'";
-        string output = job.Output == Inputs.StandardStream ? "standard output" : $"'{job.Output}'";
-        if (_written == 0)
+        string count = frames == 1 ? "1 frame" : $"{frames} frames";
+        return damage is null
+            ? new(FileJobOutcome.Done, isStill ? $"Wrote {OutputName}." : $"Wrote {count} to {OutputName}.")
+            : new(FileJobOutcome.Damaged, $"{InputName} is truncated or damaged: {damage}. What could be read, {count}, went to {OutputName}.");
+    }
+
+    public FileJobResult FinishedElsewhere() => new(FileJobOutcome.Done, $"{OutputName} is already complete, so nothing is left to do.");
+
+    private FileJobResult Restore(OutputWatch output)
+    {
+        // What cannot be cut falls to the last part.
+        bool isMine = job.Part is not { } part || part.Number == part.Count;
+        var notMine = new FileJobResult(FileJobOutcome.PartDone, $"Part {job.Part} has nothing to do: {InputName} is done in one piece.");
+        if (!isMine && MediaFormats.IsPicture(job.Input) && File.Exists(job.Input) && NumberedName.Parse(job.Output) is null)
+            return notMine;
+
+        VideoReaderOptions reading = job.Reading with { Pool = _pool, Warn = Warn };
+        using FrameSupply frames = FrameSupply.Open(job.Input, reading, InputName, stop);
+        VideoReader reader = frames.Reader;
+        if (reading.FrameRate is not null && reader.Info is { FirstNumber: null, IsStill: false } and not { Origin: SourceFile { IsRawStream: true } })
+            Warn("The video has a frame rate of its own, and keeps it.");
+        bool isLong = job.CanBeResumed && !reader.IsStill && !(reader.Duration <= job.Segment);
+        if (!isLong && !isMine)
+            return notMine;
+
+        _stages = job.ChooseStages?.Invoke(frames.Sample(stop)) ?? job.Stages;
+        VideoWriterOptions writing = job.Writing with { Inputs = (job with { Stages = _stages }).ProtectedFiles, Warn = Warn };
+        using IVideoWriter writer = Outputs.Create(job.Output, job.SideBySide ? SideBySide.InfoFor(reader.Info) : reader.Info, writing);
+        if (isLong && writer is IJoiningWriter { SegmentExtension: { } extension } joining)
         {
-            throw new LiveRestoreException(reader.Damage is null
-                ? job.Reading.NoFramesIn(input)
-                : $"No frame of {input} can be read: {reader.Damage}. Copy or export it again.");
+            var folder = new SegmentFolder(job.Output, JobRecord.Of(job, _stages, reader.FrameRate, joining.SegmentFormat), extension);
+            return new SegmentedRun(this, frames, joining, folder, output).Complete();
         }
 
-        writer.Finish();
-        string count = _written == 1 ? "1 frame" : $"{_written} frames";
-        return reader.Damage is null
-            ? new(FileJobOutcome.Done, reader.IsStill ? $"Wrote {output}." : $"Wrote {count} to {output}.")
-            : new(FileJobOutcome.Damaged, $"{input} is truncated or damaged: {reader.Damage}. What could be read, {count}, went to {output}.");
+        return isMine ? InOnePiece(frames, writer) : notMine;
     }
 
-    private void Warn(string line)
+    private FileJobResult InOnePiece(FrameSupply frames, IVideoWriter writer)
     {
-        _warnings.Enqueue(line);
-        job.Warn?.Invoke(line);
-        (job.Reading.Warn + job.Writing.Warn)?.Invoke(line);
+        VideoReader reader = frames.Reader;
+        Pump(frames, SegmentGrid.Whole(reader.FrameRate), (0, 1), (_, picture) => writer.Write(picture), end => (end, reader.Duration));
+
+        // Ctrl+C also stops a program that feeds us, so an input that has ended may still be only a part.
+        if (stop.IsCancellationRequested)
+            return Interrupted(job.KeepsPartial ? writer.KeepPartial() : []);
+        writer.Finish(reader.LastFrame?.Length, CancellationToken.None);
+        if (job.CanBeResumed && Directory.Exists(SegmentFolder.For(job.Output)))
+        {
+            Warn("The segments that an earlier run kept for this output were made from different settings or another input, and are deleted.");
+            job.DiscardSegments();
+        }
+
+        return Finished(_restored, reader.Damage, reader.IsStill);
+    }
+
+    private void Report((TimeSpan Done, TimeSpan? Length) place, double frameRate)
+    {
+        _restored++;
+        _working.Stop();
+        progress?.Invoke(
+            new FileProgress { Frames = _restored, Done = place.Done, Length = place.Length, Elapsed = _working.Elapsed, FrameRate = frameRate });
+        _working.Start();
     }
 }

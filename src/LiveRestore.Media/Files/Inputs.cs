@@ -25,7 +25,7 @@ internal static class Inputs
         if (path == StandardStream)
             return OpenY4m(StandardStreams.OpenInput(), "standard input", options, stop);
         if (!File.Exists(path) && NumberedName.Parse(path) is { } pattern)
-            return Deinterlaced(PictureReader.OpenSequence(path, pattern, options), options, stop);
+            return Deinterlaced(PictureReader.OpenSequence(path, pattern, options, stop), options, stop);
 
         FileStream file = InputFile.Open(path);
         byte[] start = new byte[32];

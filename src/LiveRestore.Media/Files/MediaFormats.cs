@@ -10,9 +10,14 @@ public static class MediaFormats
 {
     private static readonly string[] OnlyRead =
     [
-        ".dv", ".dif", ".mxf", ".gxf", ".asf", ".wtv", ".dvr-ms", ".m1v", ".m2v", ".mpv", ".mpe", ".m2p", ".m2t", ".trp", ".tp", ".mod",
-        ".tod", ".vro", ".3g2", ".f4v", ".divx", ".rm", ".rmvb", ".qt", ".nut", ".ogm", ".mk3d", ".lrv", ".dav", ".ivf", ".obu", ".apng",
-        ".h264", ".264", ".avc", ".h265", ".265", ".hevc", ".h263", ".vc1", ".mjpeg", ".mjpg",
+        ".dv", ".dif", ".mxf", ".gxf", ".asf", ".wtv", ".dvr-ms", ".mpe", ".m2p", ".m2t", ".trp", ".tp", ".mod", ".tod", ".vro", ".3g2",
+        ".f4v", ".divx", ".rm", ".rmvb", ".qt", ".nut", ".ogm", ".mk3d", ".lrv", ".dav", ".ivf", ".apng", ".mj2",
+    ];
+
+    private static readonly string[] RawStreams =
+    [
+        ".h264", ".264", ".avc", ".h265", ".265", ".hevc", ".h266", ".266", ".vvc", ".h263", ".obu", ".vc1", ".m1v", ".m2v", ".mpv",
+        ".mjpeg", ".mjpg",
     ];
 
     /// <summary>The values of <see cref="VideoWriterOptions.Codec"/>.</summary>
@@ -26,9 +31,14 @@ public static class MediaFormats
         && VideoEncoder.All.Any(encoder => encoder.Codec == codec && ffmpeg.HasEncoder(encoder.Name));
 
     /// <summary>Whether a name ends as a video's or a picture's does. A file of another name is still read if its content can be.</summary>
-    public static bool IsMedia(string path) =>
-        IsPicture(path) || OutputExtensions.Concat(OnlyRead).Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+    public static bool IsMedia(string path) => IsPicture(path) || EndsInOneOf(path, OutputExtensions.Concat(OnlyRead).Concat(RawStreams));
 
     /// <summary>Whether a name ends as that of a still, or of numbered pictures.</summary>
-    public static bool IsPicture(string path) => StillFormat.ForPath(path) is not null;
+    public static bool IsPicture(string path) => StillFormat.IsPicture(path);
+
+    /// <summary>Whether a name ends as that of a video whose frames have times of their own, unlike pictures and raw streams.</summary>
+    public static bool HasOwnTimes(string path) => IsMedia(path) && !IsPicture(path) && !EndsInOneOf(path, RawStreams);
+
+    private static bool EndsInOneOf(string path, IEnumerable<string> extensions) =>
+        extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 }

@@ -26,6 +26,14 @@ internal static class Outputs
     {
         if (options.Codec is { } codec && VideoEncoder.CodecNamed(codec) is null)
             return $"There is no codec '{codec}'. {Spelling.Suggest(codec, VideoEncoder.Codecs)}";
+        if (options is { Codec: not null, Encoder: not null })
+            return "--codec and --encoder exclude each other: an encoder makes one codec. Leave one out.";
+        if (options.Encoder is { } encoder && FfmpegInstallation.Require("Choosing an encoder") is var ffmpeg && ffmpeg.CodecOf(encoder) is null)
+        {
+            string suggestion = Spelling.Suggest(encoder, ffmpeg.VideoEncoders);
+            return $"This FFmpeg has no video encoder '{encoder}'. {(suggestion.EndsWith('?') ? suggestion : "'ffmpeg -encoders' lists them.")}";
+        }
+
         if (options is { Lossless: true, Crf: not null })
             return "--lossless and --crf exclude each other. Leave one out.";
         if (options.Crf is not (null or (>= 0 and <= 63)))
@@ -33,10 +41,12 @@ internal static class Outputs
         if (Container.ForPath(path) is { } container)
             return container.Problem(options);
         StillFormat? still = StillFormat.ForPath(path);
+        if (still is null && StillFormat.IsPicture(path))
+            return $"{Path.GetExtension(path)} pictures can be read but not written. Write .png or .tif, which keep 16 bits, or a .mkv.";
         if (still is null && !IsY4m(path))
             return $"Cannot tell the format of '{path}' from its name. End it in .mp4, .mkv, .mov, .webm, .y4m, .png or .jpg, for example.";
-        if (options is not { Codec: null, Crf: null })
-            return $"--codec and --crf do not apply to {still?.Name ?? "Y4M"}. Leave them out, or write a .mp4 or a .mkv.";
+        if (options is not { Codec: null, Encoder: null, Crf: null })
+            return $"--codec, --encoder and --crf do not apply to {still?.Name ?? "Y4M"}. Leave them out, or write a .mp4 or a .mkv.";
         return options.Lossless && still is Jpeg ? "JPEG cannot be lossless. Write a .png or a .tif." : null;
     }
 
@@ -52,7 +62,7 @@ internal static class Outputs
                 : new FfmpegWriter(path, container, info, options);
 
         IVideoWriter writer = IsY4m(path) ? new Y4mWriter(path, info, options) : new PictureWriter(path, info, options);
-        if (info.Origin?.OtherParts.ToArray() is [_, ..] lost)
+        if (!(writer is PictureWriter && info.Origin is StillHeader) && info.Origin?.OtherParts.ToArray() is [_, ..] lost)
             options.Warn($"{StillFormat.ForPath(path)?.Name ?? "Y4M"} holds only the picture. Left out: {string.Join(", ", lost)}.");
         return writer;
     }

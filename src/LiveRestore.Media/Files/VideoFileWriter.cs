@@ -12,6 +12,8 @@ public sealed class VideoFileWriter : IDisposable
 {
     private readonly IVideoWriter _writer;
     private readonly FrameFormat _format;
+    private VideoReader? _source;
+    private TimeSpan _lastTime;
     private bool _isClosed;
 
     private VideoFileWriter(string path, VideoInfo info, VideoWriterOptions options) =>
@@ -25,7 +27,8 @@ public sealed class VideoFileWriter : IDisposable
     public static VideoFileWriter Create(string path, VideoReader source, VideoWriterOptions? options = null)
     {
         options ??= new VideoWriterOptions();
-        return new(path, source.Info, source.OpenedPath is { } input ? options with { Inputs = [input, .. options.Inputs] } : options);
+        options = source.OpenedPath is { } input ? options with { Inputs = [input, .. options.Inputs] } : options;
+        return new(path, source.Info, options) { _source = source };
     }
 
     /// <summary>For frames from anywhere. Those that all have the same time, as fresh ones do, follow each other at the rate.</summary>
@@ -45,7 +48,7 @@ public sealed class VideoFileWriter : IDisposable
         if (frame.Format != _format && InWords(frame.Format) != InWords(_format))
             throw new LiveRestoreException($"A frame of {InWords(frame.Format)} cannot go into a video of {InWords(_format)}.");
         _writer.Write(frame);
-        Frames++;
+        (Frames, _lastTime) = (Frames + 1, frame.Stamp.MediaTime);
 
         static string InWords(FrameFormat format) => $"{format.Width}x{format.Height} {PixelFormats.InWords(format)}";
     }
@@ -58,7 +61,7 @@ public sealed class VideoFileWriter : IDisposable
         _isClosed = true;
         if (Frames == 0)
             throw new LiveRestoreException("There was no frame to write, so no file was made.");
-        _writer.Finish();
+        _writer.Finish(_source?.LastFrame is var (time, length) && time == _lastTime ? length : null, CancellationToken.None);
     }
 
     /// <summary>Ends the encoder, and removes an output that was not finished.</summary>

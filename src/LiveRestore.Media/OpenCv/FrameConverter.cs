@@ -95,9 +95,27 @@ public sealed class FrameConverter : IDisposable
     {
         FrameFormat format = frame.Format;
         using Mat samples = Scaled(frame, plane, bitDepth);
-        if (format.Model != ColorModel.Yuv || format is { ChromaShiftX: 0, ChromaShiftY: 0 })
+        if (plane == 0 || format.Model != ColorModel.Yuv || format is { ChromaShiftX: 0, ChromaShiftY: 0 })
             return samples.RowRange(0, samples.Rows);
-        Cv2.Resize(samples, _planes[plane], new Size(samples.Width << format.ChromaShiftX, samples.Height << format.ChromaShiftY));
+        var size = new Size(samples.Width << format.ChromaShiftX, samples.Height << format.ChromaShiftY);
+        if (format.FieldOrder != FieldOrder.Progressive && format.ChromaShiftY > 0 && samples.Rows > 1)
+            EnlargeFields(samples, _planes[plane], size);
+        else
+            Cv2.Resize(samples, _planes[plane], size);
         return _planes[plane][0, format.Height, 0, format.Width];
+    }
+
+    // The rows of interlaced chroma belong to the two fields in turn, which show different moments.
+    private static void EnlargeFields(Mat chroma, Mat enlarged, Size size)
+    {
+        enlarged.Create(size, chroma.Type());
+        for (int parity = 0; parity < 2; parity++)
+        {
+            using Mat from = Field(chroma, parity), to = Field(enlarged, parity);
+            Cv2.Resize(from, to, to.Size());
+        }
+
+        static Mat Field(Mat rows, int parity) =>
+            Mat.FromPixelData((rows.Rows + 1 - parity) / 2, rows.Cols, rows.Type(), rows.Ptr(parity), 2 * rows.Step());
     }
 }

@@ -19,12 +19,13 @@ internal sealed class OpenCvWriter : IVideoWriter
 
     public OpenCvWriter(string path, Container container, VideoInfo info, VideoWriterOptions options)
     {
-        if (options is not { Codec: null, Crf: null, Lossless: false })
+        if (options is not { Codec: null, Encoder: null, Crf: null, Lossless: false })
             FfmpegInstallation.Require("Choosing the codec or the quality");
         _evenPart = new Rect(0, 0, info.Format.Width & ~1, info.Format.Height & ~1);
         if (container.Muxer is not ("mp4" or "mov" or "matroska" or "avi") || OpenCvRuntime.Problem is not null)
             FfmpegInstallation.Require($"Writing {container.Name}");
-        (_file, _converter, _picture) = (OutputFile.Create(path, options.Overwrite, options.Inputs), new FrameConverter(), new Mat());
+        OutputFile.Prepare(path, options.Overwrite, options.Inputs, options.Warn);
+        (_file, _converter, _picture) = (OutputFile.Begin(path, options.Overwrite), new FrameConverter(), new Mat());
 
         // MPEG-4 counts at most 65535 ticks a second, which a rate with three decimals can pass.
         double rate = Math.Round(info.FrameRate.Value, 2);
@@ -52,7 +53,7 @@ internal sealed class OpenCvWriter : IVideoWriter
         _frames++;
     }
 
-    public void Finish()
+    public void Finish(TimeSpan? lastFrame, CancellationToken stop)
     {
         Close();
         _file.Commit();

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Security.Cryptography;
 
 namespace LiveRestore.Media.Platform;
 
@@ -15,6 +14,8 @@ public sealed class OutputFile : IDisposable
     private static readonly ConcurrentDictionary<OutputFile, bool> Unfinished = new();
 
     private readonly bool _overwrite;
+    private readonly string _mark;
+    private FileStream? _claim;
 
     static OutputFile() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
     {
@@ -22,10 +23,10 @@ public sealed class OutputFile : IDisposable
             file.Dispose();
     };
 
-    private OutputFile(string path, bool overwrite)
+    private OutputFile(string path, bool overwrite, string folder, string mark)
     {
-        (FinalPath, _overwrite) = (path, overwrite);
-        TemporaryPath = Beside(path, $"unfinished-{RandomNumberGenerator.GetHexString(6, lowercase: true)}");
+        (FinalPath, _overwrite, _mark) = (path, overwrite, mark);
+        TemporaryPath = Path.Join(folder, Path.GetFileName(Beside(path, Leftovers.Label + mark)));
     }
 
     internal string FinalPath { get; }
@@ -33,19 +34,48 @@ public sealed class OutputFile : IDisposable
     /// <summary>An empty file at first, with the same extension.</summary>
     internal string TemporaryPath { get; }
 
-    /// <summary>Checks as <see cref="Check"/> does, and proves that the folder can be written.</summary>
+    /// <summary>Checks as <see cref="Check"/> does, and makes the temporary file.</summary>
+    /// <param name="path">The name that it is to have.</param>
+    /// <param name="overwrite">Whether that may be taken.</param>
+    /// <param name="inputs">Files that it must not replace.</param>
     internal static OutputFile Create(string path, bool overwrite, params IEnumerable<string> inputs)
     {
         Check(path, overwrite, inputs);
-        var file = new OutputFile(path, overwrite);
-        file.Guard(() => File.Open(file.TemporaryPath, FileMode.CreateNew).Dispose());
-        Unfinished[file] = true;
+        return Begin(path, overwrite);
+    }
+
+    /// <summary>For a path that was checked before the work began.</summary>
+    /// <param name="path">The name that it is to have.</param>
+    /// <param name="overwrite">Whether that may be taken.</param>
+    /// <param name="folder">Where it lies until then, on the same disk; null for beside it.</param>
+    internal static OutputFile Begin(string path, bool overwrite, string? folder = null)
+    {
+        var file = new OutputFile(path, overwrite, folder ?? Path.GetDirectoryName(path) ?? "", Leftovers.NewMark());
+        file.MakeEmpty();
+        file.Guard(() => file._claim = Leftovers.Claim(file.TemporaryPath));
+        return file;
+    }
+
+    /// <summary>Checks as <see cref="Check"/> does, proves that the folder can be written, and clears away what a killed run left.</summary>
+    internal static void Prepare(string path, bool overwrite, IEnumerable<string> inputs, Action<string> warn)
+    {
+        Create(path, overwrite, inputs).Dispose();
+        Leftovers.Remove(Path.GetDirectoryName(path) ?? "", name => name == ShortStem(path) + Path.GetExtension(path), inputs, warn);
+    }
+
+    /// <summary>Another of many files of one run. This one's claim covers it.</summary>
+    internal OutputFile CreateSibling(string path)
+    {
+        Check(path, _overwrite);
+        var file = new OutputFile(path, _overwrite, Path.GetDirectoryName(TemporaryPath) ?? "", _mark);
+        file.MakeEmpty();
         return file;
     }
 
     /// <summary>Refuses a path that leads to an input, is taken, or lies in no folder. It changes nothing.</summary>
     public static void Check(string path, bool overwrite, params IEnumerable<string> inputs)
     {
+        InputFile.CheckName(path);
         if (Directory.Exists(path) || Path.GetFileName(path).Length == 0)
             throw new LiveRestoreException($"The output '{path}' is a folder. Name a file.");
         if (Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder))
@@ -90,29 +120,51 @@ public sealed class OutputFile : IDisposable
             Directory.Delete(folder);
     }
 
-    internal void Write(byte[] bytes) => Guard(() => File.WriteAllBytes(TemporaryPath, bytes));
+    internal void Write(byte[] bytes) => Guard(() =>
+    {
+        using FileStream stream = OpenStream(TemporaryPath);
+        stream.Write(bytes);
+    });
+
+    /// <summary>Opens a file for writing in a way that gets on with its claim.</summary>
+    internal static FileStream OpenStream(string path) =>
+        new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     /// <summary>
-    /// Gives the file its name. If that has been taken meanwhile, the work is kept under another, which the exception tells.
+    /// Gives the file its name. If that has been taken meanwhile, or a player holds the older file open, the work is kept under
+    /// another, which the exception tells.
     /// </summary>
-    internal void Commit()
+    /// <param name="durably">Waits until it is on the disk, because what it was made from is about to be deleted.</param>
+    internal void Commit(bool durably = false)
     {
         if (!_overwrite && Path.Exists(FinalPath))
             throw new LiveRestoreException(
                 $"'{FinalPath}' was created by something else meanwhile. The result is in '{KeepAs("restored")}'.");
-        Guard(() =>
-        {
-            // A power cut must not leave an empty file where a good one was.
-            if (File.Exists(FinalPath))
-            {
-                using var written = new FileStream(TemporaryPath, FileMode.Open, FileAccess.Write);
-                written.Flush(flushToDisk: true);
-            }
 
+        // A power cut must not leave an empty file where a good one was.
+        if (durably || File.Exists(FinalPath))
+            Guard(() => FlushToDisk(TemporaryPath));
+        try
+        {
             File.Move(TemporaryPath, FinalPath, _overwrite);
-        });
-        Unfinished.TryRemove(this, out _);
+        }
+        catch (Exception failure) when (FileErrors.IsOne(failure))
+        {
+            throw new LiveRestoreException(
+                $"Cannot replace '{FinalPath}', which may be open in another program. The result is in '{KeepAs("restored")}'.", failure);
+        }
+
+        Release();
     }
+
+    internal static void FlushToDisk(string path)
+    {
+        using var written = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+        written.Flush(flushToDisk: true);
+    }
+
+    /// <summary>The start of a file's name without its extension, short enough to add to.</summary>
+    internal static string ShortStem(string path) => string.Concat(Path.GetFileNameWithoutExtension(path).EnumerateRunes().Take(LongestStem));
 
     /// <summary>Keeps what was written under a free name such as clean.partial.mp4, and returns that.</summary>
     internal string KeepPartial() => KeepAs("partial");
@@ -122,7 +174,7 @@ public sealed class OutputFile : IDisposable
     {
         try
         {
-            if (Unfinished.TryRemove(this, out _))
+            if (Release())
                 File.Delete(TemporaryPath);
         }
         catch (Exception failure) when (FileErrors.IsOne(failure))
@@ -131,10 +183,19 @@ public sealed class OutputFile : IDisposable
         }
     }
 
-    private static string Beside(string path, string label)
+    private static string Beside(string path, string label) =>
+        Path.Combine(Path.GetDirectoryName(path) ?? "", $"{ShortStem(path)}.{label}{Path.GetExtension(path)}");
+
+    private void MakeEmpty()
     {
-        string stem = string.Concat(Path.GetFileNameWithoutExtension(path).EnumerateRunes().Take(LongestStem));
-        return Path.Combine(Path.GetDirectoryName(path) ?? "", $"{stem}.{label}{Path.GetExtension(path)}");
+        Guard(() => File.Open(TemporaryPath, FileMode.CreateNew).Dispose());
+        Unfinished[this] = true;
+    }
+
+    private bool Release()
+    {
+        _claim?.Dispose();
+        return Unfinished.TryRemove(this, out _);
     }
 
     private string KeepAs(string label)
@@ -143,19 +204,9 @@ public sealed class OutputFile : IDisposable
         for (int number = 2; Path.Exists(path); number++)
             path = Beside(FinalPath, FormattableString.Invariant($"{label}-{number}"));
         Guard(() => File.Move(TemporaryPath, path));
-        Unfinished.TryRemove(this, out _);
+        Release();
         return path;
     }
 
-    private void Guard(Action change)
-    {
-        try
-        {
-            change();
-        }
-        catch (Exception failure) when (FileErrors.IsOneOfWriting(failure))
-        {
-            throw FileErrors.CannotWrite($"'{FinalPath}'", failure);
-        }
-    }
+    private void Guard(Action change) => FileErrors.Writing($"'{FinalPath}'", change);
 }

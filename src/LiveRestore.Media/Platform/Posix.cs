@@ -2,12 +2,16 @@ using System.Runtime.InteropServices;
 
 namespace LiveRestore.Media.Platform;
 
-/// <summary>The few Linux calls that .NET does not offer. Elsewhere they do nothing.</summary>
+/// <summary>The few system calls that .NET does not offer. Where the system lacks one, it does nothing.</summary>
 internal static partial class Posix
 {
     private const int SetPipeSize = 1031;
     private const int LargestUnprivilegedPipe = 1 << 20;
-    private const int InterruptSignal = 2;
+    private const int KillSignal = 9;
+    private const int SignalSetWords = 16;
+
+    // SIGHUP, SIGINT and SIGTERM: signal n is bit n - 1.
+    private const ulong StopSignals = (1 << 0) | (1 << 1) | (1 << 14);
     private const int CurrentDirectory = -100;
     private const uint TypeAndInode = 0x101;
 
@@ -17,10 +21,26 @@ internal static partial class Posix
             _ = Fcntl((int)pipe.DangerousGetHandle(), SetPipeSize, LargestUnprivilegedPipe);
     }
 
-    public static void Interrupt(int processId)
+    /// <summary>Ends every process of a group, and tells whether there was one.</summary>
+    public static bool KillGroup(int leader) => !OperatingSystem.IsWindows() && Kill(-leader, KillSignal) == 0;
+
+    /// <summary>A process started in here inherits the thread's mask, so it never sees Ctrl+C, a hang-up or a request to end.</summary>
+    public static T WithStopSignalsBlocked<T>(Func<T> start)
     {
-        if (OperatingSystem.IsLinux())
-            _ = Kill(processId, InterruptSignal);
+        if (OperatingSystem.IsWindows())
+            return start();
+        (int block, int set) = OperatingSystem.IsLinux() ? (0, 2) : (1, 3);
+        ulong[] blocked = new ulong[SignalSetWords], former = new ulong[SignalSetWords];
+        blocked[0] = StopSignals;
+        _ = SetSignalMask(block, blocked, former);
+        try
+        {
+            return start();
+        }
+        finally
+        {
+            _ = SetSignalMask(set, former, blocked);
+        }
     }
 
     /// <summary>Sets a variable for native libraries, which do not see those that .NET sets, unless the user has set it.</summary>
@@ -50,6 +70,9 @@ internal static partial class Posix
 
     [LibraryImport("libc", EntryPoint = "kill")]
     private static partial int Kill(int processId, int signal);
+
+    [LibraryImport("libc", EntryPoint = "pthread_sigmask")]
+    private static partial int SetSignalMask(int how, [In] ulong[] signals, [Out] ulong[] former);
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetVariable(string name, string value, int replace);

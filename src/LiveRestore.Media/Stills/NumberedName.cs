@@ -7,10 +7,10 @@ namespace LiveRestore.Media.Stills;
 /// <summary>A pattern for numbered pictures, such as <c>frames/%04d.png</c>. Any other percent sign stands for itself.</summary>
 internal sealed partial record NumberedName(string Folder, string Before, int Digits, string After)
 {
-    /// <summary>Null unless the name is a still's and has a place for a number.</summary>
+    /// <summary>Null unless the name is a picture's and has a place for a number.</summary>
     public static NumberedName? Parse(string path)
     {
-        if (StillFormat.ForPath(path) is null || Pattern().Match(Path.GetFileName(path)) is not { Success: true, Groups: var parts })
+        if (!StillFormat.IsPicture(path) || Pattern().Match(Path.GetFileName(path)) is not { Success: true, Groups: var parts })
             return null;
         int digits = int.Parse("0" + parts[2].Value, CultureInfo.InvariantCulture);
         return new NumberedName(Path.GetDirectoryName(path) ?? "", parts[1].Value, digits, parts[3].Value);
@@ -33,7 +33,7 @@ internal sealed partial record NumberedName(string Folder, string Before, int Di
         }
     }
 
-    private long? NumberOf(string path)
+    public long? NumberOf(string path)
     {
         string name = Path.GetFileName(path);
         return name.Length > Before.Length + After.Length

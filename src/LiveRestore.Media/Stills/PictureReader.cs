@@ -28,7 +28,7 @@ internal sealed class PictureReader : VideoReader
         // Some programs save a black opening frame as grey.
         if (format.Model == ColorModel.Gray && paths.Skip(1).Any(MayHaveColor))
             format = format with { Model = ColorModel.Rgb };
-        var rate = Rational.FromRate(options.SequenceFrameRate);
+        var rate = Rational.FromRate(options.FrameRate ?? options.SequenceFrameRate);
         Info = new VideoInfo(format, rate)
         {
             Duration = rate.Inverse.Times(paths.Length),
@@ -40,7 +40,7 @@ internal sealed class PictureReader : VideoReader
 
     internal override VideoInfo Info { get; }
 
-    public static PictureReader OpenSequence(string name, NumberedName pattern, VideoReaderOptions options)
+    public static VideoReader OpenSequence(string name, NumberedName pattern, VideoReaderOptions options, CancellationToken stop)
     {
         long[] numbers = pattern.FindAll();
         if (numbers.Length == 0)
@@ -48,7 +48,9 @@ internal sealed class PictureReader : VideoReader
         if (numbers[^1] - numbers[0] + 1 - numbers.Length is > 0 and var missing)
             options.Warn?.Invoke($"The numbers of '{name}' have gaps ({missing} missing). The pictures follow each other without a pause.");
         string[] paths = [.. numbers.Select(pattern.PathOf)];
-        return new PictureReader(paths, StillFile.Load(paths[0]), numbers[0], options);
+        return StillFormat.ForPath(name) is null
+            ? new ScanReader(name, paths, numbers[0], options, stop)
+            : new PictureReader(paths, StillFile.Load(paths[0]), numbers[0], options);
     }
 
     private protected override Frame? ReadNext(CancellationToken stop)

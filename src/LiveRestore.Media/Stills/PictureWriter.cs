@@ -1,3 +1,4 @@
+using System.Formats.Tar;
 using LiveRestore.Frames;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
@@ -6,50 +7,72 @@ using LiveRestore.Media.Video;
 namespace LiveRestore.Media.Stills;
 
 /// <summary>Writes a still, or a video as numbered pictures. None of them takes its name before all are written.</summary>
-internal sealed class PictureWriter : IVideoWriter
+internal sealed class PictureWriter : IJoiningWriter
 {
     private readonly string _path;
     private readonly VideoInfo _info;
     private readonly VideoWriterOptions _options;
+    private readonly StillFormat _format;
     private readonly NumberedName? _pattern;
+    private readonly FrameClock _clock;
     private readonly List<OutputFile> _files = [];
     private readonly long[] _taken = [];
     private readonly long _firstNumber;
     private readonly bool _madeFolder;
-    private int _written;
+    private bool _isJoined;
 
     public PictureWriter(string path, VideoInfo info, VideoWriterOptions options)
     {
-        (_path, _info, _options, _firstNumber) = (path, info, options, info.FirstNumber ?? 1);
-        NoteLosses(StillFormat.ForPath(path)!);
+        (_path, _info, _options, _firstNumber, _format) = (path, info, options, info.FirstNumber ?? 1, StillFormat.ForPath(path)!);
+        _clock = new FrameClock(info.FrameRate.Inverse, allowsGaps: false);
+        NoteLosses(_format);
         OpenCvRuntime.Load();
         _pattern = info.IsStill ? null : NumberedName.Parse(path);
-        if (_pattern is not null)
+        if (_pattern is null)
         {
-            _taken = _pattern.FindAll();
-            CheckTaken(_pattern);
-            _madeFolder = _pattern.Folder.Length > 0 && OutputFile.CreateFolder(_pattern.Folder);
+            OutputFile.Prepare(path, options.Overwrite, options.Inputs, options.Warn);
+            return;
         }
 
-        AddFile();
+        _taken = _pattern.FindAll();
+        CheckTaken(_pattern);
+        _madeFolder = _pattern.Folder.Length > 0 && OutputFile.CreateFolder(_pattern.Folder);
+        OutputFile.Create(_pattern.PathOf(_firstNumber), options.Overwrite).Dispose();
+        Leftovers.Remove(_pattern.Folder, name => _pattern.NumberOf(name) is not null, options.Inputs, options.Warn);
     }
 
-    public void Write(Frame frame)
+    public string? SegmentExtension => _pattern is null ? null : ".tar";
+
+    public string SegmentFormat => $"{_format.Name}{(_options.Lossless ? ", lossless" : "")}";
+
+    public ISegmentEncoder BeginSegment(string path, TimeSpan origin) => new Archive(this, path);
+
+    public void Write(Frame frame) => Add(Encode(frame), frame.Stamp.MediaTime, folder: null);
+
+    public void Append(EncodedSegment segment)
     {
-        if (_written == _files.Count)
-            AddFile();
-        _files[_written].Write(StillImage.Encode(frame, _path, _info.Origin as StillHeader, _options.Lossless));
-        _written++;
+        using var archive = new TarReader(File.OpenRead(segment.Path));
+        foreach (TimeSpan time in segment.Times)
+        {
+            Stream entry = archive.GetNextEntry()!.DataStream!;
+            byte[] picture = new byte[entry.Length];
+            entry.ReadExactly(picture);
+            Add(picture, time, Path.GetDirectoryName(segment.Path));
+        }
+
+        _isJoined = true;
     }
 
-    public void Finish()
+    public void Finish(TimeSpan? lastFrame, CancellationToken stop)
     {
-        _files.ForEach(file => file.Commit());
-        if (_taken.Count(number => number < _firstNumber || number >= _firstNumber + _written) is > 0 and var older)
+        _files.ForEach(file => file.Commit(durably: _isJoined));
+        if (_pattern is not null)
+            _clock.Report("a run of pictures", _info.FrameRate, lastFrame, _options.Warn);
+        if (_taken.Count(number => number < _firstNumber || number >= _firstNumber + _files.Count) is > 0 and var older)
             _options.Warn($"Pictures from before also match '{_path}' ({older} of them). They were left as they are.");
     }
 
-    public IReadOnlyList<string> KeepPartial() => [.. _files.Take(_written).Select(file => file.KeepPartial())];
+    public IReadOnlyList<string> KeepPartial() => [.. _files.Select(file => file.KeepPartial())];
 
     public void Dispose()
     {
@@ -57,6 +80,8 @@ internal sealed class PictureWriter : IVideoWriter
         if (_madeFolder)
             OutputFile.RemoveIfEmpty(_pattern!.Folder);
     }
+
+    private byte[] Encode(Frame frame) => StillImage.Encode(frame, _path, _info.Origin as StillHeader, _options.Lossless);
 
     private void NoteLosses(StillFormat still)
     {
@@ -70,8 +95,10 @@ internal sealed class PictureWriter : IVideoWriter
             _options.Warn($"The video is HDR, and as {still.Name} it will look washed out. A .mp4 or a .mkv keeps it as it is.");
         if (_info.PixelAspect is { Value: < 0.99 or > 1.01 } aspect)
             _options.Warn($"The video's pixels are not square ({aspect}), so the pictures will look stretched.");
-        if (_info.Origin is StillHeader { Profile: not null } && still is Bmp)
-            _options.Warn("The colour profile is left out of a BMP. A .png keeps it.");
+        if (!_info.Color.IsHdr && _info.Color.BeyondAssumed(shown).ToArray() is [_, ..] lost)
+            _options.Warn($"{still.Name} is written without the {string.Join(", ", lost)}, so viewers will show other colours.");
+        if (has.FieldOrder != FieldOrder.Progressive)
+            _options.Warn("The video is interlaced, which pictures cannot say: each holds two fields. --deinterlace merges them.");
     }
 
     private void CheckTaken(NumberedName pattern)
@@ -83,7 +110,7 @@ internal sealed class PictureWriter : IVideoWriter
             OutputFile.Check(path, _options.Overwrite, identities.Contains(FileIdentity.Of(path)) ? [path] : []);
     }
 
-    private void AddFile()
+    private void Add(byte[] picture, TimeSpan time, string? folder)
     {
         if (_pattern is null && _files.Count > 0)
         {
@@ -91,8 +118,41 @@ internal sealed class PictureWriter : IVideoWriter
                 $"The input has several frames, and '{_path}' holds one. Name a video, or numbered pictures such as frames/%04d.png.");
         }
 
-        _files.Add(_pattern is null
-            ? OutputFile.Create(_path, _options.Overwrite, _options.Inputs)
-            : OutputFile.Create(_pattern.PathOf(_firstNumber + _files.Count), _options.Overwrite));
+        string path = _pattern?.PathOf(_firstNumber + _files.Count) ?? _path;
+        _files.Add(_files is [var first, ..] ? first.CreateSibling(path) : OutputFile.Begin(path, _options.Overwrite, folder));
+        _files[^1].Write(picture);
+        _clock.Next(time);
+
+        // What the first picture holds is read back, so that nothing can be lost unnoticed.
+        if (_files.Count == 1 && _info.Origin is StillHeader original
+            && original.Contents.Except(_format.ReadHeader(picture)?.Contents ?? []).ToArray() is [_, ..] lost)
+            _options.Warn($"Left out, since it cannot be written to this {_format.Name}: {string.Join(", ", lost)}.");
+    }
+
+    private sealed class Archive(PictureWriter owner, string path) : ISegmentEncoder
+    {
+        private TarWriter? _archive;
+        private int _count;
+
+        public void Write(Frame frame)
+        {
+            using var picture = new MemoryStream(owner.Encode(frame));
+            var entry = new UstarTarEntry(TarEntryType.RegularFile, $"{++_count:000000}{owner._format.Extensions[0]}") { DataStream = picture };
+            FileErrors.Writing($"'{owner._path}'", () => (_archive ??= new TarWriter(OutputFile.OpenStream(path))).WriteEntry(entry));
+        }
+
+        public void Finish() => FileErrors.Writing($"'{owner._path}'", () => Interlocked.Exchange(ref _archive, null)?.Dispose());
+
+        public void Dispose()
+        {
+            try
+            {
+                _archive?.Dispose();
+            }
+            catch (IOException)
+            {
+                // The archive's closing blocks do not fit either, which the failure in hand already says.
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Stills;
@@ -5,7 +6,22 @@ namespace LiveRestore.Media.Stills;
 /// <summary>What a still's file says beside its pixels. OpenCV keeps none of it.</summary>
 internal sealed record StillHeader(StillFormat Format) : VideoOrigin
 {
+    private const string Resolution = "the resolution";
+
     public override bool IsPicture => true;
+
+    public override IEnumerable<string> OtherParts => Contents.Where(part => part != Resolution);
+
+    /// <summary>In words, what it holds that a user would miss.</summary>
+    public IEnumerable<string> Contents => new (bool Present, string Name)[]
+    {
+        (Profile is not null && !IsCmyk, "the colour profile"),
+        (Exif is not null, "the EXIF tags"),
+        (HasMakerNote, "the camera maker's private tags"),
+        (DotsPerInch is ( > 96.5, _), Resolution),
+        (OwnBlocks.Exists(IsXmp) || OwnTags.Exists(tag => tag.Tag == TiffTag.Xmp), "the XMP tags"),
+        (OwnBlocks.Exists(block => !IsXmp(block) && !IsOfColor(block)) || OwnTags.Exists(tag => tag.Tag != TiffTag.Xmp), "the text tags"),
+    }.Where(part => part.Present).Select(part => part.Name);
 
     public long Width { get; set; }
 
@@ -41,14 +57,21 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
     /// <summary>Whole segments or chunks that only the same format can hold: comments, captions, gamma.</summary>
     public List<byte[]> OwnBlocks { get; init; } = [];
 
+    /// <summary>The tags of a TIFF that have no place in EXIF data.</summary>
+    public List<TiffField> OwnTags { get; set; } = [];
+
+    /// <summary>A camera's own notes point into the file as it was, so they cannot move to or from a TIFF.</summary>
+    public bool HasMakerNote { get; set; }
+
     /// <summary>Damaged EXIF data is left out; it does not cost the picture.</summary>
     public void TakeExif(ReadOnlySpan<byte> exif)
     {
         byte[] bytes = (exif.StartsWith(Jpeg.ExifLabel) ? exif[Jpeg.ExifLabel.Length..] : exif).ToArray();
         try
         {
-            Orientation = new TiffDirectory(bytes).TakeOrientation();
-            Exif = bytes;
+            var tags = new TiffDirectory(bytes);
+            (Orientation, Exif) = (tags.TakeOrientation(), bytes);
+            HasMakerNote = tags.HasMakerNote;
         }
         catch (ArgumentOutOfRangeException)
         {
@@ -65,8 +88,14 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
             : null,
 
         // XMP repeats the orientation, which no longer holds once the picture is turned.
-        OwnBlocks = format == Format
-            ? OwnBlocks.FindAll(block => Orientation == 1 || block.AsSpan().IndexOf("tiff:Orientation"u8) < 0)
-            : [],
+        OwnBlocks = format == Format ? OwnBlocks.FindAll(StaysTrue) : [],
+        OwnTags = format == Format ? OwnTags.FindAll(field => StaysTrue(field.Value)) : [],
     };
+
+    private static bool IsXmp(byte[] block) => block.AsSpan().IndexOf("xmpmeta"u8) >= 0;
+
+    private static bool IsOfColor(byte[] block) =>
+        block.Length > 8 && Encoding.Latin1.GetString(block, 4, 4) is "gAMA" or "cHRM" or "sRGB" or "cICP";
+
+    private bool StaysTrue(byte[] block) => Orientation == 1 || block.AsSpan().IndexOf("tiff:Orientation"u8) < 0;
 }

@@ -15,7 +15,14 @@ internal sealed class Tiff() : StillFormat("TIFF", ".tif", ".tiff")
             ? [(ImwriteFlags.TiffResUnit, Inch), (ImwriteFlags.TiffXDpi, (int)Math.Round(x)), (ImwriteFlags.TiffYDpi, (int)Math.Round(y))]
             : [];
         byte[] file = EncodePixels(picture, resolution);
-        return new TiffDirectory(file).With(header.Profile, picture.Channels() % 2 == 0 ? PlainAlpha : null);
+        List<TiffField> fields = [.. new TiffDirectory(file).Fields(), .. header.OwnTags];
+        if (header.Exif is { } exif)
+            fields.AddRange(new TiffDirectory(exif).Fields().Where(field => field.IsDescriptive));
+        if (header.Profile is { } profile)
+            fields.Add(TiffField.Block(TiffTag.Profile, profile));
+        if (picture.Channels() % 2 == 0)
+            fields.Add(TiffField.Short(TiffTag.ExtraSamples, PlainAlpha));
+        return TiffField.Append(file, fields);
     }
 
     protected override bool Begins(ReadOnlySpan<byte> file) =>
@@ -33,7 +40,11 @@ internal sealed class Tiff() : StillFormat("TIFF", ".tif", ".tiff")
         // OpenCV drops the alpha of grey, and takes deep samples as they lie: never inverted, never in planes.
         bool rearranged = tags[TiffTag.Photometric] == WhiteIsZero || (tags[TiffTag.Planes] == Separate && header.IsGray == false);
         header.OnlyFfmpegDecodes = (hasAlpha && header.IsGray == true) || (tags[TiffTag.BitsPerSample] > 8 && rearranged);
-        header.Orientation = tags.TakeOrientation();
+        List<TiffField> fields = tags.Fields();
+        if (fields.FindAll(field => field.IsDescriptive) is [_, ..] descriptions)
+            header.TakeExif(TiffField.Pack(descriptions));
+        header.OwnTags = fields.FindAll(field => field.Tag is TiffTag.Xmp or TiffTag.Captions);
+        (header.Orientation, header.HasMakerNote) = (tags.TakeOrientation(), tags.HasMakerNote);
         header.Profile = tags.BytesOf(TiffTag.Profile);
         double scale = tags[TiffTag.ResolutionUnit] switch { null or Inch => 1, Centimetre => 2.54, _ => 0 };
         if ((tags[TiffTag.ResolutionX], tags[TiffTag.ResolutionY]) is ({ } x, { } y))

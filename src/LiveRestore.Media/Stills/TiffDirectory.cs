@@ -13,7 +13,13 @@ internal enum TiffTag
     Planes = 284,
     ResolutionUnit = 296,
     ExtraSamples = 338,
+    Xmp = 700,
+    Captions = 33723,
+    Exif = 34665,
     Profile = 34675,
+    Gps = 34853,
+    MakerNote = 37500,
+    Interoperability = 40965,
 }
 
 /// <summary>
@@ -21,7 +27,7 @@ internal enum TiffTag
 /// </summary>
 internal sealed class TiffDirectory
 {
-    private const int ShortType = 3, RationalType = 5, BytesType = 7;
+    private const int RationalType = 5, SignedRationalType = 10, LongestType = 16;
 
     private static readonly int[] TypeSizes = [1, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 1, 1, 8, 8, 8];
 
@@ -32,17 +38,19 @@ internal sealed class TiffDirectory
     private readonly long _end;
 
     /// <exception cref="ArgumentOutOfRangeException">The directory runs off the end.</exception>
-    public TiffDirectory(byte[] file)
+    public TiffDirectory(byte[] file, long? at = null)
     {
         (_file, _bigEndian) = (file, file is [(byte)'M', ..]);
         (_pointerSize, int countSize) = Number(2, 2) == 43 ? (8, 8) : (4, 2);
-        long start = Number(_pointerSize, _pointerSize);
+        long start = at ?? Number(_pointerSize, _pointerSize);
         _end = start + countSize;
         for (long left = Number(start, countSize); left > 0; left--, _end += EntrySize)
             _entries[(TiffTag)Number(_end, 2)] = _end;
     }
 
     public bool HasNext => _end + _pointerSize <= _file.Length && Number(_end, _pointerSize) != 0;
+
+    public bool HasMakerNote => Fields().Exists(tag => tag.Children?.Exists(child => child.Tag == TiffTag.MakerNote) == true);
 
     private int EntrySize => 4 + (2 * _pointerSize);
 
@@ -74,21 +82,40 @@ internal sealed class TiffDirectory
         return (int)orientation;
     }
 
-    /// <summary>A plain TIFF file with a new directory at its end, which adds a profile and says what a fourth channel is.</summary>
-    public byte[] With(byte[]? profile, int? extraSamples)
-    {
-        var entries = new SortedDictionary<TiffTag, byte[]>(
-            _entries.ToDictionary(entry => entry.Key, entry => _file.Part(entry.Value, EntrySize).ToArray()));
-        byte[] data = [.. new byte[_file.Length % 2], .. profile ?? [], .. new byte[(profile?.Length ?? 0) % 2]];
-        if (profile is not null)
-            Add(TiffTag.Profile, BytesType, profile.Length, Encoded(_file.Length + (_file.Length % 2), 4));
-        if (extraSamples is { } meaning)
-            Add(TiffTag.ExtraSamples, ShortType, 1, [.. Encoded(meaning, 2), 0, 0]);
-        byte[] directory = [.. Encoded(entries.Count, 2), .. entries.Values.SelectMany(entry => entry), 0, 0, 0, 0];
-        return [.. _file.AsSpan(0, 4), .. Encoded(_file.Length + data.Length, 4), .. _file.AsSpan(8), .. data, .. directory];
+    /// <summary>Its tags, with the directories that some of them point at. One that runs off the end is left out.</summary>
+    public List<TiffField> Fields() => Fields(depth: 0);
 
-        void Add(TiffTag tag, int type, int count, byte[] value) =>
-            entries[tag] = [.. Encoded((int)tag, 2), .. Encoded(type, 2), .. Encoded(count, 4), .. value];
+    private List<TiffField> Fields(int depth)
+    {
+        List<TiffField> fields = [];
+        foreach (TiffTag tag in _entries.Keys)
+        {
+            try
+            {
+                if (Locate(tag) is not var (at, type, length) || type == 0)
+                    continue;
+                if (tag is not (TiffTag.Exif or TiffTag.Gps or TiffTag.Interoperability))
+                    fields.AddRange(type < LongestType ? [new(tag, type, length / TypeSizes[type], LittleEndian(at, type, length))] : []);
+                else if (depth < 2)
+                    fields.Add(TiffField.Directory(tag, new TiffDirectory(_file, Number(at, TypeSizes[type])).Fields(depth + 1)));
+            }
+            catch (ArgumentOutOfRangeException)
+            {
+                // It does not cost the others.
+            }
+        }
+
+        return fields;
+    }
+
+    // A fraction is two numbers, each in the file's order.
+    private byte[] LittleEndian(long at, int type, long length)
+    {
+        byte[] value = _file.Part(at, length).ToArray();
+        int size = type is RationalType or SignedRationalType ? 4 : TypeSizes[type];
+        for (int i = 0; _bigEndian && i + size <= value.Length; i += size)
+            value.AsSpan(i, size).Reverse();
+        return value;
     }
 
     // A value that fits lies in the entry itself; a longer one is pointed at.

@@ -6,7 +6,7 @@ namespace LiveRestore.Media.Stills;
 internal sealed class WebP() : StillFormat("WebP", ".webp")
 {
     private const int Quality = 95, LosslessQuality = 101, FirstChunk = 12, ExtendedHeaderEnd = 30;
-    private const byte ProfileFlag = 0x20, AlphaFlag = 0x10, ExifFlag = 0x08;
+    private const byte ProfileFlag = 0x20, AlphaFlag = 0x10, ExifFlag = 0x08, XmpFlag = 0x04;
 
     public override int LongestSide => 16_383;
 
@@ -14,16 +14,16 @@ internal sealed class WebP() : StillFormat("WebP", ".webp")
     {
         bool exact = lossless || header is { Format: WebP, IsLossless: true };
         byte[] file = EncodePixels(picture, (ImwriteFlags.WebPQuality, exact ? LosslessQuality : Quality));
-        if (header is { Profile: null, Exif: null })
+        if (header is { Profile: null, Exif: null, OwnBlocks: [] })
             return file;
 
         // Metadata needs the extended header, which says what the file holds.
         int flags = (header.Profile is null ? 0 : ProfileFlag) | (header.Exif is null ? 0 : ExifFlag)
-            | (picture.Channels() % 2 == 0 ? AlphaFlag : 0);
+            | (picture.Channels() % 2 == 0 ? AlphaFlag : 0) | (header.OwnBlocks is [] ? 0 : XmpFlag);
         byte[] extended = [(byte)flags, 0, 0, 0, .. Bytes.Of(picture.Width - 1, 3, false), .. Bytes.Of(picture.Height - 1, 3, false)];
         Span<byte> pixels = file.AsSpan(file.AsSpan(FirstChunk).StartsWith("VP8X"u8) ? ExtendedHeaderEnd : FirstChunk);
-        return Chunk(
-            "RIFF", [.. "WEBP"u8, .. Chunk("VP8X", extended), .. Chunk("ICCP", header.Profile), .. pixels, .. Chunk("EXIF", header.Exif)]);
+        byte[] tags = [.. Chunk("EXIF", header.Exif), .. header.OwnBlocks.SelectMany(block => block)];
+        return Chunk("RIFF", [.. "WEBP"u8, .. Chunk("VP8X", extended), .. Chunk("ICCP", header.Profile), .. pixels, .. tags]);
     }
 
     protected override bool Begins(ReadOnlySpan<byte> file) =>
@@ -47,6 +47,8 @@ internal sealed class WebP() : StillFormat("WebP", ".webp")
                 header.Profile = file.Part(body, length).ToArray();
             else if (name == "EXIF")
                 header.TakeExif(file.Part(body, length));
+            else if (name == "XMP ")
+                header.OwnBlocks.Add(Chunk(name, file.Part(body, length).ToArray()));
             header.IsCutShort = body + length > file.Length;
             at = body + length + (length % 2);
         }

@@ -9,7 +9,9 @@ internal interface IVideoWriter : IDisposable
     void Write(Frame frame);
 
     /// <summary>Completes the output, after at least one frame, and gives it its name.</summary>
-    void Finish();
+    /// <param name="lastFrame">How long the last frame is shown, if the input tells.</param>
+    /// <param name="stop">Gives up, and leaves no output.</param>
+    void Finish(TimeSpan? lastFrame, CancellationToken stop);
 
     /// <summary>Ends an interrupted output. Returns the files that are kept, if there is anything to keep.</summary>
     IReadOnlyList<string> KeepPartial();

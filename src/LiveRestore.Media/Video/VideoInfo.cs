@@ -27,6 +27,9 @@ internal sealed record VideoInfo(FrameFormat Format, Rational FrameRate)
     /// <summary>The number of the first of numbered pictures.</summary>
     public long? FirstNumber { get; init; }
 
+    /// <summary>When the picture ends in the whole input, if that says so apart from the frames' own times.</summary>
+    public TimeSpan? End { get; init; }
+
     public bool IsStill => Origin is { IsPicture: true } && FirstNumber is null;
 }
 
@@ -60,6 +63,17 @@ internal sealed record ColorTags
         "bt2020nc" or "bt2020c" => ColorMatrix.Bt2020,
         _ => ColorMatrix.Unspecified,
     };
+
+    /// <summary>In words, the tags without which players would show frames of this format in visibly other colours.</summary>
+    public IEnumerable<string> BeyondAssumed(FrameFormat format)
+    {
+        if (format.Model == ColorModel.Yuv && FrameMatrix != ColorMatrix.Unspecified && FrameMatrix != YuvMatrix.AssumedFor(format))
+            yield return $"colour matrix ({Matrix})";
+        if (Primaries is "bt2020" or "smpte428" or "smpte431" or "smpte432")
+            yield return $"colour primaries ({Primaries})";
+        if (IsHdr || Transfer is "linear" or "log100" or "log316" or "smpte428")
+            yield return $"{(IsHdr ? "HDR " : "")}transfer curve ({Transfer})";
+    }
 
     /// <summary>These tags, with what they leave open taken from the frames themselves.</summary>
     public ColorTags CompletedBy(FrameFormat format) => this with

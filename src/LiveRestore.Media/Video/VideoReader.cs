@@ -11,6 +11,8 @@ public abstract partial class VideoReader : IDisposable
     public const string StandardInput = "-";
 
     private long _sequence;
+    private TimeSpan _lastTime;
+    private bool _hasEnded;
     private bool _isSpent;
 
     private protected VideoReader(VideoReaderOptions options) => (Options, Pool) = (options, options.Pool ?? new FramePool());
@@ -44,6 +46,16 @@ public abstract partial class VideoReader : IDisposable
 
     internal abstract VideoInfo Info { get; }
 
+    /// <summary>What is known of <see cref="Damage"/> before the end.</summary>
+    internal virtual string? DamageSoFar => Damage;
+
+    /// <summary>After the last frame: its time, and how long it is shown, if the input tells.</summary>
+    internal (TimeSpan Time, TimeSpan Length)? LastFrame =>
+        _hasEnded && Damage is null && Info.End - Options.Start is { } end && (Options.Duration < end ? Options.Duration.Value : end) - _lastTime is var rest
+            && rest > (Options.Duration < end ? Info.FrameRate.Inverse.Times(1) : TimeSpan.Zero)
+            ? (_lastTime, rest)
+            : null;
+
     private protected VideoReaderOptions Options { get; }
 
     private protected FramePool Pool { get; }
@@ -57,6 +69,7 @@ public abstract partial class VideoReader : IDisposable
         try
         {
             using Frame? frame = ReadNext(stop);
+            (_lastTime, _hasEnded) = (frame?.Stamp.MediaTime ?? _lastTime, frame is null);
             return frame?.Lease(frame.Stamp with { Sequence = _sequence++, CaptureTimestamp = Stopwatch.GetTimestamp() });
         }
         catch (OperationCanceledException)
@@ -82,6 +95,11 @@ public abstract partial class VideoReader : IDisposable
     {
         Close();
         GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Drops the complaints of a decoder that began in the middle, once the frames that matter come.</summary>
+    internal virtual void ForgetDamage()
+    {
     }
 
     /// <summary>The next frame, stamped with its media time.</summary>

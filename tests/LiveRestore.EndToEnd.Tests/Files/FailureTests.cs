@@ -1,6 +1,7 @@
 using System.Text.Json;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Media;
+using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
@@ -27,6 +28,7 @@ public sealed class FailureTests : IDisposable
     [InlineData("restore in.y4m -o out.mp4 -s medians", 2, "Did you mean 'median'?")]
     [InlineData("restore in.y4m -o out.mp4 --start 1,5", 2, "--start must be a time")]
     [InlineData("restore in.y4m -o ./in.y4m --overwrite", 2, "is the input")]
+    [InlineData("restore in.y4m -o out.mp4 --part 0/4", 2, "--part must be K/N")]
     [InlineData("restore @gone.mp4 -o out.mp4", 1, "There is no file '@gone.mp4'")]
     [InlineData("restore in.y4m -o out.y4m --start 9", 1, "no frame in that part")]
     public void AMistakeGetsOneLineAndLeavesNothing(string arguments, int status, string phrase)
@@ -105,7 +107,7 @@ public sealed class FailureTests : IDisposable
     {
         _folder.Ffmpeg(
             $"-stream_loop 1500 -i {_folder.Ffmpeg($"{Picture} {Tone} {Quick} -c:a mp2 -b:a 32k", "part.mkv")} -c copy", "long.mkv");
-        using RunningProgram program = _folder.Start("restore", "long.mkv", "-o", "out.mkv", "-s", "none");
+        using RunningProgram program = _folder.Start("restore", "long.mkv", "-o", "out.mkv", "-s", "none", "--segment", "1000");
         WaitForEncoder(program);
         int[] children = program.Children();
         program.Signal("INT");
@@ -114,8 +116,65 @@ public sealed class FailureTests : IDisposable
         Assert.Equal(["in.y4m", "long.mkv", "out.partial.mkv", "part.mkv"], _folder.Files);
         JsonElement kept = _folder.Probe("out.partial.mkv");
         Assert.Single(kept.Streams("audio"));
-        Assert.Equal(kept.Streams("video")[0].Number("nb_read_frames") / 25, kept.Number("format", "duration"), 3.0);
+        Assert.Equal(kept.Streams("video")[0].Number("nb_read_frames") / 25, kept.Number("format", "duration"), 0.1);
         Assert.DoesNotContain(children, child => Directory.Exists($"/proc/{child}"));
+    }
+
+    [Fact]
+    public void WithoutSetsidATerminalsCtrlCStillLeavesTheEncoderToFinish()
+    {
+        _folder.Shell("mkdir bin && ln -s $(command -v ffmpeg ffprobe) bin").Succeeds();
+        using RunningProgram program = _folder.StartOther(
+            "setsid", "env", $"PATH={_folder["bin"]}", Workspace.Program, "restore", "-", "-o", "out.mp4", "-s", "none");
+        program.Input.Write(File.ReadAllBytes(_folder["in.y4m"]));
+        WaitForEncoder(program);
+        RunningProgram.Signal(-program.Id, "INT");
+        Assert.Equal(130, program.Wait().Status);
+        Assert.InRange(_folder.Video("out.partial.mp4").Number("nb_read_frames"), 1, 6);
+    }
+
+    [Fact]
+    public async Task ALaunchersChildEndsWithIt()
+    {
+        using var launcher = ChildProcess.Start("/bin/sh", ["-c", "(echo; sleep 100); exit"], _ => { });
+        launcher.Output.ReadByte();
+        launcher.Kill();
+        Assert.Equal(-1, await Task.Run(launcher.Output.ReadByte).WaitAsync(RunningProgram.Patience / 2));
+    }
+
+    [Fact]
+    public void WhatAKilledRunLeftIsRemovedAndWhatALiveOneWritesIsNot()
+    {
+        File.WriteAllText(_folder["out.unfinished-00beef.y4m"], "left");
+        File.WriteAllText(_folder["other.unfinished-00beef.y4m"], "another's");
+        using OutputFile live = OutputFile.Create(_folder["out.y4m"], overwrite: false);
+        live.Write([1]);
+        Assert.Contains("Removed 'out.unfinished-00beef.y4m'", Assert.Single(_folder.Rewrite("in.y4m", "out.y4m")));
+        Assert.Equal(["in.y4m", "other.unfinished-00beef.y4m", Path.GetFileName(live.TemporaryPath), "out.y4m"], _folder.Files);
+    }
+
+    [Fact]
+    public void AResultThatCannotReplaceTheOlderFileIsKept()
+    {
+        using OutputFile file = OutputFile.Create(_folder["out.y4m"], overwrite: true);
+        file.Write([1]);
+        Directory.CreateDirectory(_folder["out.y4m"]);
+        Assert.Contains("out.restored.y4m", Assert.Throws<LiveRestoreException>(() => file.Commit()).Message);
+        Assert.Equal([1], File.ReadAllBytes(_folder["out.restored.y4m"]));
+    }
+
+    [Fact]
+    public void AFolderNamesWhatItPassesOverAndANameThatIsNotUtf8()
+    {
+        _folder.Shell("mkdir in in/$'\\xe9t\\xe9' && touch in/gate.264 in/notes.txt in/$'caf\\xe9.y4m'").Succeeds();
+        List<string> warnings = [];
+        IReadOnlyList<FileJob> jobs = FileBatch.Plan([_folder["in"]], new FileJob("", _folder["out"]) { Warn = warnings.Add });
+        FileJob[] unreachable = [jobs[0], jobs[2]];
+        _folder.Shell("rm -r in").Succeeds();
+
+        Assert.Equal(_folder["out/gate.264.mkv"], jobs[1].Output);
+        Assert.Contains("notes.txt", Assert.Single(warnings));
+        Assert.All(unreachable, job => Assert.Contains("is not UTF-8", Assert.Throws<LiveRestoreException>(job.Check).Message));
     }
 
     [Fact]

@@ -99,13 +99,36 @@ public sealed class PictureKeepingTests : IDisposable
         Assert.Contains("with alpha", Assert.Single(_folder.Rewrite("in.webm", "out.mp4")));
     }
 
-    [Fact]
-    public void ASizeChangeIsScaledToTheFirstSize()
+    [Theory]
+    [InlineData("-pix_fmt yuvj420p -c:v mjpeg", "limited range")]
+    [InlineData("-vf scale=out_color_matrix=bt709,format=yuv420p,setparams=colorspace=bt709 -colorspace bt709 -c:v ffv1", "BT.601")]
+    public void WhatAFormatCannotMarkIsConvertedAndNamed(string options, string said)
     {
-        string[] parts =
-            [_folder.Clip("a.ts", 5, options: "-c:v libx264 " + Quick), _folder.Clip("b.ts", 5, "160x120", "-c:v libx264 " + Quick)];
-        File.WriteAllBytes(_folder["in.ts"], [.. parts.SelectMany(part => File.ReadAllBytes(_folder[part]))]);
-        _folder.Rewrite("in.ts", "out.y4m");
-        Assert.Equal(10 * 96 * 64 * 3 / 2, _folder.Decode("out.y4m").Length);
+        _folder.Ffmpeg($"-f lavfi -i color=0xd04020:size=32x32,format=rgb24 -frames:v 1 {options}", "in.mkv");
+        Assert.Contains(said, Assert.Single(_folder.Rewrite("in.mkv", "out.avi")));
+        Assert.InRange(MeanDifference(_folder.Decode("in.mkv", "-pix_fmt rgb24"), _folder.Decode("out.avi", "-pix_fmt rgb24")), 0, 2);
+        Assert.Contains("cannot mark", Assert.Single(_folder.Rewrite("in.mkv", "exact.avi", new VideoWriterOptions { Lossless = true })));
+    }
+
+    [Fact]
+    public void DvsChromaBecomesWhatPlaysEverywhere()
+    {
+        _folder.Clip("in.y4m", 1, options: "-pix_fmt yuv411p");
+        Assert.Matches("4:1:1.*4:2:0", Assert.Single(_folder.Rewrite("in.y4m", "out.mp4")));
+    }
+
+    [Fact]
+    public void AnyEncoderIsTriedFirstAndSaysWhyItCannotBeUsed()
+    {
+        _folder.Clip("in.y4m", 2);
+        Assert.Empty(_folder.Rewrite("in.y4m", "out.avi", new VideoWriterOptions { Encoder = "utvideo", Lossless = true }));
+        Assert.Equal("utvideo", _folder.Video("out.avi").Text("codec_name"));
+        Assert.Equal(_folder.Decode("in.y4m"), _folder.Decode("out.avi"));
+
+        var job = new FileJob(_folder["in.y4m"], _folder["out.mkv"]) { Writing = new() { Encoder = "h261" } };
+        Assert.Matches("h261 cannot be used for 96x64.*(size|dimensions)", Assert.Throws<LiveRestoreException>(() => job.Run()).Message);
+        job = job with { Writing = new() { Encoder = "utvido" } };
+        Assert.Contains("Did you mean 'utvideo'?", Assert.Throws<InvalidJobException>(job.Check).Message);
+        Assert.Equal(["in.y4m", "out.avi"], _folder.Files);
     }
 }

@@ -52,6 +52,13 @@ internal static class Probes
         return a.Zip(b, (p, q) => Math.Abs(p - q)).Average();
     }
 
+    /// <summary>Puts files end to end, as cat does.</summary>
+    public static string Join(this Workspace folder, string name, params string[] parts)
+    {
+        File.WriteAllBytes(folder[name], [.. parts.SelectMany(part => File.ReadAllBytes(folder[part]))]);
+        return name;
+    }
+
     /// <summary>Keeps the first part of a file.</summary>
     public static string Cut(this Workspace folder, string name, double kept)
     {

@@ -1,7 +1,9 @@
 using System.Text.Json;
+using LiveRestore.Cli;
 using LiveRestore.Cli.Restore;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Media;
+using LiveRestore.Media.Platform;
 using static LiveRestore.EndToEnd.Tests.Files.Probes;
 
 namespace LiveRestore.EndToEnd.Tests.Files;
@@ -73,6 +75,21 @@ public sealed class RestoreCommandTests : IDisposable
         Assert.InRange(MeanDifference(_folder.Decode("in.mp4"), _folder.Decode("out.mp4")), 0, 4);
         Assert.Matches("ok +FFmpeg", _folder.Run("doctor").Succeeds().Output);
     }
+
+    [Fact]
+    public void WildcardsStandForWhatMatchesOrElseForThemselves()
+    {
+        _folder.Shell("mkdir day1 day2 && touch day1/b.MP4 day2/a.mp4 day2/a.mp4.txt").Succeeds();
+        Assert.Equal([_folder["day1/b.MP4"], _folder["day2/a.mp4"]], Wildcards.Matches(_folder["day?/*.mp4"]));
+        Assert.Equal([_folder["night/*.mp4"]], Wildcards.Matches(_folder["night/*.mp4"]));
+    }
+
+    [Theory]
+    [InlineData("ID=linuxmint|ID_LIKE=\"ubuntu debian\"", "apt-get")]
+    [InlineData("VERSION_ID=9|ID=\"rocky\"|ID_LIKE=\"rhel centos fedora\"", "dnf")]
+    [InlineData("ID=nixos", "your distribution")]
+    public void EachSystemGetsItsOwnInstallCommand(string release, string said) =>
+        Assert.Contains(said, InstallCommands.ForFfmpegOnLinux(release.Split('|')));
 
     [Fact]
     public void HelpHasExamples() =>

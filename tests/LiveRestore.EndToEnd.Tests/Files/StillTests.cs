@@ -1,6 +1,7 @@
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Frames;
 using LiveRestore.Media;
+using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Stills;
 using LiveRestore.Tests.Support;
@@ -101,6 +102,72 @@ public sealed class StillTests : IDisposable
         var overwriting = new VideoWriterOptions { Overwrite = true, Inputs = [_folder["frames/%03d.png"]] };
         Assert.Contains(
             "is the input", Assert.Throws<LiveRestoreException>(() => _folder.Rewrite("in.mkv", "frames/%03d.png", overwriting)).Message);
+    }
+
+    [Fact]
+    public void NumberedScansAreReadPastAGapAtTheirFullDepth()
+    {
+        _folder.Clip("it's 100%% %04d.dpx", 4, options: "-pix_fmt gbrp10le");
+        File.Delete(_folder["it's 100% 0002.dpx"]);
+        var reading = new VideoReaderOptions { FrameRate = 24, Start = TimeSpan.FromSeconds(1 / 24.0) };
+        Assert.Contains(
+            "gaps", Assert.Single(_folder.Rewrite("it's 100% %04d.dpx", "out.mkv", new VideoWriterOptions { Lossless = true }, reading)));
+        Assert.Equal([.. _folder.Decode("it's 100% 0003.dpx"), .. _folder.Decode("it's 100% 0004.dpx")], _folder.Decode("out.mkv"));
+        Assert.Equal("24/1", _folder.Video("out.mkv").Text("r_frame_rate"));
+    }
+
+    [Fact]
+    public void TagsTravelBetweenJpegAndTiffAndTheirLossIsNamed()
+    {
+        // Big-endian: a make, and a directory of the exposure, which holds the fraction 1/250.
+        byte[] exif =
+        [
+            .. "MM\0*"u8, 0, 0, 0, 8, 0, 2, 1, 0x0F, 0, 2, 0, 0, 0, 4, .. "Ace\0"u8, 0x87, 0x69, 0, 4, 0, 0, 0, 1, 0, 0, 0, 38, 0, 0, 0, 0,
+            0, 1, 0x82, 0x9A, 0, 5, 0, 0, 0, 1, 0, 0, 0, 56, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 250,
+        ];
+        var header = new StillHeader(StillFormat.ForPath(".jpg"));
+        header.TakeExif(exif);
+        File.WriteAllBytes(_folder["in.jpg"], StillImage.Encode(TestFrames.Scene(TestFrames.Gray(40, 30)), ".jpg", header));
+        Assert.Empty(_folder.Rewrite("in.jpg", "first.tif"));
+        Assert.Empty(_folder.Rewrite("first.tif", "second.tif"));
+        Assert.Empty(_folder.Rewrite("second.tif", "out.jpg"));
+
+        var tags = _folder.Frames("out.jpg")[0].GetProperty("tags").EnumerateObject().ToList();
+        Assert.Equal("Ace", tags.Single(tag => tag.Name == "Make").Value.ToString());
+        Assert.Matches(@"^ *1:250 *$", tags.Single(tag => tag.Name.EndsWith("ExposureTime", StringComparison.Ordinal)).Value.ToString());
+        Assert.Contains("the EXIF tags", Assert.Single(_folder.Rewrite("second.tif", "out.bmp")));
+    }
+
+    [Fact]
+    public void OnlyTheChromaOfSubsampledVideoIsEnlarged()
+    {
+        FrameFormat format = FrameFormat.Yuv420(8, 6) with { FullRange = true };
+        using Frame frame = TestFrames.Create(format, (plane, x, y) => plane == 0 ? (30 * x) + y : 128);
+        File.WriteAllBytes(_folder["out.png"], StillImage.Encode(frame, ".png"));
+        Assert.Equal(frame.Samples().Take(48), StillImage.Read(_folder["out.png"]).Samples().Take(48));
+    }
+
+    [Fact]
+    public void TheFieldsOfInterlacedVideoKeepTheirOwnColours()
+    {
+        FrameFormat format = FrameFormat.Yuv420(8, 10) with { FieldOrder = FieldOrder.TopFirst };
+        using Frame frame = TestFrames.Create(format, (plane, _, row) => plane < 2 ? 128 : row % 2 == 0 ? 200 : 60);
+        File.WriteAllBytes(_folder["out.png"], StillImage.Encode(frame, ".png"));
+        using Frame picture = StillImage.Read(_folder["out.png"]);
+        Assert.All(Enumerable.Range(0, 10), row => Assert.Equal(row % 2 == 0 ? 245 : 22, picture[0][3, row], 1.5));
+    }
+
+    [Fact]
+    public void TheTilesOfAPhotoAreLaidOutAndCropped()
+    {
+        var grid = TileGrid.Of(Probed.Parse("""
+            {"groups": [{"type": "Tile Grid", "disposition": {"default": 1}, "components": [{"width": 30, "height": 14, "subcomponents": [
+                {"stream_index": 1, "tile_horizontal_offset": 0, "tile_vertical_offset": 0},
+                {"stream_index": 0, "tile_horizontal_offset": 16, "tile_vertical_offset": 0}]}]}]}
+            """).List("groups"));
+        _folder.Ffmpeg("-f lavfi -i color=white:16x16 -f lavfi -i color=black:16x16 -map 0 -map 1 -t 0.04 -c:v ffv1", "tiles.mkv");
+        byte[] photo = File.ReadAllBytes(_folder[_folder.Ffmpeg($"-i tiles.mkv -filter_complex {grid.Filters} -pix_fmt gray -f rawvideo", "photo")]);
+        Assert.Equal(Enumerable.Range(0, 30 * 14).Select(at => at % 30 < 16 ? 0 : 255), photo.Select(level => (int)level));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Media;
@@ -46,6 +47,34 @@ public sealed class StreamKeepingTests : IDisposable
             Assert.Equal("Arrival", Assert.Single(file.GetProperty("chapters").EnumerateArray()).Text("tags", "title"));
             return file;
         }
+    }
+
+    [Fact]
+    public void ACamerasTagsGoWherePlayersLookAndWhatIsLostIsNamed()
+    {
+        const string Tags = "-metadata title=Pier -metadata make=Maker -metadata reel=R7 -metadata:s:a:0 title=Commentary";
+        _folder.Ffmpeg($"{Picture} {Tone} {Quick} -c:a aac {Tags}", "in.mkv");
+        _folder.Rewrite("in.mkv", "out.mov", new VideoWriterOptions { Lossless = true });
+        JsonElement tags = _folder.Probe("out.mov", "-show_format").GetProperty("format").GetProperty("tags");
+        Assert.Equal(("Pier", "Maker", "R7"), (tags.Text("title"), tags.Text("make"), tags.Text("REEL")));
+        string file = File.ReadAllText(_folder["out.mov"], Encoding.Latin1);
+        Assert.Matches("(?s)moov.*©mak.*meta....hdlr.{8}mdta.*REEL.*mdat", file);
+        Assert.Equal(_folder.Decode("in.mkv"), _folder.Decode("out.mov"));
+
+        Assert.Matches(@"the title of audio stream 1.*the tags title \+ (MAKE \+ REEL|REEL \+ MAKE)", Assert.Single(_folder.Rewrite("in.mkv", "out.ts")));
+    }
+
+    [Theory]
+    [InlineData("mp4")]
+    [InlineData("mov")]
+    public void EightChannelsStayExact(string extension)
+    {
+        string tones = string.Join('|', Enumerable.Range(1, 8).Select(channel => $"sin({channel}000*t)/9"));
+        _folder.Ffmpeg($"-f lavfi -i aevalsrc={tones}:c=7.1:d=0.2 {Picture} -t 0.2 {Quick} -sample_fmt s16 -c:a flac", "in.mkv");
+        _folder.Rewrite("in.mkv", $"out.{extension}");
+        Assert.Equal(Sound("in.mkv"), Sound($"out.{extension}"));
+
+        byte[] Sound(string name) => File.ReadAllBytes(_folder[_folder.Ffmpeg($"-i {name} -f s16le", "sound")]);
     }
 
     [Fact]

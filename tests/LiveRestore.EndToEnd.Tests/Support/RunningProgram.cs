@@ -39,10 +39,10 @@ internal sealed class RunningProgram : IDisposable
         }
     }
 
-    /// <summary>Sends a signal such as INT, TERM or KILL to one process.</summary>
+    /// <summary>Sends a signal such as INT, TERM or KILL to one process, or with a negative number to its group.</summary>
     public static void Signal(int processId, string name)
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -{name} {processId}"]);
+        using var kill = Process.Start("sh", ["-c", $"kill -s {name} -- {processId}"]);
         kill.WaitForExit();
     }
 

@@ -19,6 +19,7 @@ internal sealed class CarriedStreams : IDisposable
     private readonly Container _container;
     private readonly VideoWriterOptions _options;
     private readonly List<string> _attachments = [];
+    private readonly int[] _readers;
     private DirectoryInfo? _covers;
     private int _inputs;
     private int _streams = 1;
@@ -26,11 +27,13 @@ internal sealed class CarriedStreams : IDisposable
     public CarriedStreams(FfmpegInstallation ffmpeg, SourceFile source, Container container, VideoWriterOptions options)
     {
         (_ffmpeg, _source, _container, _options) = (ffmpeg, source, container, options);
-        AddInput(["-fflags", "+genpts", .. source.InputOptions]);
+        Tags = new SourceTags(source, container);
+        string[] reading = [.. source.Shifted(ffmpeg), .. source.InputOptions];
+        AddInput(["-fflags", "+genpts", .. reading]);
         Probed[] others = [.. source.OtherStreams.OrderBy(stream => stream.IsCoverArt || stream.Kind == "attachment")];
         if (others.Any(stream => stream.Kind == "subtitle"))
-            AddInput([.. others.Any(ConvertsBitmaps) ? ["-fix_sub_duration"] : Array.Empty<string>(), .. source.InputOptions]);
-        int[] readers = [.. Enumerable.Range(SoundInput, _inputs)];
+            AddInput([.. others.Any(ConvertsBitmaps) ? ["-fix_sub_duration"] : Array.Empty<string>(), .. reading]);
+        _readers = [.. Enumerable.Range(SoundInput, _inputs)];
         foreach (Probed stream in others.Where(stream => !stream.IsCoverArt))
             Carry(stream);
         foreach (Probed cover in others.Where(stream => stream.IsCoverArt))
@@ -40,25 +43,26 @@ internal sealed class CarriedStreams : IDisposable
         foreach (string extra in source.PictureExtras)
             options.Warn($"The {extra} cannot be carried over, and the output has none.");
 
-        Outputs.AddRange([.. SourceTags.Arguments(source, SoundInput, container, hasCover: _covers is not null), .. _attachments]);
+        Outputs.AddRange([.. Tags.Arguments(SoundInput), .. _attachments]);
         Outputs.AddRange(["-map_chapters", container.HoldsChapters ? Invariant($"{SoundInput}") : "-1"]);
 
-        // A seek lands on a key frame before the part, and copied streams would begin there.
-        if (source.Start > TimeSpan.Zero)
-            Outputs.AddRange(["-ss", FfmpegInstallation.Seconds(source.Lead), "-copypriorss", "0"]);
-        if (source.Length is { } length)
-            Outputs.AddRange(["-t", FfmpegInstallation.Seconds(length)]);
-        SecondOutput = source.HasLooseTimes && HasAny ? source.Discarding(readers) : [];
+        // A seek lands on a key frame before the part, and an edit list may hide sound: copied streams would begin there.
+        if (source.Start > TimeSpan.Zero || (!container.IsMp4Family && Streams.Count > 0 && source.HidesSound(ffmpeg)))
+            Outputs.AddRange(["-copypriorss", "0", "-copypriorss:0", "1"]);
     }
 
     public List<string> Inputs { get; } = [];
 
     public List<string> Outputs { get; } = [];
 
-    /// <summary>It follows the real output; see <see cref="SourceFile.HasLooseTimes"/>.</summary>
-    public string[] SecondOutput { get; }
+    /// <summary>The source's streams that the output is to hold, in its order.</summary>
+    public List<Probed> Streams { get; } = [];
 
-    public bool HasAny => _streams > 1;
+    public SourceTags Tags { get; }
+
+    /// <summary>It follows the real output; see <see cref="SourceFile.HasLooseTimes"/>.</summary>
+    public string[] SecondOutput(TimeSpan? end) =>
+        _source.HasLooseTimes && Streams.Count > 0 ? _source.Discarding(_ffmpeg, SourceFile.Until(end), _readers) : [];
 
     public void Dispose() => _covers?.Delete(recursive: true);
 
@@ -81,7 +85,7 @@ internal sealed class CarriedStreams : IDisposable
                 CarrySound(stream);
                 break;
             case "subtitle" when stream.Codec is not null:
-                CopyOrConvert(stream, SubtitleInput, BitmapSubtitles.Contains(stream.Codec) ? _container.Bitmaps : _container.Text);
+                CarrySubtitles(stream);
                 break;
             case "attachment" when _container.Muxer == "matroska":
                 Map(stream, SoundInput, "copy");
@@ -96,36 +100,59 @@ internal sealed class CarriedStreams : IDisposable
         }
     }
 
+    private void CarrySubtitles(Probed stream)
+    {
+        Acceptance subtitles = BitmapSubtitles.Contains(stream.Codec) ? _container.Bitmaps : _container.Text;
+        if (CopyOrConvert(stream, SubtitleInput, subtitles) is not null && _source.Start > TimeSpan.Zero && _ffmpeg.DropsPackets)
+            Outputs.AddRange([Invariant($"-bsf:{_streams - 1}"), "noise=amount=0:drop='lt(pts,0)'"]);
+    }
+
     private void CarrySound(Probed stream)
     {
         int channels = (int)stream.Number("channels")!;
-        bool wantsLossless = _options.Lossless || stream.Codec == "flac";
         Acceptance sound = _container.Sound;
-        sound = wantsLossless && _container.LosslessSound is { } exact ? sound with { Encoders = exact } : sound;
+        if ((_options.Lossless || stream.Codec == "flac") && LosslessEncoder(stream) is { } exact)
+            sound = new Acceptance(exact == stream.Codec ? $"{sound.Copied} {exact}" : sound.Copied, exact);
 
         // Without times, sound that begins late must be given silence in front.
         double delay = (stream.Number("start_time") - _source.Container.Number("start_time") ?? 0) - _source.Start.TotalSeconds;
         bool padded = _container.HasFixedRate && delay > NoticeableDelay;
 
-        // MP3 takes stereo at most, and none of the encoders more than eight channels; FFmpeg would mix down without a word.
-        IEnumerable<string> fitting = sound.Encoders.Split(' ').Where(name => channels <= (name == "libmp3lame" ? 2 : 8));
+        // MP3 takes stereo at most, and only PCM more than eight channels; FFmpeg would mix down without a word.
+        IEnumerable<string> fitting = sound.Encoders.Split(' ')
+            .Where(name => name.StartsWith("pcm", StringComparison.Ordinal) || channels <= (name == "libmp3lame" ? 2 : 8));
+        int output = _streams;
         string? encoder = CopyOrConvert(stream, SoundInput, new Acceptance(padded ? "" : sound.Copied, string.Join(' ', fitting)));
-        int output = _streams - 1;
+        if (_container.IsMp4Family && sound.Encoders == "flac")
+            Outputs.AddRange(["-strict", "experimental"]);
+        if (encoder is null)
+            return;
         if (encoder is "aac" or "ac3" or "libmp3lame" or "libopus" or "wmav2")
             Outputs.AddRange([Invariant($"-b:{output}"), Invariant($"{Math.Min(96 * channels, 640)}k")]);
         if (encoder is "libvorbis")
             Outputs.AddRange([Invariant($"-q:{output}"), "6"]);
-        string? filter = encoder switch
+
+        // An encoder counts samples, so gaps and overlaps in their times, as at the joint of two recordings, are mended first.
+        List<string> filters = _source.Start > TimeSpan.Zero ? ["atrim=start=0"] : [];
+        filters.Add($"aresample=async=1:min_hard_comp=0.01{(padded ? ":first_pts=0" : "")}");
+        if (encoder is "libopus" or "aac" && channels > 2)
+            filters.Add("aformat=channel_layouts=3.0|quad|5.0|5.1|7.1");
+        if (encoder is "wmav2")
+            filters.Add("aformat=channel_layouts=mono|stereo:sample_rates=44100|48000");
+        Outputs.AddRange([Invariant($"-filter:{output}"), string.Join(',', filters)]);
+    }
+
+    // ALAC has whole samples of up to 24 bits, and places no more than six channels as others do.
+    private string? LosslessEncoder(Probed stream)
+    {
+        bool isWide = stream.Codec!.StartsWith("pcm_f", StringComparison.Ordinal) || stream.Number("bits_per_sample") > 24;
+        bool fitsAlac = stream.Number("channels") is <= 2 || stream["channel_layout"]?.Split('(')[0] is "3.0" or "4.0" or "5.0" or "5.1";
+        return _container.LosslessSound switch
         {
-            not null when padded => "aresample=async=1:min_hard_comp=0.01:first_pts=0",
-            "libopus" or "aac" when channels > 2 => "aformat=channel_layouts=3.0|quad|5.0|5.1|7.1",
-            "wmav2" => "aformat=channel_layouts=mono|stereo:sample_rates=44100|48000",
-            _ => null,
+            "alac" when _container.Muxer == "mov" && (isWide || !fitsAlac) => isWide ? "pcm_f32le" : "pcm_s24le",
+            "alac" when !fitsAlac => "flac",
+            var usual => usual,
         };
-        if (filter is not null)
-            Outputs.AddRange([Invariant($"-filter:{output}"), filter]);
-        if (channels > encoder switch { "wmav2" => 2, "ac3" => 6, _ => channels })
-            _options.Warn($"The {channels} channels of {stream.InWords} are mixed down. A .mkv keeps them.");
     }
 
     // Returns the encoder, if one is used.
@@ -154,8 +181,9 @@ internal sealed class CarriedStreams : IDisposable
     private void Map(Probed stream, int input, string encoder)
     {
         int output = _streams++;
+        Streams.Add(stream);
         Outputs.AddRange(["-map", Invariant($"{input}:{stream.Index}"), Invariant($"-c:{output}"), encoder]);
-        Outputs.AddRange(SourceTags.OfStream(stream, input, output, reencoded: encoder != "copy"));
+        Outputs.AddRange(Tags.OfStream(stream, input, output, reencoded: encoder != "copy"));
     }
 
     // Taken straight from the source, a cover would become a video track in Matroska, and would be cut off by a seek.
@@ -180,7 +208,7 @@ internal sealed class CarriedStreams : IDisposable
         int output = _streams++;
         if (_container.Muxer == "mp4")
         {
-            int input = AddInput(["-itsoffset", FfmpegInstallation.Seconds(_source.Lead), "-i", file]);
+            int input = AddInput(["-i", file]);
             Outputs.AddRange(
                 ["-map", Invariant($"{input}:0"), Invariant($"-c:{output}"), "copy", Invariant($"-disposition:{output}"), "attached_pic"]);
         }

@@ -96,6 +96,12 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
     /// <summary>It has no times: frames and samples just follow each other from the start.</summary>
     public bool HasFixedRate { get; private init; }
 
+    /// <summary>It can say what range and matrix a picture has when the codec does not.</summary>
+    public bool MarksColor => Muxer is "matroska" or "webm";
+
+    /// <summary>A frame has a length of its own, so the last can be held.</summary>
+    public bool HoldsDurations => MarksColor || IsMp4Family;
+
     public bool HoldsOneSoundStream => Muxer == "flv";
 
     public bool IsMp4Family => Muxer is "mp4" or "mov" or "3gp";
@@ -106,6 +112,8 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
     /// <summary>The encoders that could do what is asked in this container, best first.</summary>
     public IEnumerable<VideoEncoder> Encoders(VideoWriterOptions options)
     {
+        if (options.Encoder is { } named)
+            return VideoEncoder.Named(named, options.Lossless) is { } encoder && Suits(encoder) ? [encoder] : [];
         IEnumerable<string> codecs = options switch
         {
             { Codec: { } name } => Codecs.Concat(OtherCodecs).Where(codec => codec == VideoEncoder.CodecNamed(name)),
@@ -113,23 +121,29 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
             { Crf: not null } => Codecs.Concat(OtherCodecs.Intersect(["h264"])),
             _ => Codecs,
         };
-        return codecs.SelectMany(codec => VideoEncoder.All.Where(encoder => encoder.Codec == codec))
-            .Where(encoder => options.Lossless ? encoder.Lossless is not null : encoder.Usual is not null)
-            .Where(encoder => options.Crf is null || options.Crf <= encoder.Crf?.Worst);
+        return codecs.SelectMany(codec => VideoEncoder.All.Where(encoder => encoder.Codec == codec)).Where(Suits);
+
+        bool Suits(VideoEncoder encoder) =>
+            (options.Lossless ? encoder.Lossless : encoder.Usual) is not null && (options.Crf is null || options.Crf <= encoder.Crf?.Worst);
     }
 
     /// <summary>Why these options cannot be met in this container, or null.</summary>
     public string? Problem(VideoWriterOptions options)
     {
-        string? codec = options.Codec is null ? null : VideoEncoder.CodecNamed(options.Codec) ?? options.Codec;
-        if (codec is not null && !Codecs.Contains(codec) && !OtherCodecs.Contains(codec))
+        string? codec = options.Encoder is { } named ? VideoEncoder.Named(named, options.Lossless)?.Codec
+            : options.Codec is { } name ? VideoEncoder.CodecNamed(name) : null;
+
+        // Whether a codec that we do not know fits shows when it is tried.
+        if (VideoEncoder.Codecs.Contains(codec) && !Codecs.Concat(OtherCodecs).Contains(codec))
             return $"{Name} cannot hold {codec}. Choose from {string.Join(", ", [.. Codecs, .. OtherCodecs])}, or write a .mkv.";
         if (Encoders(options).Any())
             return null;
         if (options.Lossless)
-            return $"{codec ?? Name} cannot be lossless. Write a .mkv, and leave out --codec.";
+            return options.Encoder is null
+                ? $"{codec ?? Name} cannot be lossless. Write a .mkv, and leave out --codec."
+                : $"{options.Encoder} cannot be lossless. Leave out --encoder.";
         return Encoders(options with { Crf = 0 }).FirstOrDefault() is { Crf.Worst: var worst } encoder
-            ? $"--crf goes from 0 to {worst} for {encoder.Codec}. Lower is better."
-            : $"--crf does not apply to {codec ?? Name}. Leave it out.";
+            ? $"--crf goes from 0 to {worst} for {options.Encoder ?? encoder.Codec}. Lower is better."
+            : $"--crf does not apply to {options.Encoder ?? codec ?? Name}. Leave it out.";
     }
 }

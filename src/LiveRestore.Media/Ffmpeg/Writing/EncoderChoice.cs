@@ -41,7 +41,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
 
         FrameFormat format = info.Format;
         return best ?? throw new LiveRestoreException(
-            $"{options.Codec ?? container.Name} cannot hold {format.Width}x{format.Height} {PixelFormats.InWords(format)}"
+            $"{options.Encoder ?? options.Codec ?? container.Name} cannot hold {format.Width}x{format.Height} {PixelFormats.InWords(format)}"
             + $"{(options.Lossless ? " without loss" : "")}. Write a .mkv with --lossless and no --codec, or numbered .png pictures.");
     }
 
@@ -59,9 +59,13 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
             options.Warn($"RGB is written as {after}, as players expect. --lossless keeps it as it is.");
         else if (info.Format.Model == ColorModel.Rgb && Stored.Model == ColorModel.Yuv && Encoder.Codec != "prores")
             options.Warn($"RGB is written as {after}, which some players lack. --lossless keeps it as it is.");
-        else if (Encoder.Codec is "ffv1" or "prores" && options is { Codec: null, Lossless: false })
+        else if (Encoder.Codec is "ffv1" or "prores" && options is { Codec: null, Encoder: null, Lossless: false })
             options.Warn(
                 $"{before} is kept by writing {Encoder.Codec}, which makes a large file. --codec {container.Codecs[0]} makes a small one.");
+        else if (before != after && Encoder.Codec != "gif")
+            options.Warn($"{before} is written as {after}. A .mkv with --lossless keeps it as it is.");
+        if (Encoder.Codec == "gif" && info.Source?.Video.Codec != "gif")
+            options.Warn("GIF holds 256 colours a frame, so the picture is dithered.");
         if (Losses.HasFlag(Losses.HdrMetadata))
             options.Warn($"{holder} is written without the HDR mastering and light levels. --codec hevc in a .mp4 or a .mkv keeps them.");
         if (Losses.HasFlag(Losses.FieldOrder))
@@ -80,14 +84,15 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         string own = PixelFormats.NameOf(format);
         string[] names = encoder.Codec == "gif" ? [format.HasAlpha ? "bgra" : "rgb24"]
             : own == "yuv420p" && encoder.TakesYuv420 && Divides(format, encoder) ? [own]
-            : ffmpeg.PixelFormatsOf(encoder.Name);
+            : encoder.Device.Length > 0 ? encoder.Codec == "h264" ? ["nv12"] : ["nv12", "p010le"]
+            : ffmpeg.PixelFormatsOf(encoder.Name) is [_, ..] listed ? listed : [own];
 
         // Only Matroska and WebM have room for the alpha that VP9 keeps beside each frame.
         bool allowsAlpha = encoder.Codec != "vp9" || !container.IsMp4Family;
         (string Name, FrameFormat Layout)[] offered =
         [
-            .. names.Where(name => WholeSamples().IsMatch(name))
-                .Where(name => name.StartsWith("yuvj", StringComparison.Ordinal) == (encoder.Codec == "mjpeg"))
+            .. names.Where(name => WholeSamples().IsMatch(name) || (encoder.IsForeign && PackedSamples().IsMatch(name)))
+                .Where(name => name.StartsWith("yuvj", StringComparison.Ordinal) == (encoder.Name == "mjpeg"))
                 .Select(name => (Name: name, Layout: PixelFormats.Describe(name, format.Width, format.Height)))
                 .Select(candidate => candidate with { Layout = candidate.Layout with { FieldOrder = format.FieldOrder } })
                 .Where(candidate => Divides(candidate.Layout, encoder) && (allowsAlpha || !candidate.Layout.HasAlpha))
@@ -100,6 +105,10 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         FrameFormat wanted = format.Model == ColorModel.Rgb && !lossless && encoder.Codec is not ("ffv1" or "gif")
             ? format with { Model = ColorModel.Yuv, ChromaShiftX = shift, ChromaShiftY = shift }
             : format;
+
+        // Little plays the 4:2:2 that would hold all of DV's 4:1:1.
+        bool isQuartered = format is { Model: ColorModel.Yuv, ChromaShiftX: 2 } && !lossless && encoder.MarksColor;
+        wanted = isQuartered ? wanted with { ChromaShiftX = 1, ChromaShiftY = 1 } : wanted;
         return offered
             .Select(candidate => new EncoderChoice(encoder, candidate.Name, candidate.Layout, losses | LossesOf(wanted, candidate.Layout)))
             .MinBy(choice => (choice.Losses, Distance(wanted, choice.Stored), choice.PixelFormat != own));
@@ -129,4 +138,8 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
     // Planar integers, and the packed RGB that some encoders insist on.
     [GeneratedRegex(@"^(?:(?:yuv[aj]?4\d\dp|gbra?p|gray)(?:\d+le)?|bgr0|bgra|rgb24)$")]
     private static partial Regex WholeSamples();
+
+    // What hardware and the codecs of editing programs take.
+    [GeneratedRegex("^(?:nv12|nv16|nv24|p[024]1[06]le|yuyv422|uyvy422|bgr24|rgba|argb|rgb48[lb]e|rgba64[lb]e)$")]
+    private static partial Regex PackedSamples();
 }

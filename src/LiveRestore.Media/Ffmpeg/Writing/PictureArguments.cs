@@ -8,14 +8,19 @@ namespace LiveRestore.Media.Ffmpeg.Writing;
 /// <summary>The FFmpeg options that encode raw frames so that they show as they did: colours, shape and fields.</summary>
 internal sealed class PictureArguments
 {
+    // For an encoder that has no scale of quality: 20 Mbit/s at 1080p and 30 frames a second.
+    private const double BitsPerPixel = 0.32;
+
     private readonly EncoderChoice _choice;
+    private readonly Container _container;
     private readonly VideoInfo _info;
+    private readonly VideoWriterOptions _options;
     private readonly ColorTags _source;
     private readonly ColorTags _stored;
 
-    public PictureArguments(EncoderChoice choice, VideoInfo info)
+    public PictureArguments(EncoderChoice choice, Container container, VideoInfo info, VideoWriterOptions options)
     {
-        (_choice, _info, _source) = (choice, info, info.Color.CompletedBy(info.Format));
+        (_choice, _container, _info, _options, _source) = (choice, container, info, options, info.Color.CompletedBy(info.Format));
         (ColorModel from, ColorModel to) = (info.Format.Model, choice.Stored.Model);
         _stored = (from, to) switch
         {
@@ -32,22 +37,57 @@ internal sealed class PictureArguments
             "prores" or "mpeg2" or "mpeg4" or "wmv2" or "theora" when _stored.Range == "pc" => _stored with { Range = "tv" },
             _ => _stored,
         };
+
+        // What cannot be marked is converted to what every player assumes. They agree on a matrix only at standard definition.
+        if (to != ColorModel.Yuv || options.Lossless || container.MarksColor || choice.Encoder is { MarksColor: true } or { Codec: "mjpeg" })
+            return;
+        bool marksMatrix = container.IsMp4Family || choice.Encoder.Codec is "mpeg2" or "prores";
+        if (!marksMatrix && YuvMatrix.AssumedFor(info.Format) == ColorMatrix.Bt601 && _stored.FrameMatrix == ColorMatrix.Bt709)
+            _stored = _stored with { Matrix = "smpte170m" };
+        if (_stored.Range == "pc")
+            _stored = _stored with { Range = "tv" };
     }
+
+    /// <summary>How the encoded samples are to be shown.</summary>
+    public ColorTags Stored => _stored;
+
+    private bool ChangesRange => (_source.Range ?? "tv") != (_stored.Range ?? "tv");
+
+    private bool ChangesMatrix => _stored.FrameMatrix != ColorMatrix.Unspecified && _stored.FrameMatrix != YuvMatrix.Of(_info.Format);
 
     private bool IsInterlaced => _info.Format.FieldOrder != FieldOrder.Progressive;
 
     private bool IsTopFirst => _info.Format.FieldOrder == FieldOrder.TopFirst;
 
-    public IEnumerable<string> For(Container container, VideoWriterOptions options)
+    /// <summary>Tells the user if the samples of YUV are converted.</summary>
+    public void Report(string holder)
+    {
+        if (_info.Format.Model != ColorModel.Yuv || _choice.Stored.Model != ColorModel.Yuv)
+            return;
+        if (ChangesRange)
+            _options.Warn($"The samples are converted to {(_stored.Range == "pc" ? "full" : "limited")} range, which {holder} implies.");
+        if (ChangesMatrix)
+            _options.Warn($"The colours are converted to the BT.601 matrix, which {holder} implies.");
+    }
+
+    /// <summary>What a copy of the encoded picture must be told again.</summary>
+    public string[] CopyOptions() =>
+    [
+        .. Option("-tag:v:0", _choice.Encoder.Codec == "hevc" && _container.IsMp4Family ? "hvc1" : null),
+
+        // Otherwise FFmpeg gives an AVI twice the rate, with every other frame empty.
+        .. Option("-copytb", _container.HasFixedRate ? "1" : null),
+    ];
+
+    public string[] ToArray()
     {
         VideoEncoder encoder = _choice.Encoder;
-        string settings = options.Lossless ? encoder.Lossless! : encoder.Usual!;
-        string? crf = options.Lossless ? null : (options.Crf ?? encoder.Crf?.Default)?.ToString(CultureInfo.InvariantCulture);
+        string settings = _options.Lossless ? encoder.Lossless! : $"{encoder.Usual} {Quality(encoder)}";
         return
         [
             "-filter:v:0", string.Join(',', Filters()), "-c:v:0", encoder.Name,
-            .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-            .. Option("-crf", crf), .. CodecOptions(container, options.Lossless),
+            .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. CodecOptions(_options.Lossless),
+            .. Option("-tag:v:0", encoder.Codec == "hevc" && _container.IsMp4Family ? "hvc1" : null),
             .. Option("-flags:v:0", IsInterlaced && encoder.MarksFields ? "+ildct+ilme" : null),
             .. Option("-field_order:v:0", !IsInterlaced ? null : IsTopFirst ? "tt" : "bb"),
 
@@ -68,13 +108,21 @@ internal sealed class PictureArguments
     private static string ScalerMatrix(ColorMatrix matrix) =>
         matrix switch { ColorMatrix.Bt709 => "bt709", ColorMatrix.Bt2020 => "bt2020", _ => "bt601" };
 
+    private string Quality(VideoEncoder encoder)
+    {
+        double pixelRate = (double)_info.Format.Width * _info.Format.Height * _info.FrameRate.Value;
+        string rate = encoder.NeedsBitRate ? Invariant($"-b:v:0 {Math.Clamp(BitsPerPixel * pixelRate, 1e6, 2e8):0}") : "";
+        double? level = _options.Crf ?? encoder.Crf?.Default;
+        return level is null ? rate : $"{rate} {string.Format(CultureInfo.InvariantCulture, encoder.Quality, level)}";
+    }
+
     private string MatrixForRgb() =>
         _source.Primaries == "bt2020" ? "bt2020nc" : YuvMatrix.Of(_info.Format) == ColorMatrix.Bt709 ? "bt709" : "smpte170m";
 
     private IEnumerable<string> Filters()
     {
         FrameFormat format = _info.Format;
-        if (PixelFormats.NameOf(format) != _choice.PixelFormat || _source.Range != _stored.Range)
+        if (PixelFormats.NameOf(format) != _choice.PixelFormat || ChangesRange || ChangesMatrix)
         {
             // Where neither side names a matrix, any will do if it is the same on both.
             ColorMatrix from = YuvMatrix.Of(format), to = _stored.FrameMatrix == ColorMatrix.Unspecified ? from : _stored.FrameMatrix;
@@ -92,9 +140,11 @@ internal sealed class PictureArguments
             yield return Invariant($"setsar=r={aspect}:max={ushort.MaxValue}");
         if (_choice.Encoder.Codec == "gif")
             yield return "split[colors][picture];[colors]palettegen=stats_mode=single[palette];[picture][palette]paletteuse=new=1";
+        if (_choice.Encoder.Device.Length > 0)
+            yield return "hwupload";
     }
 
-    private string[] CodecOptions(Container container, bool lossless)
+    private string[] CodecOptions(bool lossless)
     {
         string? light = _stored.LightLevel is var (peak, average) ? Invariant($"{peak},{average}") : null;
         return _choice.Encoder.Name switch
@@ -107,7 +157,6 @@ internal sealed class PictureArguments
                     ("lossless", lossless ? "1" : null),
                     ("master-display", Mastering(50_000, 10_000)),
                     ("max-cll", light)),
-                .. Option("-tag:v:0", container.IsMp4Family ? "hvc1" : null),
             ],
             "libsvtav1" => Option("-svtav1-params", Pairs(("mastering-display", Mastering(1, 1)), ("content-light", light))),
             "prores_ks" => ["-profile:v:0", _choice.Stored.ChromaShiftX > 0 ? "hq" : "4444"],

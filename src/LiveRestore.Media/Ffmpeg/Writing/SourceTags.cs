@@ -2,44 +2,64 @@ using static System.FormattableString;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;
 
-/// <summary>The FFmpeg options that keep a file's tags, except those that describe bytes which are gone.</summary>
-internal static class SourceTags
+/// <summary>Keeps a file's tags, except those that describe bytes which are gone.</summary>
+internal sealed class SourceTags(SourceFile source, Container container)
 {
-    private static readonly string[] Brands = ["major_brand", "minor_version", "compatible_brands"];
+    private const string Apple = "com.apple.quicktime.";
 
-    // Matroska's statistics may have a language after their name.
-    private static readonly string[] Stale =
-        ["BPS", "DURATION", "NUMBER_OF_", "_STATISTICS_", "ENCODER", "ROTATE", "ALPHA_MODE", "VENDOR_ID"];
+    private static readonly string[] KnownToBoth =
+    [
+        "title", "artist", "album", "date", "comment", "genre", "copyright", "description", "keywords", "location", "creation_time",
+        "timecode",
+    ];
+
+    private static readonly string[] KnownToQuickTime = [.. KnownToBoth, "make", "model"];
 
     private static readonly string[] KnownToMp4 =
     [
-        "title", "artist", "album_artist", "album", "composer", "date", "encoder", "comment", "genre", "copyright", "grouping", "lyrics",
-        "description", "synopsis", "show", "episode_id", "network", "keywords", "episode_sort", "season_number", "media_type", "hd_video",
-        "gapless_playback", "compilation", "track", "disc", "creation_time", "location", "location-eng", "timecode", .. Brands,
+        .. KnownToBoth, "album_artist", "composer", "grouping", "lyrics", "synopsis", "show", "episode_id", "network", "episode_sort",
+        "season_number", "media_type", "hd_video", "gapless_playback", "compilation", "track", "disc",
     ];
 
-    /// <summary>For the file as a whole and for the restored picture.</summary>
-    public static IEnumerable<string> Arguments(SourceFile source, int input, Container container, bool hasCover)
-    {
-        // MP4 holds either a fixed set of tags and a cover, or any tags under their own names, as phones write them.
-        string[] keys = [.. source.Container.Child("tags").Keys];
-        bool ownNames = container.IsMp4Family && !hasCover && keys.Except(KnownToMp4, StringComparer.OrdinalIgnoreCase).Any();
-        return
-        [
-            "-map_metadata", Invariant($"{input}"),
-            .. keys.Intersect(Brands, StringComparer.OrdinalIgnoreCase).SelectMany(key => Clear("-metadata", key)),
-            .. OfStream(source.Video, input, 0, reencoded: true), "-disposition:0", "default",
-            .. container.IsMp4Family ? ["-movflags", ownNames ? "+faststart+use_metadata_tags" : "+faststart"] : Array.Empty<string>(),
-        ];
-    }
+    /// <summary>The tags of the whole file that an MP4 or QuickTime output has no standard atom for.</summary>
+    public IReadOnlyList<(string Key, string Value)> QuickTimeKeys { get; } = container.Muxer is "mp4" or "mov"
+        ? [.. source.Tags.Where(tag => !(container.Muxer == "mov" ? KnownToQuickTime : KnownToMp4).Contains(tag.Key.ToLowerInvariant()))
+            .Select(tag => tag with { Key = KeyFor(tag.Key) }).DistinctBy(tag => tag.Key)]
+        : [];
 
-    public static IEnumerable<string> OfStream(Probed stream, int input, int output, bool reencoded) =>
+    /// <summary>The options for the file as a whole and for the restored picture.</summary>
+    public IEnumerable<string> Arguments(int input) =>
+    [
+        "-map_metadata", Invariant($"{input}"),
+        .. source.Container.Child("tags").Keys.Where(SourceFile.DescribesBytes).SelectMany(key => Set("-metadata", key, "")),
+        .. OfStream(source.Video, input, 0, reencoded: true), "-disposition:0", "default", .. Timecodes(),
+    ];
+
+    public IEnumerable<string> OfStream(Probed stream, int input, int output, bool reencoded) =>
     [
         Invariant($"-map_metadata:s:{output}"), Invariant($"{input}:s:{stream.Index}"),
-        .. stream.Child("tags").Keys
-            .Where(key => reencoded && Stale.Any(stale => key.StartsWith(stale, StringComparison.OrdinalIgnoreCase)))
-            .SelectMany(key => Clear(Invariant($"-metadata:s:{output}"), key)),
+        .. stream.Child("tags").Keys.Where(key => (reencoded || source.IsPart) && SourceFile.DescribesBytes(key))
+            .SelectMany(key => Set(Invariant($"-metadata:s:{output}"), key, "")),
     ];
 
-    private static string[] Clear(string option, string key) => [option, $"{key}="];
+    private static string KeyFor(string key) => key.ToLowerInvariant() switch
+    {
+        "make" or "model" => Apple + key.ToLowerInvariant(),
+
+        // Matroska spells every name in capitals.
+        var lower when lower.StartsWith("com.", StringComparison.Ordinal) && !key.Any(char.IsLower) => lower.Replace("iso6709", "ISO6709"),
+        _ => key,
+    };
+
+    private static string[] Set(string option, string key, string value) => [option, $"{key}={value}"];
+
+    // A time code names the first frame, and a part begins at a later one.
+    private IEnumerable<string> Timecodes()
+    {
+        (string? ofFile, string? ofPicture) = (source.Container.Tag("timecode"), source.Video.Tag("timecode"));
+        string? code = ofPicture ?? ofFile ?? source.Streams.Select(stream => stream.Tag("timecode")).FirstOrDefault(tag => tag is not null);
+        if (code is null || Timecode.After(code, source.Start, source.Video.Number("r_frame_rate") ?? 0) is not { } later)
+            return [];
+        return [.. ofPicture is null || ofFile is not null ? Set("-metadata", "timecode", later) : [], .. Set("-metadata:s:0", "timecode", later)];
+    }
 }

@@ -50,7 +50,73 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
 
     public (int Least, int Most) Sides { get; private init; } = (1, int.MaxValue);
 
+    /// <summary>The options that set its quality, with {0} for the number.</summary>
+    public string Quality { get; private init; } = "-crf {0}";
+
+    /// <summary>It has no scale of quality, and is given a generous bit rate.</summary>
+    public bool NeedsBitRate { get; private init; }
+
+    /// <summary>The options that open its hardware, if frames must be uploaded to that.</summary>
+    public string[] Device { get; private init; } = [];
+
+    /// <summary>A sentence about the hardware that it needs, with a space after it, or nothing.</summary>
+    public string Needs { get; private init; } = "";
+
+    /// <summary>It is known only from what FFmpeg says of it.</summary>
+    public bool IsForeign { get; private init; }
+
+    /// <summary>Its stream says what range and matrix the picture has.</summary>
+    public bool MarksColor => Codec is "h264" or "hevc" or "vp9" or "av1";
+
     public bool HoldsHdrMetadata => Name is "libx265" or "libsvtav1";
+
+    /// <summary>Any encoder by FFmpeg's name for it. Null if the FFmpeg that is installed has none of that name.</summary>
+    public static VideoEncoder? Named(string name, bool lossless)
+    {
+        if (FfmpegInstallation.Find() is not { } ffmpeg || ffmpeg.CodecOf(name) is not { } codec)
+            return null;
+        if (All.FirstOrDefault(known => known.Name == name && (lossless || known.Usual is not null)) is { } ours)
+            return ours;
+        bool isExact = ffmpeg.IsAlwaysLossless(codec);
+        var plain = new VideoEncoder(CodecNamed(codec) ?? codec, name, "", isExact ? "" : null)
+        {
+            IsForeign = true,
+            TakesYuv420 = false,
+            NeedsWholeChroma = true,
+            HasFixedRate = codec is "mpeg1video" or "mpeg2video",
+            NeedsBitRate = !isExact,
+        };
+        return ForFamily(plain, hasCrf: !isExact && ffmpeg.HasOption(name, "-crf"));
+    }
+
+    /// <summary>Adds what is known of an encoder's kind of hardware, which the end of its name tells.</summary>
+    public static VideoEncoder ForFamily(VideoEncoder plain, bool hasCrf)
+    {
+        // Only the quantisers of H.264 and HEVC share one scale on all hardware.
+        VideoEncoder scaled = plain.Codec is "h264" or "hevc" ? plain with { Crf = (19, 51), NeedsBitRate = false } : plain;
+        return plain.Name.Split('_')[^1] switch
+        {
+            "nvenc" => scaled with
+            {
+                Usual = "-preset p5 -rc vbr",
+                Lossless = scaled.Crf is null ? null : "-preset p5 -tune lossless",
+                Quality = "-cq {0} -b:v 0",
+                Needs = "It needs an NVIDIA card and its driver. ",
+            },
+            "qsv" => scaled with { Quality = "-global_quality:v:0 {0}", Needs = "It needs Intel graphics and their media driver. " },
+            "amf" => scaled with { Quality = "-rc cqp -qp_i {0} -qp_p {0}", Needs = "It needs an AMD card and its driver. " },
+            "vaapi" => scaled with { Quality = "-qp {0}", Device = Upload("vaapi"), Needs = "It needs a VA-API driver and /dev/dri. " },
+            "vulkan" => scaled with { Quality = "-qp {0}", Device = Upload("vulkan"), Needs = "It needs a Vulkan video driver. " },
+            "d3d12va" => plain with { Device = Upload("d3d12va"), Needs = "It needs a Direct3D 12 video driver. " },
+            "videotoolbox" => plain with { Needs = "It needs a Mac. " },
+
+            // In libvpx a bit rate is the ceiling of the constant quality.
+            _ when hasCrf => plain with { Crf = (17, plain.Codec is "h264" or "hevc" ? 51 : 63), NeedsBitRate = plain.Codec == "vp8" },
+            _ => plain,
+        };
+
+        static string[] Upload(string kind) => ["-init_hw_device", $"{kind}=gpu", "-filter_hw_device", "gpu"];
+    }
 
     /// <summary>The codec that a user means, also by an encoder's name or another common one. Null if there is none.</summary>
     public static string? CodecNamed(string name) => name.Replace(".", "").ToLowerInvariant() switch

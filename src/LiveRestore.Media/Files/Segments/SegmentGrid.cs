@@ -1,0 +1,32 @@
+namespace LiveRestore.Media.Files.Segments;
+
+/// <summary>Cuts a video's time into segments of one length. Each frame belongs to one, by its own time; a segment may have none.</summary>
+/// <param name="Length">Of a segment.</param>
+/// <param name="FrameRate">The video's nominal rate.</param>
+internal sealed record SegmentGrid(TimeSpan Length, double FrameRate)
+{
+    /// <summary>Stands for the end of the video, wherever that is.</summary>
+    public const int End = int.MaxValue;
+
+    private const double WarmUpSeconds = 2, FewestWarmUpFrames = 16, MostWarmUpFrames = 48;
+
+    /// <summary>All of a video in one segment.</summary>
+    public static SegmentGrid Whole(double frameRate) => new(TimeSpan.MaxValue, frameRate);
+
+    /// <summary>How much earlier a segment's chain starts, so that its stages remember about what they would in an unbroken run.</summary>
+    public TimeSpan WarmUp => TimeSpan.FromSeconds(Math.Clamp(WarmUpSeconds * FrameRate, FewestWarmUpFrames, MostWarmUpFrames) / FrameRate);
+
+    public int IndexOf(TimeSpan time) => (int)Math.Clamp(time.Ticks / Length.Ticks, 0, End - 1);
+
+    /// <summary>The last segment whose chain must see a frame of this time.</summary>
+    public int LastToSee(TimeSpan time) => IndexOf(time + WarmUp);
+
+    public TimeSpan StartOf(int index) => TimeSpan.FromTicks(index * Length.Ticks);
+
+    /// <summary>A part's segments, from the first to before the last. The last part takes whatever lies beyond the stated length.</summary>
+    public (int From, int To) ShareOf(JobPart part, TimeSpan duration)
+    {
+        long count = IndexOf(duration - TimeSpan.FromSeconds(0.5 / FrameRate)) + 1L;
+        return ((int)((part.Number - 1) * count / part.Count), part.Number == part.Count ? End : (int)(part.Number * count / part.Count));
+    }
+}
