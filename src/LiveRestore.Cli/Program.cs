@@ -16,6 +16,9 @@ internal static class Program
     private static int Main(string[] args)
     {
         Interruption.Listen();
+        // Windows would write a redirected result in its code page, and JSON is UTF-8.
+        if (OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true });
         try
         {
             // A name such as @home.mp4 is a file to restore, and -out.mp4 is not -o ut.mp4.
@@ -62,6 +65,7 @@ internal static class Program
         PsfCommand.CreateGroup(),
         new StagesCommand().WithExamples("liverestore stages", "liverestore stages denoise"),
         CamerasCommand.Create(),
+        MicrophonesCommand.Create(),
         LatencyCommand.Create(),
         DoctorCommand.Create(),
     ];

@@ -23,11 +23,14 @@ internal static class LiveCommand
             {
                 if (request.Window && window is null && request.Viewers.Count == 0)
                     session.Notices.Warn("There is no display for a window. --serve shows the picture in a browser; --record saves it.");
+                if (request is { Recording.Microphone: not null, RecordPath: null })
+                    session.Notices.Tell("The microphone stays closed until a recording starts.");
             });
         });
         return command.WithExamples(
             "liverestore live                                    the first camera, in a window",
             "liverestore live 0 --size 1280x720 --record a.mp4   record it too",
+            "liverestore live --record a.mp4 --microphone        with sound from the default microphone",
             "liverestore live --virtual-camera /dev/video10      a clean picture for a call",
             "liverestore live clip.mp4 --loop --report a.html    a file as a camera, with its timings");
     }

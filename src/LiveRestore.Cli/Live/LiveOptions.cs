@@ -27,6 +27,13 @@ internal sealed class LiveOptions
         Description = "Record the restored picture, in a file that survives a crash",
     };
 
+    private readonly Option<string> _microphone = new("--microphone")
+    {
+        HelpName = "NAME",
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "Give recordings the sound of this microphone, or of the default one, and not a file's or a stream's own",
+    };
+
     private readonly Option<string> _virtualCamera = new("--virtual-camera")
     {
         HelpName = "DEVICE",
@@ -37,7 +44,7 @@ internal sealed class LiveOptions
 
     public LiveOptions(Command command)
     {
-        foreach (Option option in new Option[] { _loop, _noWindow, _record, _virtualCamera })
+        foreach (Option option in new Option[] { _loop, _noWindow, _record, _microphone, _virtualCamera })
             command.Options.Add(option);
         _serve.AddTo(command);
         _session = new SessionOptions(command);
@@ -49,7 +56,11 @@ internal sealed class LiveOptions
         string? record = result.GetValue(_record);
         SessionRequest session = _session.Read(result, source, record);
         session = session with { Source = session.Source with { Loop = result.GetValue(_loop) } };
-        var recording = new RecordingOptions { IfTaken = session.Chain.Overwrite ? IfTaken.Replace : IfTaken.Fail };
+        var recording = new RecordingOptions
+        {
+            IfTaken = session.Chain.Overwrite ? IfTaken.Replace : IfTaken.Fail,
+            Microphone = result.GetResult(_microphone) is null ? null : MicrophoneList.Find(result.GetValue(_microphone)),
+        };
         if (record is not null)
             Recording.Check(record, recording, source is null ? [] : [source]);
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using LiveRestore.Media.OpenCv;
 using OpenCvSharp;
 
@@ -43,8 +42,7 @@ internal sealed class NativeWindow : IDisposable
         if (!MayHaveDisplay)
             return null;
         // GTK fills the room around the picture, by default in near white.
-        if (OperatingSystem.IsLinux())
-            _ = SetNativeVariable("GTK_THEME\0"u8.ToArray(), "Adwaita:dark\0"u8.ToArray(), replace: 0);
+        OpenCvRuntime.SetDefaultVariable("GTK_THEME", "Adwaita:dark");
         OpenCvRuntime.Load();
         try
         {
@@ -127,10 +125,6 @@ internal sealed class NativeWindow : IDisposable
     }
 
     private static bool IsSet(string variable) => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(variable));
-
-    // Native libraries do not see the variables that .NET sets.
-    [DllImport("libc", EntryPoint = "setenv")]
-    private static extern int SetNativeVariable(byte[] name, byte[] value, int replace);
 
     private void Create()
     {

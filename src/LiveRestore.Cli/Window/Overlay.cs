@@ -21,6 +21,8 @@ internal sealed record OverlayState(View View, double Wipe, LiveSnapshot? Figure
 
     public TimeSpan? Recorded { get; init; }
 
+    public bool MicrophoneIsOpen { get; init; }
+
     /// <summary>The label of the chain's picture. It calls none restored that is not.</summary>
     public string Caption => Restoration switch
     {
@@ -142,6 +144,7 @@ internal sealed class Overlay : IDisposable
         float top = Margin;
         Badge(state.Disconnected, "No signal, reconnecting", Painter.Bad);
         Badge(state.Recorded is not null, $"Recording {(int?)state.Recorded?.TotalMinutes}:{state.Recorded?.Seconds:00}", Painter.Bad);
+        Badge(state.MicrophoneIsOpen, "Microphone on", Painter.Bad);
         Badge(state.Paused, "Paused", Painter.Warning);
 
         void Badge(bool shown, string text, SKColor light)

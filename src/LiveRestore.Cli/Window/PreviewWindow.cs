@@ -110,6 +110,7 @@ internal sealed class PreviewWindow : IDisposable
         Bypassed = session.Chain.Bypassed,
         Disconnected = !session.Source.IsConnected,
         Recorded = session.Recorder.Current?.Length,
+        MicrophoneIsOpen = session.Recorder.Current?.Microphone is not null,
     };
 
     private void Press(char key, LiveSession session)

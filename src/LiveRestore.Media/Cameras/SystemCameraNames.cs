@@ -1,29 +1,42 @@
-using System.Text.RegularExpressions;
+using System.Text.Json;
 using LiveRestore.Media.Ffmpeg;
 
 namespace LiveRestore.Media.Cameras;
 
-/// <summary>The cameras of Windows and macOS. OpenCV knows them by number only, so FFmpeg is asked for their names.</summary>
-internal static partial class SystemCameraNames
+/// <summary>The cameras of Windows and macOS, named by FFmpeg and in the order of OpenCV, which knows only numbers.</summary>
+internal static class SystemCameraNames
 {
-    public static IReadOnlyList<CameraInfo> Read()
+    public static IReadOnlyList<CameraInfo> Read() => Of(DeviceList.Read(), () =>
+        ChildProcess.Run("/usr/sbin/system_profiler", ["-json", "SPCameraDataType"], _ => { }).Output);
+
+    /// <summary>On Windows, OpenCV numbers cameras as FFmpeg lists them. On macOS it sorts them by their unique IDs.</summary>
+    /// <param name="devices">FFmpeg's list.</param>
+    /// <param name="profile">Asks macOS for the IDs, which only recent versions of FFmpeg tell.</param>
+    public static IReadOnlyList<CameraInfo> Of(IEnumerable<ListedDevice> devices, Func<string> profile)
     {
-        string backend = OperatingSystem.IsWindows() ? "dshow" : "avfoundation";
-        List<string> log = [];
-        if (FfmpegInstallation.Find() is { } ffmpeg)
-            ChildProcess.Run(ffmpeg.Program, ["-hide_banner", "-f", backend, "-list_devices", "true", "-i", ""], log.Add);
-        return Parse(log);
+        ListedDevice[] cameras = [.. devices.Where(device => device.IsCamera)];
+        if (cameras is [{ Number: not null }, _, ..])
+        {
+            ListedDevice[] known = Array.TrueForAll(cameras, camera => camera.Id is not null) ? cameras : Profiled(profile());
+            // Without every ID, a name could open another camera.
+            cameras = known.Length == cameras.Length
+                ? [.. known.OrderBy(camera => camera.Id, StringComparer.Ordinal)]
+                : Array.ConvertAll(cameras, camera => camera with { Name = CameraList.Unnamed });
+        }
+
+        return [.. cameras.Select((camera, index) => new CameraInfo(index, camera.Name))];
     }
 
-    /// <summary>Reads FFmpeg's device list, whose cameras come in the order of their numbers.</summary>
-    public static IReadOnlyList<CameraInfo> Parse(IEnumerable<string> log) =>
-    [
-        .. log.TakeWhile(line => !line.Contains(" audio devices", StringComparison.Ordinal))
-            .Select(line => Device().Match(line))
-            .Where(match => match.Success && !match.Groups["name"].Value.StartsWith("Capture screen", StringComparison.Ordinal))
-            .Select((match, index) => new CameraInfo(index, match.Groups["name"].Value)),
-    ];
-
-    [GeneratedRegex("""\] +(?:"(?<name>.+)"(?: \((?:video|none)[^)]*\))?|\[\d+\] (?<name>.+))$""")]
-    private static partial Regex Device();
+    private static ListedDevice[] Profiled(string json)
+    {
+        try
+        {
+            return [.. JsonElement.Parse(json).GetProperty("SPCameraDataType").EnumerateArray().Select(camera => new ListedDevice(
+                camera.GetProperty("_name").ToString(), true, false, camera.GetProperty("spcamera_unique-id").ToString()))];
+        }
+        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            return [];
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
+using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Files;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
@@ -18,7 +19,6 @@ internal sealed class FileInput : ILiveInput
     private readonly ModeRequest _request;
     private readonly Func<CancellationToken, VideoReader> _open;
     private readonly Yuv420Converter _scaler;
-    private readonly bool _loops;
     private StageChain? _degrader;
     private Pacer _pacer = new();
     private VideoReader _reader;
@@ -31,7 +31,7 @@ internal sealed class FileInput : ILiveInput
         string path, Func<CancellationToken, VideoReader> open, ModeRequest request, bool loop, FramePool pool, CancellationToken stop)
     {
         (_path, _open, _request, _reader) = (path, open, request, open(stop));
-        (_scaler, _loops) = (new Yuv420Converter(pool), loop);
+        (_scaler, Loops) = (new Yuv420Converter(pool), loop);
         (int width, int height) = request.Size ?? (_reader.Format.Width, _reader.Format.Height);
         // OpenCV gives RGB, which is twice as many samples as the file holds.
         Format = (width, height) != (_reader.Format.Width, _reader.Format.Height) || _reader is OpenCvReader
@@ -52,7 +52,21 @@ internal sealed class FileInput : ILiveInput
 
     public CaptureClock Clock => CaptureClock.Release;
 
-    private TimeSpan Interval => TimeSpan.FromSeconds(1 / FrameRate);
+    public bool Loops { get; }
+
+    /// <summary>The file, if it has sound.</summary>
+    public SourceFile? Sound => _reader.Info.Source is { } file && file.Sound.Any() ? file : null;
+
+    /// <summary>Whether it is played at a rate that is not its own.</summary>
+    public bool IsRetimed => _request.FrameRate is { } rate && Math.Abs((rate / _reader.FrameRate) - 1) > 1e-4;
+
+    /// <summary>The time of the first frame in the file, which the first pass keeps.</summary>
+    public TimeSpan FirstTime { get; private set; }
+
+    /// <summary>Without end until the second pass begins.</summary>
+    public TimeSpan PassLength { get; private set; } = TimeSpan.MaxValue;
+
+    public TimeSpan Interval => TimeSpan.FromSeconds(1 / FrameRate);
 
     /// <summary>Opens a file, to be scaled and timed as requested.</summary>
     public static FileInput Open(string path, ModeRequest request, bool loop, FramePool pool, CancellationToken stop) =>
@@ -105,8 +119,12 @@ internal sealed class FileInput : ILiveInput
             throw new LiveRestoreException($"'{_path}' is damaged: {damage}. What could be read was played.");
         if (read is null)
             return null;
-        if (restarted || _request.FrameRate is not null)
-            _shift = (_last + Interval ?? TimeSpan.Zero) - read.Stamp.MediaTime;
+        if (_last is not { } last)
+            FirstTime = read.Stamp.MediaTime;
+        else if (restarted || IsRetimed)
+            _shift = last + Interval - read.Stamp.MediaTime;
+        if (restarted && PassLength == TimeSpan.MaxValue)
+            PassLength = _shift;
         using Frame scaled = _reader.Format == Format ? read.Lease() : _scaler.Convert(read, Format);
         using FramePair? degraded = _degrader?.Process(scaled);
         return (degraded?.After ?? scaled).Lease(new FrameStamp(0, read.Stamp.MediaTime + _shift, 0, restarted));
@@ -116,9 +134,9 @@ internal sealed class FileInput : ILiveInput
     {
         Frame? frame = _reader.Read(stop);
         // A decoder takes several frames' time to start, so the next pass's is started shortly before the end.
-        if (_loops && (frame is null || _reader.Duration - frame.Stamp.MediaTime < TimeSpan.FromSeconds(1)))
+        if (Loops && (frame is null || _reader.Duration - frame.Stamp.MediaTime < TimeSpan.FromSeconds(1)))
             _nextPass ??= Task.Run(() => _open(stop), stop);
-        restarted = _loops && frame is null;
+        restarted = Loops && frame is null;
         if (!restarted)
             return frame;
         VideoReader next = _nextPass!.GetAwaiter().GetResult();

@@ -26,8 +26,8 @@ public sealed partial class LiveSource
         var pool = new FramePool();
         if (source is not null && StreamAddress.TryParse(source) is { } address)
         {
-            var stream = new StreamInput(address, request, pool, stop);
-            return new LiveSource(stream, token => new StreamInput(address, request, pool, token), pool);
+            var stream = StreamInput.Open(address, request, pool, stop);
+            return new LiveSource(stream, token => StreamInput.Open(address, request, pool, token), pool);
         }
 
         if (source is null || CameraList.IsDevice(source) || !(Path.Exists(source) || LooksLikeFile(source)))

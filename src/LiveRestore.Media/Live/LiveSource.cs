@@ -28,6 +28,9 @@ public sealed partial class LiveSource : IDisposable
     internal LiveSource(ILiveInput input, Func<CancellationToken, ILiveInput>? reconnect, FramePool pool) =>
         (_input, _reconnect, Pool) = (input, reconnect, pool);
 
+    /// <summary>A stream's sound, on the timeline of its frames and on their thread.</summary>
+    internal event Action<SoundChunk>? Heard;
+
     /// <summary>What is connected, or was last. It holds no password.</summary>
     public string Description => _input.Description;
 
@@ -51,6 +54,9 @@ public sealed partial class LiveSource : IDisposable
     internal CaptureClock Clock => _input.Clock;
 
     internal FramePool Pool { get; }
+
+    /// <summary>From the input's own times to the timeline.</summary>
+    internal TimeSpan TimelineShift { get; private set; }
 
     /// <summary>The file that it plays, which nothing may replace.</summary>
     internal string? File { get; private init; }
@@ -101,8 +107,27 @@ public sealed partial class LiveSource : IDisposable
                 sinceConnection = 0;
             else if (sinceConnection == FramesOfSoundConnection)
                 _pause = FirstPause;
-            yield return frame.Lease(timeline.Next(frame.Stamp, reconnected, exact: Clock == CaptureClock.Release));
+            FrameStamp stamp = timeline.Next(frame.Stamp, reconnected, exact: Clock == CaptureClock.Release);
+            TimelineShift = stamp.MediaTime - frame.Stamp.MediaTime;
+            foreach (SoundChunk chunk in _input.TakeSound(frame.Stamp.MediaTime + TimeSpan.FromSeconds(2 / FrameRate)))
+                Heard?.Invoke(chunk.Shifted(TimelineShift));
+            yield return frame.Lease(stamp);
         }
+    }
+
+    /// <summary>A file's or a stream's own sound, from now on. Null if there is none to be had.</summary>
+    internal ISound? OpenSound()
+    {
+        if (_input is FileInput { Sound: not null, IsRetimed: true })
+            Notices.Warn("The file is played at another rate than its own, so its sound is not recorded.");
+        if (_input is StreamInput { IsMuted: true })
+            Notices.Warn("The stream's sound cannot be read, so it is not recorded.");
+        return _input switch
+        {
+            FileInput { Sound: { } file, IsRetimed: false } played => new FileSound(file, played, this),
+            StreamInput { HasSound: true } => new StreamSound(this),
+            _ => null,
+        };
     }
 
     /// <summary>Turns the camera off, or closes the stream or the file.</summary>

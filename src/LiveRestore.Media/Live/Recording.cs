@@ -27,6 +27,9 @@ public sealed class Recording
     /// <summary>How long it plays so far.</summary>
     public TimeSpan Length => _file.Length;
 
+    /// <summary>The microphone that it is listening to now, if any. Show it to the user.</summary>
+    public MicrophoneInfo? Microphone => _file.Microphone;
+
     /// <summary>Ends after the stream, once the file is complete. It carries the failure of the stream, the encoder or the disk.</summary>
     public Task Completion { get; }
 
@@ -35,6 +38,8 @@ public sealed class Recording
     public static void Check(string path, RecordingOptions options, params IEnumerable<string> inputs)
     {
         RecordingPlan.Check(path);
+        if (options.Microphone is not null && !RecordingPlan.HoldsSound(path))
+            throw new LiveRestoreException($"'{path}' cannot hold a microphone's sound. Record to another kind of file, such as .mkv.");
         if (options.IfTaken != IfTaken.Number)
             OutputFile.Check(path, options.IfTaken == IfTaken.Replace, inputs);
     }
@@ -49,8 +54,8 @@ public sealed class Recording
     {
         options ??= new RecordingOptions();
         Check(path, options, source.File is { } played ? [played] : []);
-        var file = new RecordingFile(options.IfTaken == IfTaken.Number ? FreshFile.Create(path) : path, source, options.SideBySide);
-        source.Notices.Tell($"Recording to {file.Path}.");
+        var file = new RecordingFile(options.IfTaken == IfTaken.Number ? FreshFile.Create(path) : path, source, options);
+        source.Notices.Tell($"Recording to {file.Path}{(file.Microphone is { } open ? $", with the microphone {open}" : "")}.");
         return new Recording(frames, file, source, options);
     }
 

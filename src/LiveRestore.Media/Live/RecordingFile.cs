@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Nut;
@@ -15,7 +16,7 @@ internal sealed class RecordingFile : IDisposable
     private static readonly TimeSpan SyncPeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly FfmpegLog _log = new();
-    private readonly FramePool _pool;
+    private readonly LiveSource _source;
     private readonly FrameFormat _format;
     private readonly Rational _rate;
     private readonly bool _sideBySide;
@@ -25,18 +26,21 @@ internal sealed class RecordingFile : IDisposable
     private readonly NutWriter _nut;
     private readonly PeriodicTimer _syncTimer = new(SyncPeriod);
     private readonly Task _syncing;
-    private TimeSpan? _start;
+    private readonly ISound? _sound;
+    private readonly SoundTrack _track;
+    private readonly Lock _writing = new();
+    private (TimeSpan Start, FrameStamp Latest)? _pictures;
+    private bool _isFinished;
 
     /// <summary>Starts the encoder. Every frame is brought to the size of <paramref name="source"/> now, made even.</summary>
     /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
-    public RecordingFile(string path, LiveSource source, bool sideBySide)
+    public RecordingFile(string path, LiveSource source, RecordingOptions options)
     {
-        (Path, _pool, _rate, _sideBySide) = (path, source.Pool, Rational.FromRate(source.FrameRate), sideBySide);
+        (Path, _source, _rate, _sideBySide) = (path, source, Rational.FromRate(source.FrameRate), options.SideBySide);
         _format = Yuv420Converter.Nearest(source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
-        _converter = new Yuv420Converter(_pool);
-        FrameFormat written = sideBySide ? SideBySide.FormatFor(_format) : _format;
+        _converter = new Yuv420Converter(source.Pool);
+        FrameFormat written = _sideBySide ? SideBySide.FormatFor(_format) : _format;
         var ffmpeg = FfmpegInstallation.Require("Recording");
-        string[] arguments = RecordingPlan.Arguments(ffmpeg, path, written, _rate, source.PixelShape);
         try
         {
             // FFmpeg empties the file only once the first frame has come. This handle is for pushing its writes to the disk.
@@ -47,12 +51,26 @@ internal sealed class RecordingFile : IDisposable
             throw FileErrors.CannotWrite($"'{path}'", failure);
         }
 
-        _encoder = ffmpeg.Start(arguments, _log);
-        _nut = new NutWriter(_encoder.Input, written, RecordingPlan.TimeBase, _rate);
+        _sound = OpenSound(options.Microphone);
+        try
+        {
+            _encoder = ffmpeg.Start(RecordingPlan.Arguments(ffmpeg, path, written, _rate, source.PixelShape, _sound is not null), _log);
+        }
+        catch
+        {
+            _sound?.Dispose();
+            _file.Dispose();
+            throw;
+        }
+
+        _nut = new NutWriter(_encoder.Input, written, RecordingPlan.TimeBase, _rate) { HasSound = _sound is not null };
+        _track = new SoundTrack(chunk => _nut.WriteSound(chunk.Samples.Span, RecordingPlan.TimeBase.TicksIn(chunk.Time)));
         _syncing = SyncRegularly();
     }
 
     public string Path { get; }
+
+    public MicrophoneInfo? Microphone => (_sound as MicrophoneSound)?.Open;
 
     public long Frames { get; private set; }
 
@@ -62,19 +80,16 @@ internal sealed class RecordingFile : IDisposable
     /// <exception cref="LiveRestoreException">The disk is full, or the encoder has failed.</exception>
     public void Write(FramePair frames)
     {
-        TimeSpan time = frames.Stamp.MediaTime - (_start ??= frames.Stamp.MediaTime);
+        TimeSpan start = _pictures?.Start ?? frames.Stamp.MediaTime, time = frames.Stamp.MediaTime - start;
         using Frame after = _converter.Convert(frames.After, _format);
         using Frame? before = _sideBySide ? _converter.Convert(frames.Before, _format) : null;
-        using Frame picture = before is null ? after.Lease() : SideBySide.Compose(before, after, _pool);
-        try
+        using Frame picture = before is null ? after.Lease() : SideBySide.Compose(before, after, _source.Pool);
+        Feed(() =>
         {
             _nut.Write(picture, RecordingPlan.TimeBase.TicksIn(time));
-        }
-        catch (IOException)
-        {
-            throw Failure(_log.Cause(_encoder.WaitForExit()));
-        }
-
+            _pictures = (start, frames.Stamp);
+            WriteSound();
+        });
         if (_log.SystemError is { } error)
             throw Failure(error);
         if (_syncing.IsFaulted)
@@ -88,7 +103,12 @@ internal sealed class RecordingFile : IDisposable
     {
         if (Frames == 0)
             return;
-        _encoder.Input.Dispose();
+        Feed(() =>
+        {
+            _isFinished = true;
+            WriteSound();
+            _encoder.Input.Dispose();
+        });
         int status = _encoder.WaitForExit();
         if (status != 0 || _log.SystemError is not null)
             throw Failure(_log.Cause(status));
@@ -100,7 +120,9 @@ internal sealed class RecordingFile : IDisposable
     public void Dispose()
     {
         _syncTimer.Dispose();
+        _encoder.Kill();
         Task.WaitAny(_syncing);
+        _sound?.Dispose();
         _encoder.Dispose();
         _converter.Dispose();
         _file.Dispose();
@@ -108,11 +130,54 @@ internal sealed class RecordingFile : IDisposable
             File.Delete(Path);
     }
 
+    private ISound? OpenSound(MicrophoneInfo? microphone)
+    {
+        ISound? sound = microphone is null ? _source.OpenSound() : new MicrophoneSound(microphone, _source.Notices);
+        if (sound is null || RecordingPlan.HoldsSound(Path))
+            return sound;
+        sound.Dispose();
+        _source.Notices.Warn($"{Path} cannot hold the sound. A file such as .mkv would.");
+        return null;
+    }
+
+    private void Feed(Action write)
+    {
+        try
+        {
+            lock (_writing)
+            {
+                if (!_isFinished)
+                    write();
+            }
+        }
+        catch (IOException)
+        {
+            throw Failure(_log.Cause(_encoder.WaitForExit()));
+        }
+    }
+
+    private void WriteSound()
+    {
+        if (_sound is null || _pictures is not var (start, latest))
+            return;
+        foreach (SoundChunk chunk in _sound.Take(latest, _isFinished))
+            _track.Add(chunk.Shifted(-start));
+        // The silence of an outage is written as it passes: an hour of it at once would hold up the returning picture.
+        TimeSpan outage = _source.IsConnected ? TimeSpan.Zero : Stopwatch.GetElapsedTime(latest.CaptureTimestamp);
+        _track.KeepUpWith(latest.MediaTime - start + outage);
+        if (_isFinished)
+            _track.FillUntil(Length);
+    }
+
     // Left alone, the system keeps half a minute of writes in memory, which a power cut would take.
     private async Task SyncRegularly()
     {
         while (await _syncTimer.WaitForNextTickAsync().ConfigureAwait(false))
+        {
+            // Sound goes on while no frame comes.
+            Feed(WriteSound);
             Sync();
+        }
     }
 
     private void Sync()

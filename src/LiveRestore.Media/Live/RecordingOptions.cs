@@ -1,3 +1,4 @@
+
 namespace LiveRestore.Media.Live;
 
 /// <summary>What a recording does when its name is taken.</summary>
@@ -16,6 +17,9 @@ public enum IfTaken
 /// <summary>How to record.</summary>
 public sealed record RecordingOptions
 {
+    /// <summary>The microphone to open while the recording runs. Without one, a file's or a stream's own sound is recorded.</summary>
+    public MicrophoneInfo? Microphone { get; init; }
+
     /// <summary>Records before and after, side by side.</summary>
     public bool SideBySide { get; init; }
 

@@ -36,7 +36,10 @@ internal static class RecordingPlan
         FfmpegInstallation.Require("Recording");
     }
 
-    public static string[] Arguments(FfmpegInstallation ffmpeg, string path, FrameFormat format, Rational rate, Rational? pixelAspect)
+    public static bool HoldsSound(string path) => Containers[Path.GetExtension(path)].Muxer != "yuv4mpegpipe";
+
+    public static string[] Arguments(
+        FfmpegInstallation ffmpeg, string path, FrameFormat format, Rational rate, Rational? pixelAspect, bool hasSound)
     {
         (string muxer, string[] options) = Containers[Path.GetExtension(path)];
         (string range, string matrix) = (format.FullRange ? "pc" : "tv", new ColorTags().CompletedBy(format).Matrix!);
@@ -44,14 +47,25 @@ internal static class RecordingPlan
         // These two have no timestamps, so gaps are filled at the nominal rate.
         (string filling, Rational tick) = muxer is "avi" or "yuv4mpegpipe" ? ($",fps={rate}", rate.Inverse) : ("", TimeBase);
         string tags = $"setparams=field_mode={fields}:range={range}:colorspace={matrix}";
+        string[] none = [];
         return
         [
             .. NutWriter.FfmpegInput,
             "-vf", $"{tags},setsar={pixelAspect ?? new Rational(1, 1)}:max=65535{filling}", "-color_range", range, "-colorspace", matrix,
             .. ffmpeg.KeepFrameTimes, "-enc_time_base:v:0", tick.ToString(), .. Encoder(ffmpeg, muxer, format, rate), .. options,
+            // While a camera is lost, a microphone's sound is still to reach the disk.
+            .. hasSound ? [.. SoundChunk.FfmpegAlignment, .. SoundEncoder(ffmpeg, muxer), "-max_interleave_delta", "1500000"] : none,
             "-flush_packets", "1", "-f", muxer, "-y", FfmpegInstallation.FileUrl(path),
         ];
     }
+
+    private static string[] SoundEncoder(FfmpegInstallation ffmpeg, string muxer) => muxer switch
+    {
+        // AVI has no timestamps in which to allow for an encoder's delay.
+        "avi" => ["-c:a", "pcm_s16le"],
+        "webm" => ["-c:a", ffmpeg.HasEncoder("libopus") ? "libopus" : "libvorbis", "-b:a", "128k"],
+        _ => ["-c:a", "aac", "-aac_coder", "fast", "-b:a", "192k"],
+    };
 
     private static string[] Encoder(FfmpegInstallation ffmpeg, string muxer, FrameFormat format, Rational rate)
     {

@@ -22,6 +22,8 @@ internal sealed partial class StreamFacts
     /// <summary>False for bare JPEG pictures, whose rate FFmpeg makes up.</summary>
     public bool TellsRate { get; private set; } = true;
 
+    public bool HasSound { get; private set; }
+
     public ColorMatrix Matrix { get; private set; }
 
     /// <summary>Takes one informative line of the log.</summary>
@@ -31,6 +33,8 @@ internal sealed partial class StreamFacts
             return;
         if (line.Contains("Stream mapping:", StringComparison.Ordinal))
             _complete.SetResult();
+        else if (line.Contains(": Audio: ", StringComparison.Ordinal))
+            HasSound = true;
         else if (Segmented().IsMatch(line))
             IsSegmented = true;
         else if (BarePictures().IsMatch(line))

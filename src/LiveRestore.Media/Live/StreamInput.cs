@@ -17,7 +17,8 @@ internal sealed class StreamInput : ILiveInput
     private readonly StreamAddress _address;
     private readonly FramePool _pool;
     private readonly FfmpegLog _log = new();
-    private readonly StreamFacts _facts = new();
+    private readonly StreamFacts _facts;
+    private readonly SoundPipe? _sound;
     private readonly ChildProcess _decoder;
     private readonly NutReader _nut;
     private readonly MeasuredRate _rate;
@@ -26,12 +27,13 @@ internal sealed class StreamInput : ILiveInput
     private long? _announced;
     private TimeSpan _time;
 
-    /// <exception cref="LiveRestoreException">It cannot be reached, or sends no picture.</exception>
-    public StreamInput(StreamAddress address, ModeRequest request, FramePool pool, CancellationToken stop)
+    private StreamInput(StreamAddress address, ModeRequest request, FramePool pool, StreamFacts facts, bool hears, CancellationToken stop)
     {
-        (_address, _pool, _givenRate) = (address, pool, request.FrameRate);
+        (_address, _pool, _givenRate, _facts) = (address, pool, request.FrameRate, facts);
         var ffmpeg = FfmpegInstallation.Require("Reading a stream");
-        _decoder = ChildProcess.Start(ffmpeg.Program, Arguments(ffmpeg, address, request), Listen).WithWidePipes();
+        _sound = hears ? SoundPipe.TryCreate() : null;
+        string[] arguments = [.. Arguments(ffmpeg, address, request), .. _sound?.Arguments(ffmpeg.KeepFrameTimes) ?? []];
+        _decoder = ChildProcess.Start(ffmpeg.Program, arguments, Listen).WithWidePipes();
         _nut = new NutReader(_decoder.Output);
         try
         {
@@ -60,6 +62,28 @@ internal sealed class StreamInput : ILiveInput
 
     public CaptureClock Clock => CaptureClock.Arrival;
 
+    public bool HasSound => _sound is not null && _facts.HasSound;
+
+    /// <summary>Whether it has sound that cannot be read.</summary>
+    public bool IsMuted => _sound is null && _facts.HasSound;
+
+    /// <exception cref="LiveRestoreException">It cannot be reached, or sends no picture.</exception>
+    public static StreamInput Open(StreamAddress address, ModeRequest request, FramePool pool, CancellationToken stop)
+    {
+        var facts = new StreamFacts();
+        try
+        {
+            return new StreamInput(address, request, pool, facts, hears: true, stop);
+        }
+        catch (LiveRestoreException) when (facts.HasSound)
+        {
+            // Sound that FFmpeg cannot decode must not cost the picture.
+            return new StreamInput(address, request, pool, new StreamFacts(), hears: false, stop);
+        }
+    }
+
+    public IEnumerable<SoundChunk> TakeSound(TimeSpan before) => _sound?.Sound.TakeBefore(before) ?? [];
+
     public void CatchUp(CancellationToken stop)
     {
         if (_pacer is null)
@@ -82,7 +106,11 @@ internal sealed class StreamInput : ILiveInput
         return frame.Lease(new FrameStamp(0, _time, arrival));
     }
 
-    public void Dispose() => _decoder.Dispose();
+    public void Dispose()
+    {
+        _decoder.Dispose();
+        _sound?.Dispose();
+    }
 
     private static string[] Arguments(FfmpegInstallation ffmpeg, StreamAddress address, ModeRequest request) =>
     [
@@ -100,7 +128,7 @@ internal sealed class StreamInput : ILiveInput
     {
         if (line.Contains("[info]", StringComparison.Ordinal))
             _facts.Add(line);
-        else
+        else if (!SoundPipe.IsAbout(line))
             _log.Add(_address.HideIn(line));
     }
 

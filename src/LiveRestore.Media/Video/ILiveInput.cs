@@ -18,6 +18,9 @@ internal interface ILiveInput : IDisposable
 
     CaptureClock Clock { get; }
 
+    /// <summary>The sound that has come with the frames, up to a time on their own clock.</summary>
+    IEnumerable<SoundChunk> TakeSound(TimeSpan before) => [];
+
     /// <summary>Throws away the frames that piled up while nobody read, so that the next one is fresh.</summary>
     void CatchUp(CancellationToken stop);
 

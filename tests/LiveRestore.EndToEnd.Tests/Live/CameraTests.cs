@@ -1,6 +1,8 @@
 using LiveRestore.Cli.Live;
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
+using LiveRestore.Media.Ffmpeg;
+using LiveRestore.Media.Live;
 using LiveRestore.Tests.Support;
 
 namespace LiveRestore.EndToEnd.Tests.Live;
@@ -53,11 +55,42 @@ public class CameraTests
     }
 
     [Theory]
-    [InlineData("[dshow @ 01] \"HD Webcam\" (video)\n[dshow @ 01]   Alternative name \"@device_pnp\"\n[dshow @ 01] \"Mic\" (audio)")]
-    [InlineData("[dshow @ 01]  \"HD Webcam\"\n[dshow @ 01] DirectShow audio devices\n[dshow @ 01]  \"Mic\"")]
-    [InlineData("[AVF @ 1] [0] HD Webcam\n[AVF @ 1] [1] Capture screen 0\n[AVF @ 1] AVFoundation audio devices:\n[AVF @ 1] [0] M")]
-    public void OtherSystemsNameTheirCamerasThroughFfmpeg(string log) =>
-        Assert.Equal("HD Webcam", Assert.Single(SystemCameraNames.Parse(log.Split('\n'))).Name);
+    [InlineData("Card,Webcam", "@cm_1", """
+        [dshow @ 01] "Card" (audio, video)
+        [dshow @ 01]   Alternative name "@pnp_1"
+        [dshow @ 01] "Webcam" (none)
+        [dshow @ 01] "Mic" (audio)
+        [dshow @ 01]   Alternative name "@cm_1"
+        """)]
+    [InlineData("Webcam", "audio=Mic", """
+        [dshow @ 01] DirectShow video devices (some may be both video and audio devices)
+        [dshow @ 01]  "Webcam"
+        [dshow @ 01] DirectShow audio devices
+        [dshow @ 01]  "Mic"
+        """)]
+    [InlineData("USB,FaceTime", "none:0", """
+        [AVF @ 1] [0] FaceTime  [uid:47B4] [serial:1]
+        [AVF @ 1] [1] USB  [uid:0x1410]
+        [AVF @ 1] [2] Capture screen 0
+        [AVF @ 1] AVFoundation audio devices:
+        [AVF @ 1] [0] Mic  [uid:BuiltIn]
+        """)]
+    public void OtherSystemsDevicesAreNamedThroughFfmpegAndNumberedAsOpenCvDoes(string cameras, string microphoneInput, string log)
+    {
+        List<ListedDevice> devices = DeviceList.Parse(log.Split('\n'));
+
+        Assert.Equal(cameras.Split(','), SystemCameraNames.Of(devices, () => "").Select(camera => camera.Name));
+        MicrophoneInfo microphone = Assert.Single(MicrophoneList.Of(devices));
+        Assert.Equal("Mic", microphone.Name);
+        Assert.EndsWith(microphoneInput, microphone.Input[^1]);
+    }
+
+    [Theory]
+    [InlineData("B,A", """{"SPCameraDataType": [{"_name": "A", "spcamera_unique-id": "9"}, {"_name": "B", "spcamera_unique-id": "0"}]}""")]
+    [InlineData("Camera,Camera", "")]
+    public void AMacsCamerasGetNamesOnlyIfTheirOrderIsKnown(string cameras, string profile) => Assert.Equal(
+        cameras.Split(','),
+        SystemCameraNames.Of(DeviceList.Parse(["[AVF @ 1] [0] A", "[AVF @ 1] [1] B"]), () => profile).Select(camera => camera.Name));
 
     [Theory]
     [InlineData("YUYV")]

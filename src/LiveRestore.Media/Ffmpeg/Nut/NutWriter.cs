@@ -12,7 +12,7 @@ internal sealed class NutWriter(Stream pipe, FrameFormat format, Rational timeBa
     private const int TimeBits = 7;
     private const byte FrameCode = 1;
     private const NutFrameFields EveryFrame =
-        NutFrameFields.KeyFrame | NutFrameFields.Time | NutFrameFields.SizeMultiple | NutFrameFields.Checksum;
+        NutFrameFields.KeyFrame | NutFrameFields.StreamId | NutFrameFields.Time | NutFrameFields.SizeMultiple | NutFrameFields.Checksum;
 
     private readonly List<byte> _pending = [];
     private readonly List<byte> _body = [];
@@ -22,20 +22,20 @@ internal sealed class NutWriter(Stream pipe, FrameFormat format, Rational timeBa
     public static string[] FfmpegInput =>
         ["-f", "nut", "-probesize", "32", "-fpsprobesize", "0", "-thread_queue_size", "2", "-i", "pipe:0"];
 
+    /// <summary>Whether a second stream holds the samples of <see cref="SoundChunk"/>.</summary>
+    public bool HasSound { get; init; }
+
     /// <summary>Writes a frame at <paramref name="time"/> ticks, which is not negative.</summary>
     public void Write(Frame frame, long time)
     {
-        if (!_started)
-            AddHeaders();
-        _started = true;
-        Numbers(time, 0);
-        EndPacket(NutSyntax.SyncPoint);
-        _body.Add(FrameCode);
-        Numbers(time + (1 << TimeBits), RawFrames.SizeOf(format));
-        EndWithChecksum();
-        pipe.Write(CollectionsMarshal.AsSpan(_pending));
-        _pending.Clear();
+        Announce(stream: 0, time, RawFrames.SizeOf(format));
         RawFrames.Write(pipe, frame, format.HasAlpha);
+    }
+
+    public void WriteSound(ReadOnlySpan<byte> samples, long time)
+    {
+        Announce(stream: 1, time, samples.Length);
+        pipe.Write(samples);
     }
 
     private static void Append(List<byte> bytes, long number)
@@ -49,10 +49,25 @@ internal sealed class NutWriter(Stream pipe, FrameFormat format, Rational timeBa
         bytes.Add((byte)(number & 0x7F));
     }
 
+    private void Announce(int stream, long time, long size)
+    {
+        if (!_started)
+            AddHeaders();
+        _started = true;
+        Numbers(time, 0);
+        EndPacket(NutSyntax.SyncPoint);
+        _body.Add(FrameCode);
+        Numbers(stream, time + (1 << TimeBits), size);
+        EndWithChecksum();
+        pipe.Write(CollectionsMarshal.AsSpan(_pending));
+        _pending.Clear();
+    }
+
     private void AddHeaders()
     {
         _pending.AddRange(NutSyntax.Signature);
-        Numbers(3, 1, short.MaxValue, 1, timeBase.Numerator, timeBase.Denominator); // version, streams, sync distance, time bases
+        Numbers(3, HasSound ? 2 : 1, short.MaxValue); // version, streams, sync distance
+        Numbers(1, timeBase.Numerator, timeBase.Denominator); // time bases
         AddFrameCodes(NutFrameFields.Invalid, 1);
         AddFrameCodes(EveryFrame, 1);
         AddFrameCodes(NutFrameFields.Invalid, 253);
@@ -64,6 +79,15 @@ internal sealed class NutWriter(Stream pipe, FrameFormat format, Rational timeBa
         Numbers(0, TimeBits, 1, 0, 0, 0); // time base, time bits, longest time step, decoding delay, flags, the codec's own data
         Numbers(format.Width, format.Height, 0, 0, 0); // the pixel's shape and the colour space are left to FFmpeg's options
         EndPacket(NutSyntax.StreamHeader);
+
+        if (HasSound)
+        {
+            Numbers(1, 1); // stream, class: sound
+            Bytes([.. "PSD"u8, 16]); // signed little-endian samples
+            Numbers(0, TimeBits, 1, 0, 0, 0);
+            Numbers(SoundChunk.Rate, 1, SoundChunk.Channels);
+            EndPacket(NutSyntax.StreamHeader);
+        }
 
         Numbers(1, 0, 0, 0, 1); // stream plus one, chapter, its start, its length, entries
         Bytes(Encoding.ASCII.GetBytes(NutSyntax.FrameRateKey));

@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg;
+using LiveRestore.Media.Video;
+
+namespace LiveRestore.Media.Live;
+
+/// <summary>An open microphone. If it fails or is unplugged the user is told once, and it is tried again until it is back.</summary>
+internal sealed class MicrophoneSound : ISound
+{
+    private static readonly TimeSpan StallPatience = TimeSpan.FromSeconds(5), RetryPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan FramesCompared = TimeSpan.FromSeconds(1);
+
+    private readonly MicrophoneInfo _microphone;
+    private readonly NoticeBoard _notices;
+    private readonly SoundQueue _heard = new();
+    private readonly Queue<FrameStamp> _recent = new();
+    private readonly CancellationTokenSource _closing = new();
+    private readonly Thread _listener;
+    private volatile bool _isLost;
+
+    public MicrophoneSound(MicrophoneInfo microphone, NoticeBoard notices)
+    {
+        (_microphone, _notices) = (microphone, notices);
+        _listener = new Thread(Listen) { IsBackground = true, Name = "microphone" };
+        _listener.Start();
+    }
+
+    /// <summary>Null while it is lost, and once it is closed.</summary>
+    public MicrophoneInfo? Open => _isLost || _closing.IsCancellationRequested ? null : _microphone;
+
+    public IEnumerable<SoundChunk> Take(FrameStamp latest, bool isEnd)
+    {
+        if (isEnd)
+            Dispose();
+        if (_recent.LastOrDefault() != latest || _recent.Count == 0)
+            _recent.Enqueue(latest);
+        while (latest.MediaTime - _recent.Peek().MediaTime > FramesCompared)
+            _recent.Dequeue();
+
+        // As with sound, the frame that was least delayed shows how the timeline stands to the clock.
+        TimeSpan shift = _recent.Max(frame => frame.MediaTime - Stopwatch.GetElapsedTime(0, frame.CaptureTimestamp));
+        return _heard.TakeBefore(TimeSpan.MaxValue).Select(chunk => chunk.Shifted(shift));
+    }
+
+    public void Dispose()
+    {
+        _closing.Cancel();
+        _listener.Join(StallPatience);
+    }
+
+    private void Listen()
+    {
+        do
+        {
+            string cause = Capture();
+            if (!_isLost && !_closing.IsCancellationRequested)
+                _notices.Warn($"The microphone {_microphone} has stopped: {cause}. The recording goes on, silent until it is back.");
+            _isLost = true;
+        }
+        while (!_closing.Token.WaitHandle.WaitOne(RetryPause));
+    }
+
+    /// <summary>Listens until that ends, and returns why it did.</summary>
+    private string Capture()
+    {
+        (var log, var clock) = (new FfmpegLog(), new ArrivalClock());
+        using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(_closing.Token);
+        try
+        {
+            using ChildProcess capture = FfmpegInstallation.Require("Recording").Start(
+                [.. _microphone.Input, .. SoundChunk.FfmpegFormat, "-flush_packets", "1", "-f", "s16le", "pipe:1"], log);
+            using CancellationTokenRegistration killing = giveUp.Token.Register(capture.Kill);
+            using PulseWatch? watch = PulseWatch.TryStart(_microphone, capture.Kill);
+            giveUp.CancelAfter(StallPatience);
+            foreach (SoundChunk chunk in SoundChunk.ReadAll(capture.Output, SoundQueue.ChunkLength))
+            {
+                clock.Add(chunk, Stopwatch.GetElapsedTime(0)).ForEach(_heard.Add);
+                giveUp.CancelAfter(StallPatience);
+                if (_isLost)
+                    _notices.Tell($"The microphone {_microphone} is back.");
+                _isLost = false;
+            }
+
+            if (watch is { IsUnplugged: true })
+                return "it was unplugged";
+            clock.Flush().ForEach(_heard.Add);
+            return giveUp.IsCancellationRequested ? "it gives no sound" : log.Cause(capture.WaitForExit());
+        }
+        catch (LiveRestoreException failure)
+        {
+            return failure.Message.TrimEnd('.');
+        }
+    }
+}

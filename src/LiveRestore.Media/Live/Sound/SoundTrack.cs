@@ -1,0 +1,47 @@
+using LiveRestore.Media.Video;
+
+namespace LiveRestore.Media.Live;
+
+/// <summary>
+/// Makes one unbroken track of chunks that may overlap, leave gaps, come late or not at all. The encoder's muxer holds the picture
+/// back until it has the sound of the same moment, so silence stands in for what is missing.
+/// </summary>
+internal sealed class SoundTrack(Action<SoundChunk> write)
+{
+    // A lesser step is a clock's drift or a timestamp's rounding, which the encoder's resampler smooths out.
+    private static readonly TimeSpan Tolerance = TimeSpan.FromMilliseconds(15);
+
+    // A stream's sound may follow its picture by half a second. Waiting longer would lose too much of a killed recording.
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(800);
+    private static readonly byte[] Silence = new byte[SoundChunk.BytesIn(TimeSpan.FromMilliseconds(100))];
+
+    private TimeSpan _start = TimeSpan.MinValue, _end;
+
+    public void Add(SoundChunk chunk)
+    {
+        if (chunk.Time < _end - Tolerance || chunk.Time <= _start || chunk.Time < TimeSpan.Zero)
+            chunk = chunk.From(_end);
+        if (chunk.Samples.IsEmpty)
+            return;
+        FillUntil(chunk.Time);
+        Put(chunk);
+    }
+
+    /// <summary>Gives up on the sound that should have come well before the picture of this time.</summary>
+    public void KeepUpWith(TimeSpan picture) => FillUntil(picture - Patience);
+
+    public void FillUntil(TimeSpan time)
+    {
+        while (time - _end > Tolerance)
+        {
+            bool isLast = time - _end < SoundChunk.LengthOf(Silence.Length);
+            Put(new SoundChunk(_end, Silence.AsMemory(0, isLast ? SoundChunk.BytesIn(time - _end) : Silence.Length)));
+        }
+    }
+
+    private void Put(SoundChunk chunk)
+    {
+        write(chunk);
+        (_start, _end) = (chunk.Time, chunk.End);
+    }
+}
