@@ -11,13 +11,17 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     /// <summary>A filter with a history works harder on so many frames at its start, while it learns the noise.</summary>
     public const int SettlingFrames = 4;
 
-    // A bypassed stage is tried ever more rarely, and never for more than a fiftieth of the time.
-    private const double ShortestTrialGapMs = 1000, LongestTrialGapMs = 8000, TrialGapPerCost = 50;
+    // A bypassed stage is tried ever more rarely, and never for more than a twentieth of the time.
+    private const double ShortestTrialGapMs = 1000, LongestTrialGapMs = 8000, TrialGapPerCost = 20;
     private const int TimedRuns = 2;
+
+    // A trial's first frame finds cold caches, sleeping workers and a stale history, so the next one is timed too.
+    private const int TrialFrames = 2;
     private const double LongestWarmUpMs = 1500;
 
     private readonly StageRunner _runner = new(stage, host);
     private readonly Queue<Passage> _waiting = new();
+    private readonly List<double> _trialMs = [];
     private double _movedMs;
     private double _triedMs;
 
@@ -29,7 +33,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     /// <summary>The stage's quality levels, then bypass.</summary>
     public string[] LevelNames { get; private set; } = [.. stage.Levels, BypassName];
 
-    public StageCosts Costs { get; private set; } = new(stage.Levels.Count);
+    public StageCosts Costs { get; set; } = new(stage.Levels.Count);
 
     /// <summary>An index into <see cref="LevelNames"/>.</summary>
     public int Level { get; private set; }
@@ -70,7 +74,14 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         }
     }
 
-    public void MoveTo(int level, double nowMs) => (Level, _movedMs, _triedMs) = (level, nowMs, nowMs);
+    public void MoveTo(int level, double nowMs)
+    {
+        (Level, _movedMs, _triedMs) = (level, nowMs, nowMs);
+        _trialMs.Clear();
+    }
+
+    /// <summary>Has a bypassed stage tried from the next frame on.</summary>
+    public void TrySoon() => _triedMs = double.NegativeInfinity;
 
     /// <summary>Applies the stage at its present level, or not at all, and adds the frames that are finished to a list.</summary>
     public void Process(Passage passage, bool skip, double nowMs, List<Passage> finished)
@@ -78,17 +89,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         int level = skip ? BypassLevel : Level;
         if (_runner.MustDrainFor(passage.Picture, level))
             Drain(finished);
-        if (!skip && IsBypassed && IsTrialDue(nowMs))
-        {
-            // The result is thrown away, so the governor learns whether the stage would fit again and the picture does not flicker.
-            Costs.Observe(CheapestLevel, LastTimeMs = Time(passage.Picture, CheapestLevel));
-            _triedMs = nowMs;
-        }
-        else
-        {
-            LastTimeMs = 0;
-        }
-
+        LastTimeMs = !skip && IsBypassed && IsTrialDue(nowMs) ? Try(passage.Picture, nowMs) : 0;
         long started = time.GetTimestamp();
         _runner.Push(passage.Picture, level);
         LastTimeMs += time.GetElapsedTime(started).TotalMilliseconds;
@@ -113,14 +114,19 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
             passage.Dispose();
     }
 
-    /// <summary>Runs the stage's own level, or runs and times every level, and leaves no history.</summary>
-    public void WarmUp(Frame sample, Frame next, bool timed)
+    /// <summary>Runs its own level, and leaves no history. A temporal filter meets most of its code in a second frame.</summary>
+    public void Rehearse(Frame sample, Frame next)
     {
-        // A temporal filter meets most of its code only in its second frame.
-        foreach (Frame result in _runner.Process(timed ? [] : [sample, next]))
+        foreach (Frame result in _runner.Process([sample, next]))
             result.Dispose();
-        Costs = new StageCosts(BypassLevel);
-        for (int level = CheapestLevel; timed && level >= 0; level--)
+        _runner.Reset();
+    }
+
+    /// <summary>Runs every level and returns their times. It leaves no history.</summary>
+    public double[] TimeLevels(Frame sample, Frame next)
+    {
+        double[] levelsMs = new double[BypassLevel];
+        for (int level = CheapestLevel; level >= 0; level--)
         {
             // The filter settles at its cheapest level. At the others, the first run compiles and allocates.
             int runs = (level == CheapestLevel ? SettlingFrames : 1) + TimedRuns;
@@ -131,10 +137,26 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
                 (sample, next) = (next, sample);
             }
 
-            Costs.Observe(level, timesMs.TakeLast(TimedRuns).Min());
+            levelsMs[level] = timesMs.TakeLast(TimedRuns).Min();
         }
 
         _runner.Reset();
+        return levelsMs;
+    }
+
+    // The result is thrown away, so the governor learns whether the stage would fit again and the picture does not flicker.
+    private double Try(Frame source, double nowMs)
+    {
+        double timeMs = Time(source, CheapestLevel);
+        _trialMs.Add(timeMs);
+        if (_trialMs.Count == TrialFrames)
+        {
+            Costs.Observe(CheapestLevel, _trialMs.Min(), load: 0);
+            _trialMs.Clear();
+            _triedMs = nowMs;
+        }
+
+        return timeMs;
     }
 
     private double Time(Frame source, int level)
@@ -157,7 +179,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     private bool IsTrialDue(double nowMs)
     {
         double gapMs = Math.Clamp((nowMs - _movedMs) / 2, ShortestTrialGapMs, LongestTrialGapMs);
-        return nowMs - _triedMs >= Math.Max(gapMs, Costs.PredictMs(CheapestLevel) * TrialGapPerCost);
+        return nowMs - _triedMs >= Math.Max(gapMs, Costs.PredictMs(CheapestLevel) * TrialFrames * TrialGapPerCost);
     }
 
     private void Retune(Stage settings)

@@ -41,6 +41,9 @@ public sealed record RestoreOptions
     /// <summary>Where the results' memory comes from; null gives the chain a pool of its own.</summary>
     public FramePool? Pool { get; init; }
 
+    /// <summary>Stands in for <see cref="ProcessorMeter.OthersShare"/>.</summary>
+    internal Func<double>? OthersShare { get; init; }
+
     /// <summary>Stands in for the chain's own thread.</summary>
     internal IScheduler? Scheduler { get; init; }
 }

@@ -21,7 +21,7 @@ public sealed class StageChain : IDisposable
     public StageChain(IEnumerable<Stage> stages, RestoreOptions options)
     {
         (_wanted, Options, Budget, Log) = (Validated(stages), options, options.Budget, options.Log ?? new LatencyLog());
-        _governor = new BudgetGovernor(options.Notify);
+        _governor = new BudgetGovernor(new MachineLoad(options.OthersShare ?? new ProcessorMeter().OthersShare), options.Notify);
         FramePool pool = options.Pool ?? new FramePool();
         _host = options.ReadImage is { } readImage
             ? new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead, ReadImage = readImage }
@@ -99,8 +99,10 @@ public sealed class StageChain : IDisposable
             Relink([]);
             using Frame sample = WarmUpFrame.Create(format, Pool), next = WarmUpFrame.Create(format, Pool, variant: 1);
             double? budgetMs = Budget?.TotalMilliseconds;
-            foreach (ChainLink link in _links)
-                link.WarmUp(sample, next, timed: budgetMs is not null);
+            if (budgetMs is null)
+                Array.ForEach(_links, link => link.Rehearse(sample, next));
+            else
+                _governor.TimeLevels(_links, sample, next);
             _governor.Replan(_links, budgetMs, NowMs);
             _isTimed = budgetMs is not null;
         }

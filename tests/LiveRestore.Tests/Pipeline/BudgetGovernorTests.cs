@@ -66,16 +66,82 @@ public sealed class BudgetGovernorTests : IDisposable
     }
 
     [Fact]
-    public void QualityComesBackOneLevelAtATimeWhenTheLoadEnds()
+    public void QualityComesBackWithinTwoSecondsOfASlowSpellEnding()
     {
         _chain.WarmUp(PipelineRig.Format);
         _machine = time => 8 * time;
         Run(120);
         _machine = time => time;
 
-        Assert.Equal(["fast"], Run(1.5));
-        Assert.Equal(["fast", "balanced", "best"], Run(4));
-        Assert.Equal("work: quality raised from balanced to best.", _rig.Notices[^1]);
+        Assert.Equal(["fast", "best"], Run(2));
+        Assert.Equal("work: quality raised from fast to best.", _rig.Notices[^1]);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ALoadThatTheCheapestLevelSlipsThroughIsSeldomProbedAndItsEndIsSeenAtOnce(bool fromTheStart)
+    {
+        Run(fromTheStart ? 0 : 5);
+        (_rig.Load, _machine) = (0.9, time => time > 3 ? time + 25 : time);
+        Run(120);
+        Assert.InRange(LateFrames(), 0, _rig.Records.Count / 100);
+        Assert.EndsWith("while other programs are busy.", _rig.Notices[^1]);
+
+        (_rig.Load, _machine) = (0, time => time);
+        Assert.Equal(["fast", "best"], Run(2));
+    }
+
+    [Fact]
+    public void AStageThatIsOnlyKeptWaitingIsNeverBypassed()
+    {
+        Run(5);
+        (_rig.Load, _machine) = (0.9, time => time + 40);
+
+        Assert.Equal(["best", "fast"], Run(60).Where(level => level != "balanced"));
+    }
+
+    [Fact]
+    public void BurstsOfStallsThatNoLoadExplainsBypassNothing()
+    {
+        _chain.Stages = [Plain(5)];
+        Run(5);
+        int frame = 0;
+        _machine = time => frame++ % 3 == 0 ? time : 100;
+
+        Assert.Equal(["full"], Run(60));
+    }
+
+    [Fact]
+    public void AStageThatIsSlowItselfIsBypassedOnABusyMachineToo()
+    {
+        _rig.Load = 1;
+        _chain.Stages = [Plain(90)];
+
+        Assert.Equal("bypass", Run(5)[^1]);
+    }
+
+    [Fact]
+    public void AStageThatIsSlowOnlyWhenColdComesBackFromBypass()
+    {
+        _chain.Stages = [Plain(60)];
+        Assert.Equal(["bypass"], Run(0.5));
+        double lastRunMs = 0;
+        _machine = _ =>
+        {
+            (bool isCold, lastRunMs) = (_rig.Clock.NowMs - lastRunMs > 200, _rig.Clock.NowMs);
+            return isCold ? 60 : 10;
+        };
+
+        Assert.Equal(["bypass", "full"], Run(8));
+    }
+
+    [Fact]
+    public void TheLoadIsThatOfTheProcessorsWhichThisProgramMayUse()
+    {
+        string[] stat = ["cpu  9 9 9 9 9 9 9 9 0 0", "cpu0 1 1 1 1 1 1 1 1 0 0", "cpu1 100 1 20 300 2 0 3 4 50 0", "intr 5 5"];
+
+        Assert.Equal(new ProcessorMeter.Ticks(Idle: 303, Total: 430, Processors: 1), ProcessorMeter.Parse(stat, affinity: 0b10));
     }
 
     [Fact]
@@ -164,7 +230,7 @@ public sealed class BudgetGovernorTests : IDisposable
         Run(2);
         _machine = time => 4 * time;
         Assert.Equal(["full", "bypass"], Run(60));
-        Assert.InRange(LateFrames(), 5, 20);
+        Assert.InRange(LateFrames(), 5, 30);
 
         _machine = time => time;
         Assert.Equal(["bypass", "full"], Run(11));

@@ -30,7 +30,11 @@ internal sealed class PipelineRig : IDisposable
 
     public List<string> Notices { get; } = [];
 
-    public RestoreOptions Options => new() { Threads = 1, Pool = Pool, Log = Log, Scheduler = Clock.Scheduler, Notify = Notices.Add };
+    /// <summary>The share of the processors that other programs take.</summary>
+    public double Load { get; set; }
+
+    public RestoreOptions Options =>
+        new() { Threads = 1, Pool = Pool, Log = Log, Scheduler = Clock.Scheduler, Notify = Notices.Add, OthersShare = () => Load };
 
     public Stage Taking(double milliseconds) => new Work((_, _) => Clock.Spend(milliseconds));
 

@@ -1,16 +1,27 @@
+using LiveRestore.Frames;
+
 namespace LiveRestore.Pipeline;
 
 /// <summary>
 /// Sets each stage's quality level so that the chain keeps to its budget. A stage with a budget of its own is held to that,
 /// and the others share what is left.
 /// </summary>
-internal sealed class BudgetGovernor(Action<string>? notify)
+internal sealed class BudgetGovernor(MachineLoad load, Action<string>? notify)
 {
     private BudgetShare[] _shares = [];
     private (ChainLink Link, StageCosts Costs, double? PinnedMs)[] _governed = [];
     private ChainLink[]? _links;
     private double? _budgetMs;
     private long _framesSinceBreak;
+
+    /// <summary>Learns what every level of every stage costs, on two made-up frames.</summary>
+    public void TimeLevels(ChainLink[] links, Frame sample, Frame next)
+    {
+        double[][] timesMs = [];
+        load.MeasureDuring(() => timesMs = Array.ConvertAll(links, link => link.TimeLevels(sample, next)));
+        foreach ((ChainLink link, double[] levelsMs) in links.Zip(timesMs))
+            link.Costs = StageCosts.Measured(levelsMs, load.Share);
+    }
 
     /// <summary>Call before each frame. It plans afresh when the stages or the budget have changed, but not for a mere retuning.</summary>
     public void Govern(ChainLink[] links, double? budgetMs, double nowMs)
@@ -31,6 +42,9 @@ internal sealed class BudgetGovernor(Action<string>? notify)
     /// <summary>Call after each frame, once every link has noted its time.</summary>
     public void Observe(double nowMs, bool discontinuity)
     {
+        if (_shares.Length > 0 && load.Update(nowMs))
+            Array.ForEach(_shares, share => share.ForgetLoad());
+
         // Filters that are settling say nothing of the time that they will take. Breaks in quick succession are the rule, and count.
         if (discontinuity && _framesSinceBreak >= 3 * ChainLink.SettlingFrames)
             _framesSinceBreak = 0;
@@ -58,8 +72,8 @@ internal sealed class BudgetGovernor(Action<string>? notify)
         ChainLink[] sharing = Array.FindAll(links, link => link.Stage.Budget is null);
         return
         [
-            .. links.Except(sharing).Select(link => new BudgetShare([link], link.Stage.Budget!.Value * cut, nowMs, notify)),
-            new BudgetShare(sharing, Math.Max(0, budgetMs - pinnedMs), nowMs, notify),
+            .. links.Except(sharing).Select(link => new BudgetShare([link], link.Stage.Budget!.Value * cut, load, nowMs, notify)),
+            new BudgetShare(sharing, Math.Max(0, budgetMs - pinnedMs), load, nowMs, notify),
         ];
     }
 }

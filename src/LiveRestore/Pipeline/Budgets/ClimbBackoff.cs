@@ -20,6 +20,8 @@ internal sealed class ClimbBackoff
 
     public void Climbed(LevelPlan plan, double nowMs) => _onProbation = (plan, nowMs);
 
+    public void Forget() => (_onProbation, _failed) = (null, null);
+
     public void SteppedDown(double nowMs)
     {
         if (_onProbation is not { } climb)
