@@ -37,7 +37,7 @@ internal sealed class LiveOptions
     private readonly Option<string> _virtualCamera = new("--virtual-camera")
     {
         HelpName = "DEVICE",
-        Description = "Offer the restored picture to other programs through a v4l2loopback device, such as /dev/video10",
+        Description = "Offer the restored picture to other programs: through a v4l2loopback device such as /dev/video10, or obs on Windows",
     };
 
     private readonly SessionOptions _session;

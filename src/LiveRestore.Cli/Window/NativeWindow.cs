@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LiveRestore.Media.OpenCv;
 using OpenCvSharp;
 
@@ -12,6 +13,7 @@ internal sealed class NativeWindow : IDisposable
 
     // Native code keeps the callback, so this field must keep it alive.
     private readonly MouseCallback _onMouse;
+    private readonly ClosingWatch _closing = new(OperatingSystem.IsMacOS() ? MacWindows.AreSetAside : null);
     private Size _shown;
     private bool _fullScreen, _sized;
 
@@ -89,10 +91,10 @@ internal sealed class NativeWindow : IDisposable
         int code = Cv2.WaitKeyEx(milliseconds);
         try
         {
-            // GTK forgets a closed window; Windows and Cocoa call it invisible.
-            IsClosed |= OperatingSystem.IsLinux()
-                ? Cv2.GetWindowProperty(Name, WindowPropertyFlags.AutoSize) < 0
-                : Cv2.GetWindowProperty(Name, WindowPropertyFlags.Visible) == 0;
+            bool isThere = OperatingSystem.IsLinux()
+                ? Cv2.GetWindowProperty(Name, WindowPropertyFlags.AutoSize) >= 0
+                : Cv2.GetWindowProperty(Name, WindowPropertyFlags.Visible) != 0;
+            IsClosed |= _closing.HasClosed(isThere, Stopwatch.GetElapsedTime(0));
             ScreenSize = _fullScreen && !IsClosed && Cv2.GetWindowImageRect(Name).Size is { Width: > 1, Height: > 1 } size ? size : null;
         }
         catch (OpenCVException)

@@ -17,6 +17,7 @@ internal sealed class CameraInput : ILiveInput
     private readonly CameraInfo _camera;
     private readonly FramePool _pool;
     private readonly VideoCapture _capture;
+    private readonly Grabber _grabber;
     private readonly Mat _picture;
     private readonly Yuv420Converter _converter;
     private readonly CaptureTimes _times = new();
@@ -24,17 +25,15 @@ internal sealed class CameraInput : ILiveInput
     private readonly bool _raw;
 
     /// <exception cref="LiveRestoreException">The camera is missing, busy or forbidden, or gives no pictures.</exception>
-    public CameraInput(CameraInfo camera, ModeRequest request, FramePool pool)
+    public CameraInput(CameraInfo camera, ModeRequest request, FramePool pool, CancellationToken stop)
     {
         // OpenCV would wait ten seconds for a camera that has stalled.
         Posix.SetDefaultVariable("OPENCV_VIDEOIO_V4L_SELECT_TIMEOUT", "3");
         OpenCvRuntime.Load();
         (_camera, _pool, _picture, _converter) = (camera, pool, new Mat(), new Yuv420Converter(pool));
-        // DirectShow opens at once where Media Foundation can take 20 s, and numbers cameras as the list does.
-        _capture = camera.Path is { } path
-            ? new VideoCapture(path, VideoCaptureAPIs.V4L2)
-            : new VideoCapture(camera.Index, OperatingSystem.IsWindows() ? VideoCaptureAPIs.DSHOW : VideoCaptureAPIs.ANY);
-        CameraMode? mode = _capture.IsOpened() ? Negotiate(CameraMode.Choose(camera.Modes, request)) : null;
+        _capture = new VideoCapture();
+        _grabber = new Grabber(_capture.Grab, () => _capture.Retrieve(_picture) && !_picture.Empty(), OperatingSystem.IsWindows());
+        CameraMode? mode = Open(stop) ? Negotiate(CameraMode.Choose(camera.Modes, request)) : null;
         if (camera.Path is not null)
             V4l2Device.KeepFromChildren(camera.Path);
         FrameFormat? raw = mode is not null && camera.Path is not null ? RawPictures.FormatOf(mode) : null;
@@ -58,7 +57,7 @@ internal sealed class CameraInput : ILiveInput
 
     public CaptureClock Clock => _times.Clock;
 
-    public void CatchUp(CancellationToken stop) => Backlog.Skip(() => _capture.Grab(), FrameRate, stop);
+    public void CatchUp(CancellationToken stop) => Backlog.Skip(() => Tolerate(_grabber.Skip), FrameRate, stop);
 
     public Frame Read(CancellationToken stop)
     {
@@ -87,6 +86,24 @@ internal sealed class CameraInput : ILiveInput
         _converter.Dispose();
     }
 
+    private static T? Tolerate<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (OpenCVException)
+        {
+            return default;
+        }
+    }
+
+    // DirectShow opens at once where Media Foundation can take 20 s, and numbers cameras as the list does.
+    private bool Open(CancellationToken stop) =>
+        _camera.Path is { } path ? _capture.Open(path, VideoCaptureAPIs.V4L2)
+        : OperatingSystem.IsMacOS() ? MacPermission.Open(() => _capture.Open(_camera.Index), MacPermission.Access, stop)
+        : _capture.Open(_camera.Index, VideoCaptureAPIs.DSHOW);
+
     /// <summary>Asks for a mode and returns the one in force: drivers ignore what they cannot do, without a word.</summary>
     private CameraMode Negotiate(CameraMode wanted)
     {
@@ -106,18 +123,9 @@ internal sealed class CameraInput : ILiveInput
 
     private bool TryRead(out long captured)
     {
-        captured = 0;
-        try
-        {
-            if (!_capture.Grab())
-                return false;
-            captured = _times.Of(_capture.Get(VideoCaptureProperties.PosMsec), Stopwatch.GetTimestamp());
-            return _capture.Retrieve(_picture) && !_picture.Empty();
-        }
-        catch (OpenCVException)
-        {
-            return false;
-        }
+        long? arrival = Tolerate(_grabber.Read);
+        captured = arrival is null ? 0 : _times.Of(_capture.Get(VideoCaptureProperties.PosMsec), arrival.Value);
+        return arrival is not null;
     }
 
     private bool IsWhole() =>

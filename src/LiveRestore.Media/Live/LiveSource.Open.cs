@@ -18,7 +18,7 @@ public sealed partial class LiveSource
     /// <summary>Opens a camera, a stream, or a file that is played as a camera would give it.</summary>
     /// <param name="source">A camera's index, device or name, a URL, or a path. Null is the first camera.</param>
     /// <param name="options">The size and rate to ask for.</param>
-    /// <param name="stop">Gives up the wait for a stream.</param>
+    /// <param name="stop">Gives up the wait for a stream, or for permission to use a camera.</param>
     /// <exception cref="LiveRestoreException">It cannot be opened. Only a source that has worked is connected again.</exception>
     public static LiveSource Open(string? source = null, LiveSourceOptions? options = null, CancellationToken stop = default)
     {
@@ -31,7 +31,7 @@ public sealed partial class LiveSource
         }
 
         if (source is null || CameraList.IsDevice(source) || !(Path.Exists(source) || LooksLikeFile(source)))
-            return OpenCamera(CameraList.Find(source is null ? null : StreamAddress.Hide(source)), request, pool);
+            return OpenCamera(CameraList.Find(source is null ? null : StreamAddress.Hide(source)), request, pool, stop);
         if (loop && (source == Inputs.StandardStream || Posix.Status(source) is { IsSpecial: true }))
             throw new LiveRestoreException("A pipe cannot be played again. Leave out --loop, or name a file.");
         return new LiveSource(FileInput.Open(source, request, loop, pool, stop), reconnect: null, pool) { File = source };
@@ -50,10 +50,11 @@ public sealed partial class LiveSource
     private static bool LooksLikeFile(string source) => source == Inputs.StandardStream
         || (Path.GetExtension(source) is ['.', >= 'A', _, ..] and { Length: <= 6 } && !source.EndsWith(')'));
 
-    private static LiveSource OpenCamera(CameraInfo camera, ModeRequest request, FramePool pool)
+    private static LiveSource OpenCamera(CameraInfo camera, ModeRequest request, FramePool pool, CancellationToken stop)
     {
         CameraInfo[] others = [.. CameraList.All().Where(other => other.Index != camera.Index)];
-        return new LiveSource(new CameraInput(camera, request, pool), _ => new CameraInput(FindAgain(), request, pool), pool);
+        var input = new CameraInput(camera, request, pool, stop);
+        return new LiveSource(input, token => new CameraInput(FindAgain(), request, pool, token), pool);
 
         // A camera that the system does not list by name can only be tried under its old number.
         CameraInfo FindAgain() => CameraList.FindAgain(camera, others, CameraList.All())

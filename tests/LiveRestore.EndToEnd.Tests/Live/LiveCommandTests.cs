@@ -111,6 +111,7 @@ public sealed class LiveCommandTests : IDisposable
     [InlineData("live a.y4m --record a.gif", 1, ".mp4")]
     [InlineData("live a.y4m --record ./a.y4m --overwrite", 1, "is the input")]
     [InlineData("live a.y4m --virtual-camera a.y4m", 1, "not a v4l2loopback device")]
+    [InlineData("live a.y4m --virtual-camera obs", 1, "on Windows only")]
     [InlineData("latency a.y4m", 1, "no display")]
     public void BadInputGetsOneLineAndChangesNothing(string arguments, int status, string phrase)
     {
