@@ -1,28 +1,7 @@
-using System.Reactive.Linq;
-using LiveRestore.Filters;
-using LiveRestore.Filters.Denoising;
-using LiveRestore.Frames;
-using LiveRestore.Media;
-using LiveRestore.Pipeline;
-
-using var video = VideoReader.Open(args[0]);
-await FrameSource.Capture(video.ReadAll)
-    .Restore(new DenoiseStage { Quality = DenoiseQuality.Best }, new Invert())
-    .ForEachAsync(frame => Console.WriteLine($"{frame.Stamp.MediaTime}: the corner is {frame[0][0, 0]}"));
-
-[Stage("invert", "Turns the picture into its negative")]
-internal sealed record Invert : Stage
+await (args switch
 {
-    protected override FrameFilter CreateFilter(FilterContext context) => new Negative();
-
-    private sealed class Negative : FrameFilter
-    {
-        public override void Process(Frame source, Frame destination, int level)
-        {
-            for (int plane = 0; plane < source.Format.ColorPlaneCount; plane++)
-                for (int y = 0; y < source[plane].Height; y++)
-                    for (int x = 0; x < source[plane].Width; x++)
-                        destination[plane][x, y] = source.Format.MaxValue - source[plane][x, y];
-        }
-    }
-}
+    ["file", var input, var output] => FileToFile.Run(input, output),
+    ["camera", var camera, var output] => CameraToRecorder.Run(camera, output),
+    [var video] => OwnStage.Run(video),
+    _ => Console.Error.WriteLineAsync("Usage: Example file INPUT OUTPUT | camera SOURCE OUTPUT | VIDEO"),
+});

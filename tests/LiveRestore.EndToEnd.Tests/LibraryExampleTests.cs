@@ -2,24 +2,49 @@ using LiveRestore.EndToEnd.Tests.Support;
 
 namespace LiveRestore.EndToEnd.Tests;
 
-public class LibraryExampleTests
+public sealed class LibraryExampleTests : IDisposable
 {
-    [Fact]
-    public void TheManualShowsTheExampleThatIsCompiled()
+    private static readonly string Example = Path.Join(AppContext.BaseDirectory, "Example");
+
+    private readonly Workspace _folder = new();
+
+    [Theory]
+    [InlineData("FileToFile.cs")]
+    [InlineData("CameraToRecorder.cs")]
+    [InlineData("OwnStage.cs")]
+    public void TheManualShowsTheExampleThatIsCompiled(string file)
     {
         static string Read(string name) => File.ReadAllText(Path.Join(AppContext.BaseDirectory, "docs", name)).ReplaceLineEndings("\n");
 
-        Assert.Contains($"```csharp\n{Read("Program.cs")}```", Read("library.md"));
+        Assert.Contains($"```csharp\n{Read(file)}```", Read("library.md"));
+    }
+
+    [Theory]
+    [InlineData("file")]
+    [InlineData("camera")]
+    public void TheExampleDenoisesAndKeepsTheSound(string example)
+    {
+        string clip = _folder.Ffmpeg(
+            "-f lavfi -i color=gray:size=96x64:rate=10:d=0.8,noise=alls=25:allf=t -f lavfi -i sine=d=0.8 -c:v ffv1 -pix_fmt yuv420p",
+            "a.mkv");
+
+        _folder.RunOther(Example, example, clip, "clean.mp4").Succeeds();
+
+        Assert.InRange(Noise("clean.mp4"), 0, 0.5 * Noise(clip));
+        Assert.Equal(1, _folder.Probe("clean.mp4", "-select_streams a -show_streams").GetProperty("streams").GetArrayLength());
+
+        double Noise(string name) => _folder.Decode(name, "-pix_fmt gray")[^(96 * 64)..].Average(sample => Math.Abs(sample - 128));
     }
 
     [Fact]
     public void TheExampleInvertsEveryFrame()
     {
-        using var workspace = new Workspace();
-        string clip = workspace.Ffmpeg("-f lavfi -i color=black:size=32x32:rate=25 -frames:v 3 -pix_fmt yuv420p", "black.mkv");
+        string clip = _folder.Ffmpeg("-f lavfi -i color=black:size=32x32:rate=25 -frames:v 3 -pix_fmt yuv420p", "black.mkv");
 
-        RunResult result = workspace.RunOther(Path.Join(AppContext.BaseDirectory, "Example"), clip);
+        RunResult result = _folder.RunOther(Example, clip);
 
         Assert.Equal(3, result.Output.Split('\n').Count(line => line.EndsWith($"the corner is {255 - 16}", StringComparison.Ordinal)));
     }
+
+    public void Dispose() => _folder.Dispose();
 }
