@@ -56,7 +56,7 @@ internal static class FlashAndBeep
     public static short[] Hear(this Workspace folder, string name, int rate) => [.. MemoryMarshal.Cast<byte, short>(
         folder.RunOther("ffmpeg", "-v", "error", "-i", name, "-ac", "1", "-ar", $"{rate}", "-f", "s16le", "-").Succeeds().OutputBytes)];
 
-    private static double[] Times(this Workspace folder, string name, string stream) =>
+    public static double[] Times(this Workspace folder, string name, string stream) =>
     [
         .. folder.Probe(name, $"-select_streams {stream} -show_entries frame=best_effort_timestamp_time").GetProperty("frames")
             .EnumerateArray().Select(frame => double.Parse(

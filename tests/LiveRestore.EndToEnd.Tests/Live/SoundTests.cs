@@ -3,9 +3,13 @@ using System.Net;
 using System.Net.Sockets;
 using System.Reactive.Linq;
 using LiveRestore.EndToEnd.Tests.Support;
+using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg;
+using LiveRestore.Media.Ffmpeg.Nut;
 using LiveRestore.Media.Live;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
+using LiveRestore.Tests.Support;
 
 namespace LiveRestore.EndToEnd.Tests.Live;
 
@@ -75,6 +79,34 @@ public sealed class SoundTests : IDisposable
         errors.RemoveAt(35_999);
         Assert.InRange(errors.Count, 71_980, 72_000);
         Assert.InRange(errors.Max(Math.Abs), 0, 0.02);
+    }
+
+    [Theory]
+    [InlineData(30, 1.004)]
+    [InlineData(30, 0.996)]
+    public void TheEncoderStretchesDriftingSoundToItsTimestamps(int seconds, double secondsPerSecond)
+    {
+        FrameFormat format = FrameFormat.Yuv420(16, 16) with { Matrix = ColorMatrix.Bt601 };
+        (var ffmpeg, var rate) = (FfmpegInstallation.Find(), new Rational(1, 1));
+        using ChildProcess encoder = ffmpeg.Start(RecordingPlan.Arguments(ffmpeg, _folder["a.mp4"], format, rate, null, true), new());
+        var nut = new NutWriter(encoder.Input, format, RecordingPlan.TimeBase, rate) { HasSound = true };
+        var track = new SoundTrack(chunk => nut.WriteSound(chunk.Samples.Span, RecordingPlan.TimeBase.TicksIn(chunk.Time)));
+        using Frame picture = TestFrames.Create(format, (_, _, _) => 128);
+        byte[] quiet = new byte[SoundChunk.BytesIn(TimeSpan.FromSeconds(0.1))], loud = [.. quiet.Select((_, i) => (byte)(i / 4 * 8))];
+        List<double> beeps = [];
+        for (int i = 0; i < seconds * 10; i++)
+        {
+            var chunk = new SoundChunk(TimeSpan.FromSeconds(i * 0.1 * secondsPerSecond), i % 50 == 48 ? loud : quiet);
+            if (i % 10 == 0)
+                nut.Write(picture, RecordingPlan.TimeBase.TicksIn(chunk.Time));
+            track.Add(chunk);
+            beeps.AddRange(i % 50 == 48 ? [chunk.Time.TotalSeconds] : []);
+        }
+
+        encoder.Input.Dispose();
+        Assert.Equal(0, encoder.WaitForExit());
+        double start = _folder.Times("a.mp4", "v")[1] - secondsPerSecond;
+        Assert.Equal(beeps, _folder.BeepsIn("a.mp4").Select(time => time - start), (due, heard) => Math.Abs(due - heard) < 0.01);
     }
 
     [Fact]
