@@ -63,7 +63,7 @@ internal static class RecordingPlan
     {
         // AVI has no timestamps in which to allow for an encoder's delay.
         "avi" => ["-c:a", "pcm_s16le"],
-        "webm" => ["-c:a", ffmpeg.HasEncoder("libopus") ? "libopus" : "libvorbis", "-b:a", "128k"],
+        "webm" => ["-c:a", ffmpeg.HasEncoder("libopus") ? "libopus" : "opus", "-strict", "experimental", "-b:a", "128k"],
         _ => ["-c:a", "aac", "-aac_coder", "fast", "-b:a", "192k"],
     };
 
