@@ -18,8 +18,9 @@ internal sealed class ViewComposer : IDisposable
     /// <summary>How much the removed noise is magnified around mid-grey.</summary>
     public const int NoiseGain = 4;
 
+    private readonly FramePool _pool = new();
     private readonly FrameConverter _converter = new();
-    private readonly Mat _before = new(), _after = new(), _both = new(), _scaled = new();
+    private readonly Mat _before = new(), _after = new(), _shrunk = new(), _scaled = new();
 
     /// <summary>The largest size of this width over height that there is room for.</summary>
     public static Size Fit(double aspect, Size room)
@@ -33,42 +34,71 @@ internal sealed class ViewComposer : IDisposable
     {
         Size size = Fit(view == View.SideBySide ? 2 * aspect : aspect, canvas.Size());
         var area = new Rect((canvas.Width - size.Width) / 2, (canvas.Height - size.Height) / 2, size.Width, size.Height);
-        Mat picture = Arrange(view, Math.Min(1, ((wipe * canvas.Width) - area.X) / area.Width), frames);
-        if (picture.Size() != size)
+        if (size != canvas.Size())
+            canvas.SetTo(new Scalar(0, 0, 0, 255));
+        switch (view)
         {
-            // Bilinear is several times faster than averaging areas, and aliases only below half size.
-            InterpolationFlags method = picture.Width > 2 * size.Width ? InterpolationFlags.Area : InterpolationFlags.Linear;
-            Cv2.Resize(picture, _scaled, size, interpolation: method);
+            case View.Wipe:
+                using (Frame spliced = Splice(frames.Before, frames.After, ((wipe * canvas.Width) - area.X) / area.Width))
+                    Place(Convert(spliced, _after), canvas, area);
+                break;
+            case View.SideBySide when area.Width / 2 is > 0 and int half:
+                Place(Convert(frames.Before, _before), canvas, area with { Width = half });
+                Place(Convert(frames.After, _after), canvas, area with { X = area.X + half, Width = area.Width - half });
+                break;
+            case View.RemovedNoise:
+                Cv2.AddWeighted(Convert(frames.Before, _before), NoiseGain, Convert(frames.After, _after), -NoiseGain, 128, _after);
+                Place(_after, canvas, area);
+                break;
+            default:
+                Place(Convert(frames.After, _after), canvas, area);
+                break;
+        }
+    }
+
+    public void Dispose() => Array.ForEach<IDisposable>([_converter, _before, _after, _shrunk, _scaled], part => part.Dispose());
+
+    // Joining the planes costs a tenth of what converting a second picture would.
+    private Frame Splice(Frame left, Frame right, double edge)
+    {
+        FrameFormat format = right.Format;
+        Frame both = _pool.Rent(format);
+        for (int i = 0; i < format.ColorPlaneCount; i++)
+        {
+            int bytes = (int)Math.Round(Math.Clamp(edge, 0, 1) * format.PlaneWidth(i)) * format.BytesPerSample;
+            for (int y = 0; y < format.PlaneHeight(i); y++)
+            {
+                left[i].Row<byte>(y)[..bytes].CopyTo(both[i].Row<byte>(y));
+                right[i].Row<byte>(y)[bytes..].CopyTo(both[i].Row<byte>(y)[bytes..]);
+            }
+        }
+
+        return both;
+    }
+
+    private Mat Convert(Frame frame, Mat picture)
+    {
+        _converter.ToBgr(frame, picture);
+        return picture;
+    }
+
+    private void Place(Mat picture, Mat canvas, Rect area)
+    {
+        // Bilinear scaling aliases below half size, and averaging areas is quick only by whole factors.
+        if ((picture.Width - 1) / area.Width is >= 2 and int factor && picture.Height >= factor)
+        {
+            using Mat whole = picture[0, picture.Height / factor * factor, 0, picture.Width / factor * factor];
+            Cv2.Resize(whole, _shrunk, new Size(whole.Width / factor, whole.Height / factor), interpolation: InterpolationFlags.Area);
+            picture = _shrunk;
+        }
+
+        if (picture.Size() != area.Size)
+        {
+            Cv2.Resize(picture, _scaled, area.Size);
             picture = _scaled;
         }
 
-        if (size != canvas.Size())
-            canvas.SetTo(new Scalar(0, 0, 0, 255));
         using Mat place = canvas[area];
         Cv2.CvtColor(picture, place, ColorConversionCodes.BGR2BGRA);
-    }
-
-    public void Dispose() => Array.ForEach<IDisposable>([_converter, _before, _after, _both, _scaled], part => part.Dispose());
-
-    private Mat Arrange(View view, double wipe, (Frame Before, Frame After) frames)
-    {
-        _converter.ToBgr(frames.After, _after);
-        if (view != View.Restored)
-            _converter.ToBgr(frames.Before, _before);
-        switch (view)
-        {
-            case View.Wipe when (int)Math.Round(wipe * _before.Width) is > 0 and int edge:
-                using (Mat from = _before.ColRange(0, edge), to = _after.ColRange(0, edge))
-                    from.CopyTo(to);
-                break;
-            case View.SideBySide:
-                Cv2.HConcat(_before, _after, _both);
-                return _both;
-            case View.RemovedNoise:
-                Cv2.AddWeighted(_before, NoiseGain, _after, -NoiseGain, 128, _after);
-                break;
-        }
-
-        return _after;
     }
 }
