@@ -53,8 +53,8 @@ internal static class RecordingPlan
             .. NutWriter.FfmpegInput,
             "-vf", $"{tags},setsar={pixelAspect ?? new Rational(1, 1)}:max=65535{filling}", "-color_range", range, "-colorspace", matrix,
             .. ffmpeg.KeepFrameTimes, "-enc_time_base:v:0", tick.ToString(), .. Encoder(ffmpeg, muxer, format, rate), .. options,
-            // While a camera is lost, a microphone's sound is still to reach the disk.
-            .. hasSound ? [.. SoundChunk.FfmpegAlignment, .. SoundEncoder(ffmpeg, muxer), "-max_interleave_delta", "1500000"] : none,
+            // When the picture or the sound is late or lost, the other is still to reach the disk.
+            .. hasSound ? [.. SoundChunk.FfmpegAlignment, .. SoundEncoder(ffmpeg, muxer), "-max_interleave_delta", "700000"] : none,
             "-flush_packets", "1", "-f", muxer, "-y", FfmpegInstallation.FileUrl(path),
         ];
     }

@@ -54,6 +54,18 @@ public sealed class MicrophoneTests : IDisposable
     }
 
     [Fact]
+    public void ASourceThatDeliversEveryTwoSecondsIsHeard()
+    {
+        _pulse.Plug("module-sine-source source_name=desk");
+
+        _folder.Run("live", _folder.Clip("a.y4m"), "--loop", "-s", "none", "--duration", "4", "--record", "out.mp4", "--microphone")
+            .Succeeds();
+
+        // It loses a twenty-fifth of its samples, and the last two seconds may not have been delivered.
+        Assert.InRange(_folder.Hear("out.mp4", 8000)[6000..14_000].Chunk(400).Count(part => part.Max() > 3000), 16, 20);
+    }
+
+    [Fact]
     public void MicrophonesAreListedAndOnlyOneThatIsAskedForIsOpened()
     {
         _pulse.Plug("module-sine-source source_name=desk");

@@ -72,11 +72,10 @@ public sealed class SoundTests : IDisposable
             double lost = i >= 36_000 ? 1 : 0, delay = i % 1000 == 500 ? 1.5 : 0.1 * Math.Pow(random.NextDouble(), 8);
             heardAt.Enqueue((chunk.Time.TotalSeconds * secondsPerSecond) + lost);
             arrival = Math.Max(arrival, (chunk.End.TotalSeconds * secondsPerSecond) + lost + delay);
-            errors.AddRange(clock.Add(chunk, TimeSpan.FromSeconds(arrival)).Select(timed => timed.Time.TotalSeconds - heardAt.Dequeue()));
+            clock.Add(chunk, TimeSpan.FromSeconds(arrival));
+            errors.AddRange(clock.Release(TimeSpan.FromSeconds(arrival)).Select(timed => timed.Time.TotalSeconds - heardAt.Dequeue()));
         }
 
-        // The last chunk before the loss has no later one to be judged by.
-        errors.RemoveAt(35_999);
         Assert.InRange(errors.Count, 71_980, 72_000);
         Assert.InRange(errors.Max(Math.Abs), 0, 0.02);
     }
@@ -119,7 +118,7 @@ public sealed class SoundTests : IDisposable
 
         foreach (int time in (int[])[-500, -40, 61, 100, 0, 250])
             track.Add(new SoundChunk(TimeSpan.FromMilliseconds(time), samples));
-        track.KeepUpWith(TimeSpan.FromMilliseconds(1200));
+        track.KeepUpWith(TimeSpan.FromMilliseconds(3400));
 
         Assert.Equal([(0, 60, true), (61, 100, true), (161, 39, true), (200, 50, false), (250, 100, true), (350, 50, false)], written);
     }

@@ -8,29 +8,35 @@ namespace LiveRestore.Media.Live;
 /// </summary>
 internal sealed class ArrivalClock
 {
-    private static readonly TimeSpan Window = TimeSpan.FromMilliseconds(400), LongestStep = TimeSpan.FromMilliseconds(100);
+    // Before a stall there are too few later chunks to go by.
+    private const int FewestWitnesses = 8;
 
-    private readonly Queue<(SoundChunk Chunk, TimeSpan Offset, TimeSpan HeldSince)> _held = new();
-    private TimeSpan _lastArrival, _listened;
+    private static readonly TimeSpan Window = TimeSpan.FromMilliseconds(400);
 
-    /// <summary>Takes a chunk that is timed by the samples before it, and returns earlier ones on the clock of its arrival.</summary>
-    public List<SoundChunk> Add(SoundChunk chunk, TimeSpan arrival)
+    private readonly Queue<(SoundChunk Chunk, TimeSpan Arrival)> _held = new();
+    private TimeSpan _offset = TimeSpan.MaxValue;
+
+    /// <summary>Takes a chunk that is timed by the samples before it.</summary>
+    public void Add(SoundChunk chunk, TimeSpan arrival)
     {
-        // A stall brings no news of the clocks, so it counts for little of the wait.
-        _listened += arrival - _lastArrival < LongestStep ? arrival - _lastArrival : LongestStep;
-        _lastArrival = arrival;
-        _held.Enqueue((chunk, arrival - chunk.End, _listened));
-        return Release(_listened - Window);
+        lock (_held)
+            _held.Enqueue((chunk, arrival));
     }
 
-    /// <summary>The chunks that are still held, at the end.</summary>
-    public List<SoundChunk> Flush() => Release(TimeSpan.MaxValue);
-
-    private List<SoundChunk> Release(TimeSpan heldBefore)
+    /// <summary>The chunks that have waited long enough, on the clock of their arrival.</summary>
+    public List<SoundChunk> Release(TimeSpan now)
     {
         List<SoundChunk> timed = [];
-        for (; _held.TryPeek(out var oldest) && oldest.HeldSince < heldBefore; _held.Dequeue())
-            timed.Add(oldest.Chunk.Shifted(_held.Min(held => held.Offset)));
+        lock (_held)
+        {
+            for (; _held.TryPeek(out var oldest) && oldest.Arrival < now - Window; _held.Dequeue())
+            {
+                TimeSpan least = _held.Min(held => held.Arrival - held.Chunk.End);
+                _offset = _held.Count >= FewestWitnesses || least < _offset ? least : _offset;
+                timed.Add(oldest.Chunk.Shifted(_offset));
+            }
+        }
+
         return timed;
     }
 }

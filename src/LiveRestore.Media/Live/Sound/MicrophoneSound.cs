@@ -17,6 +17,7 @@ internal sealed class MicrophoneSound : ISound
     private readonly Queue<FrameStamp> _recent = new();
     private readonly CancellationTokenSource _closing = new();
     private readonly Thread _listener;
+    private volatile ArrivalClock _clock = new();
     private volatile bool _isLost;
 
     public MicrophoneSound(MicrophoneInfo microphone, NoticeBoard notices)
@@ -40,6 +41,7 @@ internal sealed class MicrophoneSound : ISound
 
         // As with sound, the frame that was least delayed shows how the timeline stands to the clock.
         TimeSpan shift = _recent.Max(frame => frame.MediaTime - Stopwatch.GetElapsedTime(0, frame.CaptureTimestamp));
+        Release(Stopwatch.GetElapsedTime(0));
         return _heard.TakeBefore(TimeSpan.MaxValue).Select(chunk => chunk.Shifted(shift));
     }
 
@@ -47,6 +49,13 @@ internal sealed class MicrophoneSound : ISound
     {
         _closing.Cancel();
         _listener.Join(StallPatience);
+    }
+
+    // Both threads release, since either may be the one that stalls.
+    private void Release(TimeSpan now)
+    {
+        lock (_heard)
+            _clock.Release(now).ForEach(_heard.Add);
     }
 
     private void Listen()
@@ -64,7 +73,7 @@ internal sealed class MicrophoneSound : ISound
     /// <summary>Listens until that ends, and returns why it did.</summary>
     private string Capture()
     {
-        (var log, var clock) = (new FfmpegLog(), new ArrivalClock());
+        (var log, _clock) = (new FfmpegLog(), new ArrivalClock());
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(_closing.Token);
         try
         {
@@ -75,16 +84,23 @@ internal sealed class MicrophoneSound : ISound
             giveUp.CancelAfter(StallPatience);
             foreach (SoundChunk chunk in SoundChunk.ReadAll(capture.Output, SoundQueue.ChunkLength))
             {
-                clock.Add(chunk, Stopwatch.GetElapsedTime(0)).ForEach(_heard.Add);
+                TimeSpan arrival = Stopwatch.GetElapsedTime(0);
+                _clock.Add(chunk, arrival);
+                Release(arrival);
                 giveUp.CancelAfter(StallPatience);
                 if (_isLost)
                     _notices.Tell($"The microphone {_microphone} is back.");
                 _isLost = false;
             }
 
+            // What came last may be another microphone's.
             if (watch is { IsUnplugged: true })
+            {
+                _clock = new ArrivalClock();
                 return "it was unplugged";
-            clock.Flush().ForEach(_heard.Add);
+            }
+
+            Release(TimeSpan.MaxValue);
             return giveUp.IsCancellationRequested ? "it gives no sound" : log.Cause(capture.WaitForExit());
         }
         catch (LiveRestoreException failure)

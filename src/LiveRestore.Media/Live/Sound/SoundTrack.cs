@@ -2,17 +2,17 @@ using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 
-/// <summary>
-/// Makes one unbroken track of chunks that may overlap, leave gaps, come late or not at all. The encoder's muxer holds the picture
-/// back until it has the sound of the same moment, so silence stands in for what is missing.
-/// </summary>
+/// <summary>Makes one unbroken track of chunks that may overlap, leave gaps, come late or not at all. Silence fills in.</summary>
 internal sealed class SoundTrack(Action<SoundChunk> write)
 {
     // A lesser step is a clock's drift or a timestamp's rounding, which the encoder's resampler smooths out.
     private static readonly TimeSpan Tolerance = TimeSpan.FromMilliseconds(15);
 
-    // A stream's sound may follow its picture by half a second. Waiting longer would lose too much of a killed recording.
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(800);
+    // Some of PulseAudio's sources deliver only every two seconds.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    // The encoder writes nothing at all until it has had some sound.
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromMilliseconds(500);
     private static readonly byte[] Silence = new byte[SoundChunk.BytesIn(TimeSpan.FromMilliseconds(100))];
 
     private TimeSpan _start = TimeSpan.MinValue, _end;
@@ -28,7 +28,12 @@ internal sealed class SoundTrack(Action<SoundChunk> write)
     }
 
     /// <summary>Gives up on the sound that should have come well before the picture of this time.</summary>
-    public void KeepUpWith(TimeSpan picture) => FillUntil(picture - Patience);
+    public void KeepUpWith(TimeSpan picture)
+    {
+        if (picture > FirstPatience)
+            FillUntil(3 * Tolerance);
+        FillUntil(picture - Patience);
+    }
 
     public void FillUntil(TimeSpan time)
     {
