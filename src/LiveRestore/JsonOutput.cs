@@ -6,7 +6,7 @@ using System.Text.Json.Serialization;
 
 namespace LiveRestore;
 
-/// <summary>How reports and commands spell JSON: camel case, numbers to a sensible precision, and null for one that is not finite.</summary>
+/// <summary>How LiveRestore spells JSON: camel case, numbers to a sensible precision, and null for one that is not finite.</summary>
 public static class JsonOutput
 {
     private static readonly JsonSerializerOptions Options = new()
