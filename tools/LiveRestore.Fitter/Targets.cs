@@ -1,7 +1,9 @@
+using LiveRestore.Fitter.Mending;
+
 namespace LiveRestore.Fitter;
 
 /// <summary>Everything that can be fitted.</summary>
 internal static class Targets
 {
-    public static IFitTarget[] All { get; } = [];
+    public static IFitTarget[] All { get; } = [new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
 }

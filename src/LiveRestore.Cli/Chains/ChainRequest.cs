@@ -45,8 +45,11 @@ internal sealed record ChainRequest(
 
     private IReadOnlyList<Stage> Prescribe(IEnumerable<Frame> sample, Action<string> tell)
     {
-        IReadOnlyList<Stage> stages = Diagnosis.Of(sample, Threads)?.Remedy ?? [];
+        Diagnosis? diagnosis = Diagnosis.Of(sample, Threads);
+        IReadOnlyList<Stage> stages = diagnosis?.Remedy ?? [];
         tell(stages.Count == 0 ? "Preset auto finds nothing to mend." : $"Preset auto chose: {ChainText.Arguments(stages)}");
+        if (diagnosis?.Findings.FirstOrDefault(finding => finding.IsSuggestion) is { } suggested)
+            tell($"{suggested.Summary} If that is not meant, try --preset brighten.");
         return stages;
     }
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using LiveRestore.Analysis;
 using LiveRestore.Cli.Chains;
-using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Live;
 using LiveRestore.Presets;
@@ -60,10 +59,9 @@ internal sealed class InspectCommand : Command
         string source = StreamAddress.Hide(input);
         var options = new VideoReaderOptions { Warn = Console.Error.WriteLine };
         using LiveSource? live = isLive ? LiveSource.Open(input, stop: Interruption.Token) : null;
-        IEnumerable<Frame> frames = live is not null
-            ? live.Sample(Diagnosis.FramesWanted, Interruption.Token)
-            : FootageSample.Read(input, options, Interruption.Token);
-        Diagnosis diagnosis = Diagnosis.Of(frames, Environment.ProcessorCount, region)
+        Diagnosis diagnosis = (live is not null
+            ? Diagnosis.Of(live.Sample(Diagnosis.FramesWanted, Interruption.Token), Environment.ProcessorCount, region)
+            : FootageSample.Diagnose(input, options, region, Interruption.Token))
             ?? throw new LiveRestoreException(options.NoFramesIn($"'{source}'"));
         string? command = MendingCommand.For(diagnosis, source, isLive);
         if (result.GetValue(_json))
@@ -76,7 +74,9 @@ internal sealed class InspectCommand : Command
         else
         {
             Console.WriteLine($"{source}: {diagnosis}");
-            Console.WriteLine(command is null ? "There is nothing to do." : $"To mend it:{Environment.NewLine}  {command}");
+            string nothing =
+                diagnosis.Findings.Any(found => found.IsSuggestion) ? "Nothing else needs mending." : "There is nothing to do.";
+            Console.WriteLine(command is null ? nothing : $"To mend it:{Environment.NewLine}  {command}");
         }
 
         if (plot is not null)

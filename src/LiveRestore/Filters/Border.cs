@@ -1,5 +1,3 @@
-using LiveRestore.Frames;
-
 namespace LiveRestore.Filters;
 
 /// <summary>What a filter takes to lie beyond the frame's edge.</summary>
@@ -17,10 +15,6 @@ public enum Border
 
 internal static class Borders
 {
-    /// <summary>The sample value of black in one plane. Black has no colour, which in chroma is the middle of the range.</summary>
-    public static int Black(this FrameFormat format, int plane) =>
-        (format.IsChroma(plane) ? 128 : format.FullRange ? 0 : 16) << (format.BitDepth - 8);
-
     /// <summary>The sample that stands at <paramref name="index"/>, however far outside; -1 where the border is zero.</summary>
     public static int Locate(this Border border, int index, int length)
     {

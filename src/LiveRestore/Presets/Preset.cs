@@ -20,6 +20,8 @@ public sealed class Preset
         new("old-tape", "An analogue capture with specks, hum, grain and soft edges",
             "adaptive-median:radius=1,threshold=40", "notch", "denoise", "unsharp:amount=0.5"),
         new("soft-focus", "A lens that is slightly out of focus", "denoise", "wiener:gaussian=1.4,k=0.01"),
+        new("brighten", "A dark or tinted picture, and the noise that brightening would show", "denoise", "relight"),
+        new("old-film", "A scanned film with dust, scratches, flicker and grain", "despeckle:scratches=true", "deflicker", "denoise"),
     ];
 
     /// <summary>Its name for <c>--preset</c>.</summary>

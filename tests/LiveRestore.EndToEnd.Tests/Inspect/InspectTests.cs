@@ -41,13 +41,16 @@ public sealed class InspectTests : IDisposable
     public void ALongFileIsSampledAcrossItsLength()
     {
         string video =
-            _folder.Ffmpeg("-f lavfi -i color=gray:size=96x64:duration=12 -vf noise=c0s=20:c0f=t:enable=gt(t\\,2) -c:v ffv1", "late.mkv");
+            _folder.Ffmpeg("-f lavfi -i color=gray:size=96x64:duration=12 -vf noise=c0s=20:c0f=t:enable=gt(t\\,4) -c:v ffv1", "late.mkv");
 
         JsonElement found = Json("inspect", video, "--json", "--region", "8,8,64,48");
 
-        Assert.Equal(15, found.GetProperty("framesExamined").GetInt32());
+        JsonElement time = found.GetProperty("findings").EnumerateArray()
+            .Single(finding => finding.GetProperty("kind").GetString() == "noise").GetProperty("times")[0];
+        Assert.InRange(time.GetProperty("startMs").GetDouble(), 3500, 5000);
+        Assert.InRange(time.GetProperty("endMs").GetDouble(), 11_000, 12_000);
         Assert.Equal("denoise", Assert.Single(found.GetProperty("stages").EnumerateArray()).GetString());
-        Assert.InRange(found.GetProperty("histogram").GetProperty("timeMs").GetDouble(), 2000, 12_000);
+        Assert.InRange(found.GetProperty("histogram").GetProperty("timeMs").GetDouble(), 4000, 12_000);
         Assert.Equal(48, found.GetProperty("histogram").GetProperty("region").GetProperty("height").GetInt32());
     }
 

@@ -163,7 +163,7 @@ public sealed class DiagnosisTests
     {
         StagePurpose[] purposes = [.. preset.Stages.Select(stage => stage.Definition.Purpose)];
         Assert.NotEmpty(purposes);
-        Assert.Equal(purposes.Order(), purposes);
+        Assert.Equal(purposes.OrderBy(purpose => purpose.Rank()), purposes);
     });
 
     private static double Panning(double x, double y, int frame) => TestFrames.Scene(0, x + (2.3 * frame), y - (0.6 * frame));

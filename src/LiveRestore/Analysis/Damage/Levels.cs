@@ -20,6 +20,17 @@ internal static class Levels
 
     public static bool IsClipped(float level) => level is < 0.5f or > White - 0.5f;
 
+    /// <summary>The sample value of black in one plane. Black has no colour, which in chroma is the middle of the range.</summary>
+    public static int Black(this FrameFormat format, int plane) =>
+        (format.IsChroma(plane) ? 128 : format.FullRange ? 0 : 16) << (format.BitDepth - 8);
+
+    /// <summary>Black in one plane, in 8-bit levels.</summary>
+    public static float BlackLevel(this FrameFormat format, int plane) => format.Black(plane) * White / format.MaxValue;
+
+    /// <summary>White in luma, grey, red, green or blue, in 8-bit levels.</summary>
+    public static float WhiteLevel(this FrameFormat format) =>
+        format.FullRange ? White : (235 << (format.BitDepth - 8)) * White / format.MaxValue;
+
     /// <summary>The plane that holds most of the picture: luma, grey or green.</summary>
     public static int MainPlane(this FrameFormat format) => format.Model == ColorModel.Rgb ? 1 : 0;
 

@@ -49,6 +49,9 @@ public sealed class StageCatalog
     private static Type[] BuiltInTypes() =>
     [
         typeof(DenoiseStage),
+        typeof(DespeckleStage),
+        typeof(DeflickerStage),
+        typeof(RelightStage),
 
         typeof(ConvolveStage),
         typeof(MeanStage),

@@ -1,3 +1,4 @@
+using LiveRestore.Analysis;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
@@ -22,7 +23,7 @@ public sealed record BlurStage : KnownBlurStage
         public override void Process(Frame source, Frame destination, int level)
         {
             for (int i = 0; i < planes.Length; i++)
-                planes[i].Apply(source[i], destination[i], black: format.Black(i) / source[i].LevelSize);
+                planes[i].Apply(source[i], destination[i], black: format.BlackLevel(i));
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Analysis;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
@@ -75,7 +76,7 @@ internal sealed class WindowFilter<V, T> : FrameFilter where V : struct, ILanes<
     public override void Reset() => Array.ForEach(_noise, noise => noise.Reset());
 
     private static T Black(FrameFormat format, int plane) =>
-        typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(format.Black(plane) * 255f / format.MaxValue)
+        typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>(format.BlackLevel(plane))
         : typeof(T) == typeof(byte) ? Unsafe.BitCast<byte, T>((byte)format.Black(plane))
         : Unsafe.BitCast<ushort, T>((ushort)format.Black(plane));
 

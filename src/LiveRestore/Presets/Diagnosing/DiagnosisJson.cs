@@ -28,6 +28,20 @@ internal static class DiagnosisJson
         },
         blurSigma = diagnosis.Blur,
         interlacing = new { fieldOrder = diagnosis.Format.FieldOrder, combed = diagnosis.Combed },
+        dirtPerFrame = diagnosis[DamageKind.Dirt].Dirt,
+        flicker = diagnosis[DamageKind.Flicker].Flicker,
+        bands = diagnosis[DamageKind.Bands].Bands,
+        underexposure = diagnosis[DamageKind.Darkness].Underexposure,
+        colorCast = new { red = diagnosis[DamageKind.ColorCast].Cast.Red, blue = diagnosis[DamageKind.ColorCast].Cast.Blue },
+        compression = new { grade = Remedies.Compression(diagnosis), diagnosis[DamageKind.Compression].Blockiness, diagnosis.BitsPerPixel },
+        findings = diagnosis.Findings.Select(finding => new
+        {
+            kind = finding.Kind,
+            summary = finding.Summary,
+            stages = finding.Remedy.Select(stage => stage.ToString()),
+            suggestion = finding.IsSuggestion,
+            times = finding.Times.Select(time => new { startMs = time.Start.TotalMilliseconds, endMs = time.End.TotalMilliseconds }),
+        }),
         stages = diagnosis.Remedy.Select(stage => stage.ToString()),
     };
 

@@ -15,19 +15,31 @@ internal static class DiagnosisText
         string seen = diagnosis.FramesExamined == 1 ? "one picture" : $"{diagnosis.FramesExamined} frames examined";
         output.WriteLine($"{format.Width}x{format.Height}, {format.BitDepth} bits, {seen}. Levels run from 0 to 255.");
         output.WriteLine();
-        Section("Noise", Noise(diagnosis));
-        Section("Noise family", Family(diagnosis));
-        Section("Impulses", [Describe(diagnosis.Impulses)]);
-        Section("Interference", Describe(diagnosis.Interference, format).DefaultIfEmpty("None."));
-        Section("Blur", [Blur(diagnosis)]);
-        Section("Interlacing", [Interlacing(diagnosis)]);
+        Section("Noise", DamageKind.Noise, Noise(diagnosis));
+        Section("Noise family", null, Family(diagnosis));
+        Section("Impulses", DamageKind.Impulses, Describe(diagnosis.Impulses));
+        Section("Interference", DamageKind.Interference, Describe(diagnosis.Interference, format).DefaultIfEmpty("None."));
+        OverTime("Dirt", DamageKind.Dirt, run => run.Dirt, specks => $"About {specks:0.#} specks, hairs or dropouts on each frame.");
+        OverTime("Flicker", DamageKind.Flicker, run => run.Flicker, gain => $"The brightness swings by {Percent(gain)}.");
+        OverTime("Bands", DamageKind.Bands, run => run.Bands, gain => $"Bands of {Percent(gain)} roll through the picture.");
+        Section("Blur", DamageKind.Blur, Blur(diagnosis));
+        Section("Exposure", DamageKind.Darkness, Exposure(diagnosis));
+        Section("Colour", DamageKind.ColorCast, diagnosis.Has(DamageKind.ColorCast)
+            ? $"There is {Remedies.CastName(diagnosis)} cast. If that is not meant, try --preset brighten."
+            : "No cast to speak of.");
+        Section("Compression", null, Compression(diagnosis));
+        Section("Interlacing", null, Interlacing(diagnosis));
         return output.ToString();
 
-        void Section(string heading, IEnumerable<string> lines)
+        void Section(string heading, DamageKind? kind, params IEnumerable<string> lines)
         {
-            foreach ((int index, string line) in lines.Index())
+            foreach ((int index, string line) in lines.Concat(kind is { } damage ? When(diagnosis.ExtentOf(damage).Times) : []).Index())
                 output.WriteLine((index == 0 ? heading : "").PadRight(HeadingWidth) + line);
         }
+
+        void OverTime(string heading, DamageKind kind, Func<Examination, double?> measure, Func<double, string> describe) => Section(
+            heading, kind,
+            measure(diagnosis[kind]) is not { } amount ? "Too few frames to tell." : diagnosis.Has(kind) ? describe(amount) : "None.");
     }
 
     public static string Name(NoiseFamily family) => family switch
@@ -36,6 +48,29 @@ internal static class DiagnosisText
         NoiseFamily.Exponential or NoiseFamily.Uniform => Spelling.Kebab(family.ToString()),
         _ => family.ToString(),
     };
+
+    private static IEnumerable<string> When(IReadOnlyList<(TimeSpan Start, TimeSpan End)> times)
+    {
+        static string Clock(TimeSpan time) => time.TotalHours >= 1 ? $@"{(int)time.TotalHours}:{time:mm\:ss}" : $@"{time:m\:ss\.f}";
+
+        string spans = string.Join(", ", times.Select(time => $"from {Clock(time.Start)} to {Clock(time.End)}"));
+        return times.Count > 0 ? [$"Only in a part: seen {spans}."] : [];
+    }
+
+    private static string Exposure(Diagnosis diagnosis) => diagnosis[DamageKind.Darkness].Underexposure switch
+    {
+        null => "The picture is black.",
+        { } gain when diagnosis.Has(DamageKind.Darkness) =>
+            $"Dark: it could be {gain:0.0} times as bright. If that is not meant, try --preset brighten.",
+        _ => "Bright enough.",
+    };
+
+    private static string Compression(Diagnosis diagnosis)
+    {
+        string grade = Remedies.Compression(diagnosis), bits = diagnosis.BitsPerPixel is { } spent ? $"{Digits(spent)} bits a pixel; " : "";
+        return $"{char.ToUpperInvariant(grade[0])}{grade[1..]}: {bits}"
+            + $"steps on the block grid are {diagnosis[DamageKind.Compression].Blockiness:0.0} times those off it.";
+    }
 
     private static string Digits(double value) => Math.Abs(value) < 1 ? $"{value:G3}" : $"{value:0.#}";
 

@@ -1,0 +1,150 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LiveRestore.Analysis;
+using LiveRestore.Frames;
+using LiveRestore.Simd;
+using Plane = LiveRestore.Frames.Plane;
+
+namespace LiveRestore.Filters;
+
+/// <summary>What the diagnosis sees of the search for flicker.</summary>
+internal interface IFlickerSearch
+{
+    /// <summary>
+    /// The mean squares of the log gains that were taken out of the frame last processed: the smooth part, and the bands. Dark parts
+    /// and dim pictures count less, since little shows there.
+    /// </summary>
+    (double Flicker, double Bands) RemovedFrom(Frame source);
+}
+
+/// <summary>Divides each frame by the flicker that a <see cref="FlickerMeter{V, P}"/> finds in it.</summary>
+internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch where V : struct, ILanes<V> where P : struct, IWords<P>
+{
+    private const int StripRows = 32, PeaksKept = 6;
+
+    // A smaller gain changes hardly a sample.
+    private const float LeastGain = 2e-4f;
+
+    // Highlights are clipped if every frame peaks within so many levels of the others, and of white or above it.
+    private const float PeakSpread = 2, PeakBelowWhite = 6, Shoulder = 24;
+
+    private readonly FilterContext _context;
+    private readonly FlickerMeter<V, P> _meter;
+    private readonly Vector4[] _gains;
+    private readonly float[] _flicker;
+    private readonly float[][] _columns;
+    private readonly Queue<float> _peaks = new();
+    private DeflickerStage _settings;
+    private long _next;
+
+    public DeflickerFilter(DeflickerStage settings, FilterContext context, int delay)
+    {
+        (_settings, _context, Delay, _meter) = (settings, context, delay, new(context));
+        (_gains, _flicker) = (new Vector4[_meter.Rows], new float[_meter.Basis.Count]);
+        _columns = [.. Enumerable.Range(0, context.Format.ColorPlaneCount).Select(context.Format.PlaneWidth).Select(width =>
+            Enumerable.Range(0, width + Aligned.Floats).Select(x => (((2 * x) + 1f) / width) - 1).ToArray())];
+    }
+
+    public override int Delay { get; }
+
+    public (double Flicker, double Bands) RemovedFrom(Frame source) => (Power(source, ofBands: false), Power(source, ofBands: true));
+
+    public override void Admit(Frame frame, int level)
+    {
+        _meter.Add(frame, fast: level > 0);
+        _peaks.Enqueue(_meter.Peak);
+        if (_peaks.Count > PeaksKept)
+            _peaks.Dequeue();
+    }
+
+    public override void Process(Frame source, IReadOnlyList<Frame> later, Frame destination, int level)
+    {
+        _meter.History.Estimate(_next++, _flicker);
+        if (Array.TrueForAll(_flicker, gain => Math.Abs(gain) * _settings.Strength < LeastGain))
+        {
+            source.CopyTo(destination);
+            return;
+        }
+
+        _meter.Basis.Synthesize(_flicker, _gains);
+        FrameFormat format = source.Format;
+        bool isClipped = _peaks.Max() - _peaks.Min() < PeakSpread && _peaks.Min() > format.WhiteLevel() - PeakBelowWhite;
+        for (int i = 0; i < format.ColorPlaneCount; i++)
+        {
+            float? ceiling = isClipped && !format.IsChroma(i) ? _peaks.Max() : null;
+            _context.Workers.ForStrips(source[i].Height, StripRows, (top, bottom, _) =>
+            {
+                for (int y = top; y < bottom; y++)
+                {
+                    if (format.BitDepth == 8)
+                        Undo<byte>(source[i], destination[i], i, y, ceiling);
+                    else
+                        Undo<ushort>(source[i], destination[i], i, y, ceiling);
+                }
+            });
+        }
+    }
+
+    public override void Reset()
+    {
+        _meter.Reset();
+        _peaks.Clear();
+        _next = 0;
+    }
+
+    public override bool TryAdopt(Stage settings)
+    {
+        var stage = (DeflickerStage)settings;
+        if (stage.Lookahead != _settings.Lookahead)
+            return false;
+        _settings = stage;
+        return true;
+    }
+
+    private double Power(Frame frame, bool ofBands)
+    {
+        const int Columns = 16;
+        const double Dim = 60;
+        var gains = new Vector4[_meter.Rows];
+        _meter.Basis.Synthesize(
+            _flicker.Select((gain, i) => i % _meter.Basis.Cosines >= FlickerHistory.FirstBand == ofBands ? gain : 0).ToArray(), gains);
+        (Plane plane, double change, double brightness) = (frame[frame.Format.MainPlane()], 0, 0);
+        for (int i = 0; i < Columns * gains.Length; i++)
+        {
+            (int row, float across) = (i / Columns, ((i % Columns) + 0.5f) / Columns);
+            float level = plane.LevelAt((int)(across * plane.Width), row << _meter.Scale) - frame.Format.BlackLevel(0);
+            change += Math.Pow(level * GainBasis<V>.At(gains[row], (2 * across) - 1), 2);
+            brightness += level * level;
+        }
+
+        return change / Math.Max(brightness, Dim * Dim * Columns * gains.Length);
+    }
+
+    private Vector3 FactorAt(int plane, int y)
+    {
+        int shift = _context.Format.IsChroma(plane) ? _context.Format.ChromaShiftY : 0;
+        float row = Math.Clamp(((y + 0.5f) * (1 << shift) / (1 << _meter.Scale)) - 0.5f, 0, _gains.Length - 1);
+        Vector4 gain = Vector4.Lerp(_gains[(int)row], _gains[Math.Min((int)row + 1, _gains.Length - 1)], row - (int)row);
+        return GainBasis<V>.Undoing(gain * (float)_settings.Strength);
+    }
+
+    // What was clipped did not flicker, so towards the ceiling the correction fades out.
+    [MethodImpl(Kernel.Hot)]
+    private void Undo<T>(Plane source, Plane destination, int plane, int y, float? ceiling) where T : unmanaged
+    {
+        ReadOnlySpan<T> from = source.PaddedRow<T>(y);
+        Span<T> to = destination.PaddedRow<T>(y);
+        ReadOnlySpan<float> columns = _columns[plane], dither = Dither.Row(y);
+        Vector3 factor = FactorAt(plane, y);
+        V a = V.All(factor.X - 1), b = V.All(factor.Y), c = V.All(factor.Z), one = V.All(1f);
+        V black = V.All<float>(_context.Format.Black(plane)), most = V.All<float>(source.MaxValue);
+        float width = Shoulder + (Levels.White * Math.Max(0, factor.X - 1));
+        V top = V.All((ceiling ?? (Levels.White + width)) * source.LevelSize), steepness = V.All(1 / (width * source.LevelSize));
+        for (nint x = 0; x < source.Width; x += V.Count)
+        {
+            V sample = Integers<V, T>.LoadAsFloats(from, x), at = V.Load(columns, x);
+            V excess = V.MultiplyAdd(V.MultiplyAdd(c, at, b), at, a) * V.Min(V.Max(top - sample, V.Zero) * steepness, one);
+            Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(sample - black, excess, sample + Dither.At<V>(dither, x)), most), to, x);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using LiveRestore.Simd;
+
+namespace LiveRestore.Filters;
+
+/// <summary>Steadies the brightness of a video: flicker, even or uneven, and the bands that a rolling shutter makes of a lamp.</summary>
+[Stage("deflicker", "Steadies flickering light and removes rolling bands; keeps fades, cuts and real changes of light",
+    Purpose = StagePurpose.RemoveFlicker, Suits = "old film, time-lapses, and cameras under mains-powered or LED lamps")]
+public sealed record DeflickerStage : VectorizedStage
+{
+    private const int UsualLookahead = 12;
+
+    /// <summary>The share of the flicker that is removed.</summary>
+    [Parameter("Share of the flicker to remove", Min = 0, Max = 1)]
+    public double Strength { get; init; } = 1;
+
+    /// <summary>How many later frames it may wait for. Null is 12 where nobody waits for each result, and else none.</summary>
+    [Parameter("Later frames to wait for", Unit = "frames", Min = 0, Max = FlickerHistory.MostLookahead,
+        Automatic = "12 in a file, 0 live")]
+    public int? Lookahead { get; init; }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> Levels => ["full", "fast"];
+
+    internal override FrameFilter CreateFilter<V>(FilterContext context)
+    {
+        int delay = Lookahead ?? (context.MayLookAhead ? UsualLookahead : 0);
+        return context.VectorWidth == VectorWidth.Bits128
+            ? new DeflickerFilter<V, Words128>(this, context, delay)
+            : new DeflickerFilter<V, Words256>(this, context, delay);
+    }
+}

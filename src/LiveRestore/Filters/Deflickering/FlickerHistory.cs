@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
+
+namespace LiveRestore.Filters;
+
+/// <summary>What the histories of every vector width share.</summary>
+internal static class FlickerHistory
+{
+    public const int MostLookahead = 30;
+
+    /// <summary>Shapes with this many half waves down the picture, or more, are bands.</summary>
+    public const int FirstBand = 3;
+}
+
+/// <summary>
+/// Parts the changes of light into flicker and what really happened. Each shape's log gain is a random walk plus flicker, and a
+/// fixed-lag Kalman smoother tells them apart. The flicker's variance is learned from how far the gain goes out and comes back,
+/// which a fade or a step never does, so steady footage is left as it is.
+/// </summary>
+internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
+{
+    private const int Past = 30, Reach = 5, Length = 128;
+    private const float Tiny = 1e-12f, Unrelated = 100, SureFlicker = 0.001f;
+
+    // Flicker explains a change of up to so many standard deviations, squared; each change holds the flicker of two frames.
+    private const float StepBeyond = 2 * 4.5f * 4.5f, TrendBeyond = 2 * 2.5f * 2.5f, LeastStep = 0.04f;
+
+    private readonly DeflickerWeights _weights;
+    private readonly FloatPlane _totals, _errors, _excursions;
+    private readonly float[] _isBand, _variances;
+    private readonly bool[] _isCut = new bool[Length];
+    private readonly int _count;
+
+    public FlickerHistory(GainBasis<V> basis, DeflickerWeights weights)
+    {
+        (_count, _weights) = (basis.Count, weights);
+        (_totals, _errors, _excursions, _variances) = (new(_count, Length), new(_count, Length), new(_count, Length), new float[_count]);
+        _isBand = [.. Enumerable.Range(0, _count).Select(i => i % basis.Cosines >= FlickerHistory.FirstBand ? 1f : 0)];
+    }
+
+    /// <summary>The frames so far.</summary>
+    public long Count { get; private set; }
+
+    public void Clear() => Count = 0;
+
+    /// <summary>Adds a frame.</summary>
+    /// <param name="change">Each shape's gain since the frame before.</param>
+    /// <param name="errors">The variance of the error in that.</param>
+    /// <param name="isCut">It is the first of a shot, so there is nothing to compare it with.</param>
+    public void Add(ReadOnlySpan<float> change, ReadOnlySpan<float> errors, bool isCut)
+    {
+        long frame = Count++;
+        _isCut[frame % Length] = isCut;
+        Span<float> totals = Row(_totals, frame), before = Row(_totals, frame + Length - 1);
+        for (int i = 0; i < _count; i++)
+            totals[i] = frame == 0 ? 0 : before[i] + (isCut ? 0 : change[i]);
+        if (isCut)
+            Row(_errors, frame).Clear();
+        else
+            errors.CopyTo(Row(_errors, frame));
+        for (long earlier = Math.Max(1, frame - Reach); earlier < frame; earlier++)
+            MeasureExcursion(earlier);
+    }
+
+    /// <summary>The flicker in one of the last frames, for each shape, from every frame so far.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Estimate(long frame, Span<float> flicker)
+    {
+        (long first, long last) = (Math.Max(0, frame - Past), Count - 1);
+        LearnVariances(first, last);
+        Vectors<V> result = flicker, variances = _variances.AsSpan();
+        for (nint i = 0; i < _count; i += V.Count)
+        {
+            V r = variances[i], forward = V.Zero, forwardDoubt = r, backward = V.Zero, backwardDoubt = V.All(Unrelated);
+            for (long t = first + 1; t <= frame; t++)
+            {
+                (forward, forwardDoubt) = (forward + Change(t, i), forwardDoubt + RealChange(t, i, r));
+                V kept = r / (r + forwardDoubt);
+                (forward, forwardDoubt) = (forward * kept, forwardDoubt * kept);
+            }
+
+            for (long t = last; t > frame; t--)
+            {
+                V kept = r / (r + backwardDoubt);
+                (backward, backwardDoubt) = ((backward * kept) - Change(t, i), (backwardDoubt * kept) + RealChange(t, i, r));
+            }
+
+            result[i] = V.MultiplyAdd(backward - forward, forwardDoubt / (forwardDoubt + backwardDoubt), forward);
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Span<float> Row(FloatPlane ring, long frame) => ring.Row((int)(frame & (Length - 1)));
+
+    [MethodImpl(Kernel.Inline)]
+    private static V At(FloatPlane ring, long frame, nint i) => V.Load<float>(Row(ring, frame), i);
+
+    [MethodImpl(Kernel.Inline)]
+    private V Change(long frame, nint i) => At(_totals, frame, i) - At(_totals, frame - 1, i);
+
+    // The variance of what really happened between a frame and the one before. A step of the whole picture frees every shape.
+    [MethodImpl(Kernel.Hot)]
+    private V RealChange(long frame, nint i, V flicker)
+    {
+        float overall = Row(_totals, frame)[0] - Row(_totals, frame - 1)[0];
+        if (_isCut[frame % Length] || overall * overall > (StepBeyond * _variances[0]) + (LeastStep * LeastStep))
+            return V.All(Unrelated);
+        V trend = At(_totals, Math.Min(Count - 1, frame + Reach - 1), i) - At(_totals, Math.Max(0, frame - Reach), i);
+        V unexplained = V.Max((trend * trend) - (flicker * TrendBeyond), V.Zero) * (V.All(1f) - V.Load<float>(_isBand, i));
+        return (flicker * _weights.Drift) + (At(_errors, frame, i) * _weights.Error) + (unexplained * _weights.Trend);
+    }
+
+    // The white and the black top-hat over time: how far a frame stands above, or below, something on both its sides.
+    [MethodImpl(Kernel.Hot)]
+    private void MeasureExcursion(long frame)
+    {
+        Vectors<V> roots = Row(_excursions, frame);
+        for (nint i = 0; i < _count; i += V.Count)
+        {
+            V now = At(_totals, frame, i), lowBefore = now, highBefore = now, lowAfter = now, highAfter = now;
+            for (int step = 1; step <= Reach; step++)
+            {
+                V before = At(_totals, Math.Max(0, frame - step), i), after = At(_totals, Math.Min(Count - 1, frame + step), i);
+                (lowBefore, highBefore) = (V.Min(lowBefore, before), V.Max(highBefore, before));
+                (lowAfter, highAfter) = (V.Min(lowAfter, after), V.Max(highAfter, after));
+            }
+
+            roots[i] = V.Sqrt(V.Min(highBefore, highAfter) - V.Max(lowBefore, lowAfter));
+        }
+    }
+
+    // Means are taken of square roots, in which one flash counts for next to nothing.
+    [MethodImpl(Kernel.Hot)]
+    private void LearnVariances(long first, long last)
+    {
+        Vectors<V> variances = _variances.AsSpan();
+        V sure = V.Zero;
+        for (nint i = 0; i < _count; i += V.Count)
+        {
+            V excursion = V.Zero, change = V.Zero, error = V.Zero, isBand = V.Load<float>(_isBand, i);
+            for (long t = first + 1; t < last; t++)
+            {
+                excursion += At(_excursions, t, i);
+                change += V.Sqrt(V.Abs(Change(t, i)));
+                error += V.Sqrt(V.Sqrt(At(_errors, t, i)));
+            }
+
+            float frames = Math.Max(1, last - first - 1);
+            V seen = (Variance(excursion, frames) * _weights.Excursion) + (Variance(change, frames) * isBand * _weights.BandChange);
+            V doubt = V.MultiplyAdd(isBand, V.All(_weights.BandDoubt - _weights.Doubt), V.All(_weights.Doubt));
+            variances[i] = seen - (Variance(error, frames) * doubt);
+            sure += V.Max(variances[i] - Floor(i), V.Zero);
+        }
+
+        // Where the light surely flickers in some shapes, a little in the others is flicker too.
+        float caution = 1 / (1 + (sure.Sum() / (SureFlicker * SureFlicker)));
+        for (nint i = 0; i < _count; i += V.Count)
+            variances[i] = V.Max(variances[i] - (Floor(i) * caution), V.All(Tiny));
+
+        V Floor(nint i)
+        {
+            V isBand = V.Load<float>(_isBand, i);
+            V least = V.MultiplyAdd(isBand, V.All(_weights.LeastBands - _weights.LeastFlicker), V.All(_weights.LeastFlicker));
+            return least * least;
+        }
+
+        static V Variance(V roots, float frames)
+        {
+            V root = roots * (1 / frames), deviation = root * root;
+            return deviation * deviation;
+        }
+    }
+}

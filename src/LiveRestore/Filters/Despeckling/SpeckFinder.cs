@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using LiveRestore.Motion;
+using LiveRestore.Simd;
+
+namespace LiveRestore.Filters;
+
+/// <summary>Grows the spikes of a frame's planes into specks, by hysteresis.</summary>
+internal sealed class SpeckFinder(DespeckleWeights weights)
+{
+    private const float Raise = 1.25f;
+
+    // A speck may cover so much of the picture, and in another plane so much of it may have been seen in the main one.
+    private const float LargestShare = 0.02f, MostSeenBefore = 0.2f;
+    private const int AlwaysAllowed = 400, FewCells = 16;
+
+    // Never is not quite zero, so that the memory does not fade into denormal numbers, which are slow.
+    private const float RecurrenceMemory = 0.9f, Never = 1e-9f;
+
+    private readonly List<Speck> _specks = [];
+    private readonly List<Speck> _found = [];
+    private int _used;
+
+    /// <summary>Those worth judging.</summary>
+    public IReadOnlyList<Speck> Found => _found;
+
+    public void Clear()
+    {
+        foreach (Speck speck in _specks.Take(_used))
+        {
+            foreach (Site site in speck.Sites)
+                speck.Plane.Claimed(site.X, site.Y) = false;
+        }
+
+        _found.Clear();
+        _used = 0;
+    }
+
+    /// <summary>Adds the specks of a screened plane, but for those that <paramref name="main"/> has shown already.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Search(AlignedPlane plane, AlignedPlane main, float mostCells)
+    {
+        float raised = 1;
+        while (CellsAbove(plane, raised) > Math.Max(FewCells, mostCells * plane.Peaks.Columns * plane.Peaks.Rows))
+            raised *= Raise;
+        for (int row = 0; row < plane.Peaks.Rows; row++)
+        {
+            for (int column = 0; column < plane.Peaks.Columns; column++)
+            {
+                (float peak, float threshold) = (plane.Peaks[column, row], plane.Thresholds[column, row] * raised);
+                if (peak > threshold)
+                    SearchCell(plane, main, column, row, threshold, peak);
+            }
+        }
+    }
+
+    /// <summary>Notes where a plane's spikes were, once its specks have been judged.</summary>
+    public static void Remember(AlignedPlane plane)
+    {
+        for (int row = 0; row < plane.Peaks.Rows; row++)
+        {
+            for (int column = 0; column < plane.Peaks.Columns; column++)
+            {
+                float seen = plane.Peaks[column, row] > plane.Thresholds[column, row] ? 1 : Never;
+                plane.Recurrence[column, row] = float.Lerp(seen, plane.Recurrence[column, row], RecurrenceMemory);
+            }
+        }
+
+        plane.UsualRecurrence = plane.Recurrence.Mean();
+    }
+
+    private static int CellsAbove(AlignedPlane plane, float raised)
+    {
+        int count = 0;
+        for (int row = 0; row < plane.Peaks.Rows; row++)
+        {
+            for (int column = 0; column < plane.Peaks.Columns; column++)
+                count += plane.Peaks[column, row] > plane.Thresholds[column, row] * raised ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private static bool WasSeen(Speck speck, AlignedPlane main)
+    {
+        (int seen, Subsampling by) = (0, speck.Plane.Subsampling);
+        foreach (Site site in speck.Sites)
+            seen += main.Claimed(site.X << by.ShiftX, site.Y << by.ShiftY) ? 1 : 0;
+        return seen > MostSeenBefore * speck.Sites.Count;
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Grow(Speck speck, Site seed, int least)
+    {
+        (AlignedPlane plane, List<Site> sites) = (speck.Plane, speck.Sites);
+        sites.Clear();
+        sites.Add(seed);
+        plane.Claimed(seed.X, seed.Y) = true;
+        for (int i = 0; i < sites.Count; i++)
+        {
+            Site site = sites[i];
+            for (int y = Math.Max(0, site.Y - 1); y <= Math.Min(plane.Height - 1, site.Y + 1); y++)
+            {
+                for (int x = Math.Max(0, site.X - 1); x <= Math.Min(plane.Width - 1, site.X + 1); x++)
+                {
+                    if (plane.Claimed(x, y) || speck.Sign * plane.Spike(x, y) <= least)
+                        continue;
+                    plane.Claimed(x, y) = true;
+                    sites.Add(new Site(x, y));
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void SearchCell(AlignedPlane plane, AlignedPlane main, int column, int row, float threshold, float peak)
+    {
+        int least = (int)(WordPlanes.Level * Math.Max(weights.GrowthOfThreshold * threshold, weights.GrowthOfPeak * peak));
+        int seed = Math.Max(least, (int)(WordPlanes.Level * threshold));
+        (int left, int top) = (column * CellMap.Side, row * CellMap.Side);
+        for (int y = top; y < Math.Min(plane.Height, top + CellMap.Side); y++)
+        {
+            ReadOnlySpan<short> now = plane.Current.Row(y), before = plane.Before.Row(y);
+            for (int x = left; x < Math.Min(plane.Width, left + CellMap.Side); x++)
+            {
+                if (Math.Abs(now[x] - before[x]) <= seed || Math.Abs(plane.Spike(x, y)) <= seed || plane.Claimed(x, y))
+                    continue;
+                if (_used == _specks.Count)
+                    _specks.Add(new Speck());
+                Speck speck = _specks[_used++];
+                (speck.Plane, speck.Sign) = (plane, Math.Sign(plane.Spike(x, y)));
+                Grow(speck, new Site(x, y), least);
+                if (speck.Sites.Count <= Math.Max(AlwaysAllowed, LargestShare * plane.Width * plane.Height)
+                    && (plane == main || !WasSeen(speck, main)))
+                {
+                    _found.Add(speck);
+                }
+            }
+        }
+    }
+}

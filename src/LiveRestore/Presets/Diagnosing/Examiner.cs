@@ -1,0 +1,125 @@
+using System.Numerics;
+using LiveRestore.Analysis;
+using LiveRestore.Filters;
+using LiveRestore.Frames;
+
+namespace LiveRestore.Presets;
+
+/// <summary>
+/// Examines runs of frames of one format, on one thread. Impulses would pass for dirt, bands for a pattern and all of them for noise,
+/// so each kind of damage is measured once those before it are mended, and by the stage that would mend it.
+/// </summary>
+internal sealed class Examiner(FrameFormat format) : IDisposable
+{
+    /// <summary>The frames that the single pictures' measures are taken from: enough to see two steps of motion.</summary>
+    private const int Core = 3;
+
+    // Flicker shows only in a run in which it can go out and come back a few times.
+    private const int ShortestForFlicker = 6;
+
+    private readonly FilterHost _host = new(threads: 1) { MayLookAhead = true };
+    private readonly int _main = format.MainPlane();
+    private LookaheadFilter? _despeckle, _deflicker;
+
+    /// <summary>The frames are borrowed.</summary>
+    public Examination Examine(IReadOnlyList<Frame> run)
+    {
+        List<Frame> made = [];
+        try
+        {
+            return Examine(run, made);
+        }
+        finally
+        {
+            made.ForEach(frame => frame.Dispose());
+        }
+    }
+
+    public void Dispose() => _host.Dispose();
+
+    private static double? Deviation(IEnumerable<double> squares) => squares.Any() ? Math.Sqrt(squares.Average()) : null;
+
+    private Examination Examine(IReadOnlyList<Frame> run, List<Frame> made)
+    {
+        // The last frame of a run has no later one to be mended by.
+        int last = run.Count > Core ? run.Count - 2 : run.Count - 1;
+        Impulses impulses = Impulses.Measure(run[last][_main]);
+        IReadOnlyList<Frame> frames = After(Remedies.For(impulses), run, made);
+
+        List<int> specks = [];
+        if (run.Count >= Core)
+        {
+            var despeckled = Through(_despeckle ??= Create(new DespeckleStage { Scratches = false }), frames, made,
+                _ => specks.Add(((IDirtSearch)_despeckle).SureCount));
+            frames = Remedies.IsDirty(DirtIn(specks)) ? despeckled : frames;
+        }
+
+        List<(double Flicker, double Bands)> gains = [];
+        if (run.Count >= ShortestForFlicker)
+        {
+            frames = Through(_deflicker ??= Create(new DeflickerStage()), frames, made,
+                source => gains.Add(((IFlickerSearch)_deflicker).RemovedFrom(source)));
+        }
+
+        Interference interference = Interference.Measure(frames[last][_main]);
+        IReadOnlyList<Frame> mended = After(Remedies.For(interference), [.. frames.Take(last + 1).TakeLast(Core)], made);
+        NoiseLevel[] noise = [.. Enumerable.Range(0, format.ColorPlaneCount)
+            .Select(plane => NoiseLevel.Measure([.. mended.Select(frame => frame[plane])]))];
+        IReadOnlyList<Frame> shown = interference.Strength == 0 ? [.. run.Take(last + 1)] : mended;
+        (double? underexposure, Vector3 correction) = Light(mended[^1]);
+        return new Examination(shown[^1].Lease(), mended[^1].Lease(), interference, noise)
+        {
+            Time = (run[0].Stamp.MediaTime, run[^1].Stamp.MediaTime),
+            Impulses = impulses,
+            Dirt = DirtIn(specks),
+            Flicker = Deviation(gains.Select(gain => gain.Flicker)),
+            Bands = Deviation(gains.Select(gain => gain.Bands)),
+            Blur = EdgeBlur.Sigma(mended[^1][_main], noise[_main].Sigma),
+            Combed = Combing.Share(shown[^1][_main], shown.Count > 1 ? shown[^2][_main] : null),
+            Underexposure = underexposure,
+            Cast = (Math.Exp(correction.Y - correction.X), Math.Exp(correction.Y - correction.Z)),
+            Blockiness = Blockiness.Of(run[last][_main]),
+        };
+
+        // The frames at the ends have one neighbour only, and the worst of the others may be a flash or a splash.
+        static double? DirtIn(List<int> counts) =>
+            counts.Count < Core ? null : counts[1..^1].Order().Take(Math.Max(1, counts.Count - 3)).Average();
+    }
+
+    private (double? Underexposure, Vector3 Correction) Light(Frame frame)
+    {
+        var meter = new LightMeter(format, new RelightWeights(_host.Weights));
+        LightReading light = meter.Read(frame);
+        return light.IsBlank
+            ? (null, default)
+            : (Math.Exp(meter.Correction(light, new RelightStage { KeepCast = 1 }).Y), meter.Correction(light, new RelightStage()));
+    }
+
+    // The two fields of an interlaced frame share its dirt and its light, so it is examined whole.
+    private LookaheadFilter Create(Stage stage) => (LookaheadFilter)stage.CreateFilter(new FilterContext(format, _host));
+
+    private Frame[] Through(LookaheadFilter filter, IReadOnlyList<Frame> frames, List<Frame> made, Action<Frame> observe)
+    {
+        filter.Reset();
+        var results = new Frame[frames.Count];
+        for (int next = 0, admitted = 0; next < frames.Count; next++)
+        {
+            for (; admitted < Math.Min(frames.Count, next + filter.Delay + 1); admitted++)
+                filter.Admit(frames[admitted], level: 0);
+            made.Add(results[next] = _host.Pool.Rent(format, frames[next].Stamp));
+            filter.Process(frames[next], [.. frames.Take(admitted).Skip(next + 1)], results[next], level: 0);
+            observe(frames[next]);
+        }
+
+        return results;
+    }
+
+    // Each frame is filtered on its own.
+    private IReadOnlyList<Frame> After(Stage[] stages, IReadOnlyList<Frame> frames, List<Frame> made) =>
+        stages.Select(stage => new StageRunner(stage, _host)).Aggregate(frames, (sources, runner) => [.. sources.Select(source =>
+        {
+            runner.Reset();
+            made.Add(runner.Process(source));
+            return made[^1];
+        })]);
+}
