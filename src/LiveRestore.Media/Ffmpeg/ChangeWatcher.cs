@@ -21,7 +21,8 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
     private const string Advice = "--start and --duration restore a part on its own.";
 
     private readonly HashSet<string> _noted = [];
-    private readonly string _color = ColorOf(source.Frame["color_range"], source.Frame["color_space"], source.Frame["color_transfer"], stored);
+    private readonly string _color =
+        ColorOf(source.Frame["color_range"], source.Frame["color_space"], source.Frame["color_transfer"], stored);
     private TimeSpan? _time;
 
     /// <summary>Lines for the user.</summary>
@@ -82,7 +83,8 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
             Warnings.Enqueue(FormattableString.Invariant($"The video changes on its way. At {time.TotalSeconds:0.##} s {what}"));
     }
 
-    [GeneratedRegex(@"pts_time:(?<time>-?[0-9.]+(?:e[-+][0-9]+)?) .* fmt:(?<layout>\w+) .*sar:(?<aspect>\S+) s:(?<size>\S+) i:(?<fields>[PTB])")]
+    [GeneratedRegex(
+        @"pts_time:(?<time>-?[0-9.]+(?:e[-+][0-9]+)?) .* fmt:(?<layout>\w+) .*sar:(?<aspect>\S+) s:(?<size>\S+) i:(?<fields>[PTB])")]
     private static partial Regex FrameLine();
 
     [GeneratedRegex(@"color_range:(?<range>\w+) color_space:(?<matrix>\S+) .*color_trc:(?<transfer>\S+)")]

@@ -53,7 +53,8 @@ internal sealed class ChildProcess : IDisposable
         try
         {
             // A session or, on Windows, a console of its own keeps the terminal's signals from it. Failing that, it starts deaf to them.
-            return new ChildProcess(NewSession is null ? Posix.WithStopSignalsBlocked(() => Process.Start(start)!) : Process.Start(start)!, log);
+            Process? process = NewSession is null ? Posix.WithStopSignalsBlocked(() => Process.Start(start)) : Process.Start(start);
+            return new ChildProcess(process!, log);
         }
         catch (Win32Exception failure)
         {

@@ -62,7 +62,8 @@ internal sealed class DecodingPlan
             End = source.End,
 
             // Of a raw stream, FFmpeg guesses the length from its bit rate.
-            Duration = !source.IsRawStream && (source.Video.Number("duration") ?? source.Container.Number("duration")) is > 0 and < 1e9 and var seconds
+            Duration = !source.IsRawStream
+                && (source.Video.Number("duration") ?? source.Container.Number("duration")) is > 0 and < 1e9 and var seconds
                 ? TimeSpan.FromSeconds(seconds)
                 : null,
             PixelAspect = orientation.Transpose ? aspect?.Inverse : aspect,

@@ -141,7 +141,8 @@ public sealed partial class FfmpegInstallation
             throw new LiveRestoreException($"FFmpeg {release} is too old. Install 4.4 or later: {HowToInstall}");
         Dictionary<string, (bool, string)> encoders = EncoderLine().Matches(list).Select(match => match.Groups)
             .DistinctBy(line => line["name"].Value)
-            .ToDictionary(line => line["name"].Value, line => (line["kind"].Value == "V", line[line["codec"].Success ? "codec" : "name"].Value));
+            .ToDictionary(
+                line => line["name"].Value, line => (line["kind"].Value == "V", line[line["codec"].Success ? "codec" : "name"].Value));
         return new Abilities(release, library, encoders);
     }
 

@@ -14,7 +14,8 @@ namespace LiveRestore.Media.Ffmpeg;
 internal sealed record SourceFile(string Path, Probed Container, Probed[] Streams, int Chapters, Probed Video, Probed Frame)
     : VideoOrigin
 {
-    private const double LongestLeadIn = 0.1;
+    /// <summary>The most seconds that a sound encoder puts before the first sample.</summary>
+    public const double LongestLeadIn = 0.1;
 
     // Matroska's statistics may have a language after their name.
     private static readonly string[] StorageTags =
@@ -61,10 +62,8 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
         is "h264" or "hevc" or "vvc" or "h263" or "mpegvideo" or "m4v" or "vc1" or "obu" or "av1" or "mjpeg" or "jpeg_pipe" or "mpjpeg";
 
     /// <summary>When the picture ends, counted from the start of the file, in the formats that give the last frame a length.</summary>
-    public TimeSpan? End => (IsQuickTime || Container["format_name"] == "gif" ? Video.Number("duration") + Video.Number("start_time")
-        : TimeSpan.TryParse(Video.Tag("DURATION") is { Length: > 16 } tag ? tag[..16] : null, CultureInfo.InvariantCulture, out TimeSpan end)
-            && end.TotalSeconds <= Container.Number("duration") + 0.001 ? end.TotalSeconds
-        : null) - (Container.Number("start_time") ?? 0) is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
+    public TimeSpan? End =>
+        EndSeconds - (Container.Number("start_time") ?? 0) is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     /// <summary>The tags of the whole file that say something about what it shows.</summary>
     public IEnumerable<(string Key, string Value)> Tags => Container.Child("tags").Keys
@@ -117,6 +116,12 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
     /// <summary>Cuts an output down to the part.</summary>
     public string[] OutputOptions => [.. Option("-ss", Lead), .. Until(Length)];
 
+    // Matroska has it in a tag, with more decimals than a TimeSpan takes. One that outlasts the file is stale.
+    private double? EndSeconds => IsQuickTime || Container["format_name"] == "gif"
+        ? Video.Number("duration") + Video.Number("start_time")
+        : Video.Tag("DURATION") is { Length: > 16 } tag && TimeSpan.TryParse(tag[..16], CultureInfo.InvariantCulture, out TimeSpan end)
+            && end.TotalSeconds <= Container.Number("duration") + 0.001 ? end.TotalSeconds : null;
+
     private TimeSpan Sought =>
         !HasLooseTimes ? Start : Start > RunUp && !IsRawStream ? Start - RunUp : TimeSpan.Zero;
 
@@ -159,7 +164,8 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
         bool decodes = HasLooseTimes && !ffmpeg.MendsJumpsAlike && Sound.All(stream => BroadcastSound.Contains(stream.Codec));
         return
         [
-            .. inputs.SelectMany(input => Sound.Prepend(Video).SelectMany(stream => new[] { "-map", Invariant($"{input}:{stream.Index}") })),
+            .. inputs.SelectMany(
+                input => Sound.Prepend(Video).SelectMany(stream => new[] { "-map", Invariant($"{input}:{stream.Index}") })),
             "-c:v", "copy", "-c:a", decodes ? "pcm_s16le" : "copy", .. options, "-max_muxing_queue_size", "999999", "-f", "null", "-",
         ];
     }

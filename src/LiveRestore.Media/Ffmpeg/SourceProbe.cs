@@ -26,7 +26,8 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
     {
         var file = new FileInfo(path);
         file = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
-        string key = Invariant($"{path} {file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks} {(length is null ? null : start)} {length}");
+        string key =
+            Invariant($"{path} {file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks} {(length is null ? null : start)} {length}");
         if (_latest is var (known, described) && known == key)
             return described;
         SourceFile source = Surveyed(Ask([]), length is null ? TimeSpan.Zero : start, length);
@@ -37,13 +38,14 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
     /// <summary>The length of a file that does not state one, by reading through it.</summary>
     public static TimeSpan Measure(SourceFile source, double frameRate, CancellationToken stop)
     {
-        string[] question = [.. source.DeepSearch, "-select_streams", Invariant($"{source.Video.Index}"), "-count_packets", "-show_streams"];
+        string[] question =
+            [.. source.DeepSearch, "-select_streams", Invariant($"{source.Video.Index}"), "-count_packets", "-show_streams"];
         Probed answer = FfmpegInstallation.Require("Reading").Probe(source.Path, question, log: null, stop).Answer;
         return TimeSpan.FromSeconds((answer.List("streams").FirstOrDefault().Number("nb_read_packets") ?? 0) / frameRate);
     }
 
-    private static bool IsIncomplete(Probed stream) =>
-        stream.Codec is not null && ((stream.Kind == "audio" && !(stream.Number("channels") > 0)) || (stream.Kind == "video" && stream["pix_fmt"] is null));
+    private static bool IsIncomplete(Probed stream) => stream.Codec is not null
+        && ((stream.Kind == "audio" && !(stream.Number("channels") > 0)) || (stream.Kind == "video" && stream["pix_fmt"] is null));
 
     private static string KindOf(Probed frame) =>
         string.Join(' ', FrameKinds.Select(key => frame[key])) + (frame["interlaced_frame"] == "1" ? frame["top_field_first"] : "");
@@ -59,7 +61,8 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
             () => ffmpeg.Probe(path, [.. naming, "-select_streams", "V:0", "-show_frames", "-read_intervals", "%+#2"], null, stop).Answer,
             TaskCreationOptions.LongRunning);
         var log = new FfmpegLog();
-        (int status, Probed file) = ffmpeg.Probe(path, [.. naming, .. search, "-show_format", "-show_streams", "-show_chapters"], log, stop);
+        (int status, Probed file) =
+            ffmpeg.Probe(path, [.. naming, .. search, "-show_format", "-show_streams", "-show_chapters"], log, stop);
         Probed frame = frames.GetAwaiter().GetResult().List("frames").FirstOrDefault();
         Probed container = file.Child("format");
 
@@ -72,7 +75,8 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
 
         Probed[] streams = file.List("streams");
         TileGrid? tiles = FindTiles(container, streams);
-        Probed[] videos = [.. streams.Where(stream => stream.Kind == "video" && !stream.IsCoverArt && (tiles?.FirstStream ?? stream.Index) == stream.Index)];
+        Probed[] videos = Array.FindAll(
+            streams, stream => tiles is null ? stream.Kind == "video" && !stream.IsCoverArt : stream.Index == tiles.FirstStream);
         Probed video = videos.FirstOrDefault(stream => stream["pix_fmt"] is not null, videos.FirstOrDefault());
         frame = frame.Number("stream_index") == video.Index ? frame : default;
         var source = new SourceFile(path, container, streams, file.List("chapters").Length, video, frame) { Tiles = tiles };
@@ -105,7 +109,8 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
             Enumerable.Range(0, SurveyPoints).Select(i => Invariant($"{first + (span * (i + 0.5) / SurveyPoints):0.###}%+{each:0.###}"));
         string[] question =
         [
-            .. source.DeepSearch, "-select_streams", Invariant($"{source.Video.Index}"), "-skip_frame", "nokey", "-show_frames", "-show_format",
+            .. source.DeepSearch, "-select_streams", Invariant($"{source.Video.Index}"), "-skip_frame", "nokey", "-show_frames",
+            "-show_format",
             "-read_intervals", string.Join(',', intervals),
         ];
         Probed survey = ffmpeg.Probe(path, question, log: null, stop).Answer;
@@ -133,7 +138,7 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
         _ when cause.Contains("Picture size", StringComparison.Ordinal) && !cause.Contains(" 0x0", StringComparison.Ordinal) =>
             $"'{path}' is past the limit of {FrameFormat.MaxPixels / 1_000_000} megapixels a frame. Scale or crop it first.",
         _ when Path.GetExtension(path).ToLowerInvariant() is ".avif" or ".heic" or ".heif" or ".hif" && !ffmpeg.ReadsTiles =>
-            $"FFmpeg {ffmpeg.Release} cannot read '{path}' ({cause}). Phones' photos need FFmpeg 7.1 or later; or export it as JPEG or PNG.",
+            $"FFmpeg {ffmpeg.Release} cannot read '{path}' ({cause}). Install FFmpeg 7.1 or later, or export it as JPEG or PNG.",
         "moov atom not found" =>
             $"'{path}' has no index, so it is cut short or not a video, and no frame can be read. Copy or record it again.",
         _ => $"'{path}' is not a video or a picture that can be read ({cause}). Check that it plays.",

@@ -32,7 +32,8 @@ public static class FileBatch
         List<string> passedOver = [];
         FileJob[] jobs =
         [
-            .. inputs.SelectMany(input => Directory.Exists(input) ? FilesIn(input, outputs, passedOver) : [(input, Path.GetFileName(input))])
+            .. inputs.SelectMany(input =>
+                    Directory.Exists(input) ? FilesIn(input, outputs, passedOver) : [(input, Path.GetFileName(input))])
                 .DistinctBy(file => Path.GetFullPath(file.Path.Length > 0 ? file.Path : "."))
                 .Select(file => (file.Path, Output: Path.Join(folder, OutputName(file.Name, settings.Writing))))
                 .Select((file, place) => settings with
@@ -91,7 +92,8 @@ public static class FileBatch
                 entry.ToFileSystemInfo().LinkTarget is null && FileIdentity.Of(entry.ToFullPath()) != outputs
                 && !SegmentFolder.IsOne(entry.ToFullPath()),
         };
-        ILookup<bool, string> isMedia = files.Order(StringComparer.Ordinal).ToLookup(path => MediaFormats.IsMedia(path) || HasBadName(path));
+        ILookup<bool, string> isMedia =
+            files.Order(StringComparer.Ordinal).ToLookup(path => MediaFormats.IsMedia(path) || HasBadName(path));
         passedOver.AddRange(isMedia[false].Select(path => Path.GetRelativePath(folder, path)));
         return isMedia[true].Select(path => (path, Path.GetRelativePath(folder, path)));
 

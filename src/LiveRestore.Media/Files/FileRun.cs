@@ -108,7 +108,8 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
         string count = frames == 1 ? "1 frame" : $"{frames} frames";
         return damage is null
             ? new(FileJobOutcome.Done, isStill ? $"Wrote {OutputName}." : $"Wrote {count} to {OutputName}.")
-            : new(FileJobOutcome.Damaged, $"{InputName} is truncated or damaged: {damage}. What could be read, {count}, went to {OutputName}.");
+            : new(FileJobOutcome.Damaged,
+                $"{InputName} is truncated or damaged: {damage}. What could be read, {count}, went to {OutputName}.");
     }
 
     public FileJobResult FinishedElsewhere() => new(FileJobOutcome.Done, $"{OutputName} is already complete, so nothing is left to do.");
@@ -124,7 +125,7 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
         VideoReaderOptions reading = job.Reading with { Pool = _pool, Warn = Warn };
         using FrameSupply frames = FrameSupply.Open(job.Input, reading, InputName, stop);
         VideoReader reader = frames.Reader;
-        if (reading.FrameRate is not null && reader.Info is { FirstNumber: null, IsStill: false } and not { Origin: SourceFile { IsRawStream: true } })
+        if (reading.FrameRate is not null && reader.Info.Origin is not ({ IsPicture: true } or SourceFile { IsRawStream: true }))
             Warn("The video has a frame rate of its own, and keeps it.");
         bool isLong = job.CanBeResumed && !reader.IsStill && !(reader.Duration <= job.Segment);
         if (!isLong && !isMine)
@@ -132,6 +133,9 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
 
         _stages = job.ChooseStages?.Invoke(frames.Sample(stop)) ?? job.Stages;
         VideoWriterOptions writing = job.Writing with { Inputs = (job with { Stages = _stages }).ProtectedFiles, Warn = Warn };
+
+        // An output that appears while a part works is the same one, from another part.
+        writing = writing with { Overwrite = writing.Overwrite || job.Part is not null };
         using IVideoWriter writer = Outputs.Create(job.Output, job.SideBySide ? SideBySide.InfoFor(reader.Info) : reader.Info, writing);
         if (isLong && writer is IJoiningWriter { SegmentExtension: { } extension } joining)
         {
@@ -139,21 +143,23 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
             return new SegmentedRun(this, frames, joining, folder, output).Complete();
         }
 
-        return isMine ? InOnePiece(frames, writer) : notMine;
+        return isMine ? InOnePiece(frames, writer, output) : notMine;
     }
 
-    private FileJobResult InOnePiece(FrameSupply frames, IVideoWriter writer)
+    private FileJobResult InOnePiece(FrameSupply frames, IVideoWriter writer, OutputWatch output)
     {
         VideoReader reader = frames.Reader;
         Pump(frames, SegmentGrid.Whole(reader.FrameRate), (0, 1), (_, picture) => writer.Write(picture), end => (end, reader.Duration));
 
         // Ctrl+C also stops a program that feeds us, so an input that has ended may still be only a part.
         if (stop.IsCancellationRequested)
-            return Interrupted(job.KeepsPartial ? writer.KeepPartial() : []);
+            return Interrupted(job.KeepsPartial && job.Part is null ? writer.KeepPartial() : []);
+        if (job.Part is not null && output.HasChanged)
+            return FinishedElsewhere();
         writer.Finish(reader.LastFrame?.Length, CancellationToken.None);
         if (job.CanBeResumed && Directory.Exists(SegmentFolder.For(job.Output)))
         {
-            Warn("The segments that an earlier run kept for this output were made from different settings or another input, and are deleted.");
+            Warn("Segments that an earlier run made from different settings or another input were not used, and are deleted.");
             job.DiscardSegments();
         }
 
@@ -164,8 +170,14 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
     {
         _restored++;
         _working.Stop();
-        progress?.Invoke(
-            new FileProgress { Frames = _restored, Done = place.Done, Length = place.Length, Elapsed = _working.Elapsed, FrameRate = frameRate });
+        progress?.Invoke(new FileProgress
+        {
+            Frames = _restored,
+            Done = place.Done,
+            Length = place.Length,
+            Elapsed = _working.Elapsed,
+            FrameRate = frameRate,
+        });
         _working.Start();
     }
 }

@@ -23,7 +23,8 @@ internal sealed class FrameSupply : IDisposable
     private FrameSupply(string path, VideoReaderOptions options, TimeSpan start, CancellationToken stop)
     {
         (_path, _options, Start) = (path, options, start);
-        Reader = VideoReader.Open(path, options with { Start = options.Start + start, Duration = options.Duration - start, Warn = Warn }, stop);
+        Reader = VideoReader.Open(
+            path, options with { Start = options.Start + start, Duration = options.Duration - start, Warn = Warn }, stop);
     }
 
     public VideoReader Reader { get; }
@@ -75,12 +76,12 @@ internal sealed class FrameSupply : IDisposable
     public FrameSupply Reopen(TimeSpan time, TimeSpan trustedFrom, CancellationToken stop)
     {
         Rational tick = Reader.Info.TimeBase;
-        TimeSpan start = StartFor(time);
+        TimeSpan start = tick.Times(tick.TicksIn(StartFor(time)));
         VideoReaderOptions options = _options with { Like = Reader.Info };
         try
         {
             if (start > TimeSpan.Zero && !(start >= options.Duration))
-                return new FrameSupply(_path, options, tick.Times(tick.TicksIn(start)), stop) { Origin = Origin, _trustedFrom = trustedFrom };
+                return new FrameSupply(_path, options, start, stop) { Origin = Origin, _trustedFrom = trustedFrom };
         }
         catch (LiveRestoreException)
         {

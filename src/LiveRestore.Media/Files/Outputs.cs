@@ -28,10 +28,11 @@ internal static class Outputs
             return $"There is no codec '{codec}'. {Spelling.Suggest(codec, VideoEncoder.Codecs)}";
         if (options is { Codec: not null, Encoder: not null })
             return "--codec and --encoder exclude each other: an encoder makes one codec. Leave one out.";
-        if (options.Encoder is { } encoder && FfmpegInstallation.Require("Choosing an encoder") is var ffmpeg && ffmpeg.CodecOf(encoder) is null)
+        if (options.Encoder is { } encoder && FfmpegInstallation.Require("Choosing an encoder") is var ffmpeg
+            && ffmpeg.CodecOf(encoder) is null)
         {
-            string suggestion = Spelling.Suggest(encoder, ffmpeg.VideoEncoders);
-            return $"This FFmpeg has no video encoder '{encoder}'. {(suggestion.EndsWith('?') ? suggestion : "'ffmpeg -encoders' lists them.")}";
+            string advice = Spelling.Suggest(encoder, ffmpeg.VideoEncoders) is [.., '?'] guess ? guess : "'ffmpeg -encoders' lists them.";
+            return $"This FFmpeg has no video encoder '{encoder}'. {advice}";
         }
 
         if (options is { Lossless: true, Crf: not null })

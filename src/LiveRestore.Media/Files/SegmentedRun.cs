@@ -36,8 +36,10 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             Begin();
             return RestoreShare() ?? JoinIfLast();
         }
-        catch (OperationCanceledException) when (run.Stop.IsCancellationRequested)
+        catch (Exception failure) when (run.Stop.IsCancellationRequested
+            && (failure is OperationCanceledException || (failure is LiveRestoreException && run.Job.Part is not null)))
         {
+            // A scheduler stops a part by signalling every process, and the encoder's end is then no failure.
             return FileRun.Interrupted([], ResumingHint);
         }
         catch (LiveRestoreException) when (IsSuperseded)
@@ -47,9 +49,11 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         catch (LiveRestoreException failure)
         {
             Refresh();
-            if (_finished.Count == 0 && run.Job.Part is null)
+            if (_finished.Count > 0)
+                throw new LiveRestoreException(failure.Message + ResumingHint, failure);
+            if (run.Job.Part is null)
                 folder.RemoveIfUnused();
-            throw new LiveRestoreException(failure.Message + ResumingHint, failure);
+            throw;
         }
     }
 
@@ -62,7 +66,8 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         Refresh();
         if (_finished.Values.Where(IsInShare).ToArray() is [_, ..] kept)
         {
-            string count = Invariant($"{kept.Length} {(kept.Length == 1 ? "segment" : "segments")}, {kept.Sum(done => done.Steps.Length)} frames");
+            string count =
+                Invariant($"{kept.Length} {(kept.Length == 1 ? "segment" : "segments")}, {kept.Sum(done => done.Steps.Length)} frames");
             run.Warn($"Resuming: what was already finished ({count}) is taken from '{folder.Location}'.");
         }
     }
@@ -83,11 +88,13 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
 
     private int After(FrameMark? next) => next is null ? SegmentGrid.End : _grid.IndexOf(TimeSpan.FromTicks(next.Time));
 
+    private int After(SegmentRecord segment) => Math.Max(segment.Index + 1, After(segment.Next));
+
     /// <summary>The finished segments that follow each other from the start.</summary>
     private List<SegmentRecord> Leading()
     {
         List<SegmentRecord> leading = [];
-        for (int index = FirstIndex; _finished.TryGetValue(index, out SegmentRecord? segment); index = Math.Max(index + 1, After(segment.Next)))
+        for (int index = FirstIndex; _finished.TryGetValue(index, out SegmentRecord? segment); index = After(segment))
             leading.Add(segment);
         return leading;
     }
@@ -99,7 +106,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         {
             if (_finished.TryGetValue(from, out SegmentRecord? done))
             {
-                from = Math.Max(from + 1, After(done.Next));
+                from = After(done);
                 continue;
             }
 
@@ -174,7 +181,8 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         if (IsSuperseded)
             return Superseded();
         if (run.Job.Part is { } part && Leading() is not [.., { Next: null }])
-            return new(FileJobOutcome.PartDone, $"Part {part} is done. {run.OutputName} is made when all parts are, or by a run without --part.");
+            return new(
+                FileJobOutcome.PartDone, $"Part {part} is done. {run.OutputName} is made when all parts are, or by a run without --part.");
         FileJobResult result;
         using (IDisposable? turn = WaitForTurn())
         {

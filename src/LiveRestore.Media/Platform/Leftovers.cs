@@ -24,7 +24,7 @@ internal static partial class Leftovers
         try
         {
             HashSet<string> kept = [.. inputs.Where(File.Exists).Select(FileIdentity.Of)];
-            IEnumerable<string[]> runs = Directory.EnumerateFiles(folder.Length > 0 ? folder : ".", $"*.{Label}*", new EnumerationOptions { AttributesToSkip = 0 })
+            IEnumerable<string[]> runs = Directory.EnumerateFiles(folder.Length > 0 ? folder : ".", $"*.{Label}*")
                 .Select(path => (Path: path, Parts: TemporaryName().Match(Path.GetFileName(path)).Groups))
                 .Where(file => file.Parts[0].Success && isOurs(file.Parts["stem"].Value + file.Parts["extension"].Value))
                 .GroupBy(file => file.Parts["mark"].Value, file => file.Path, (_, paths) => paths.Order(StringComparer.Ordinal).ToArray());

@@ -56,7 +56,7 @@ public sealed class OutputFile : IDisposable
         return file;
     }
 
-    /// <summary>Checks as <see cref="Check"/> does, proves that the folder can be written, and clears away what a killed run left.</summary>
+    /// <summary>Checks as <see cref="Check"/> does, proves that the folder can be written, and removes what a killed run left.</summary>
     internal static void Prepare(string path, bool overwrite, IEnumerable<string> inputs, Action<string> warn)
     {
         Create(path, overwrite, inputs).Dispose();
@@ -164,7 +164,8 @@ public sealed class OutputFile : IDisposable
     }
 
     /// <summary>The start of a file's name without its extension, short enough to add to.</summary>
-    internal static string ShortStem(string path) => string.Concat(Path.GetFileNameWithoutExtension(path).EnumerateRunes().Take(LongestStem));
+    internal static string ShortStem(string path) =>
+        string.Concat(Path.GetFileNameWithoutExtension(path).EnumerateRunes().Take(LongestStem));
 
     /// <summary>Keeps what was written under a free name such as clean.partial.mp4, and returns that.</summary>
     internal string KeepPartial() => KeepAs("partial");

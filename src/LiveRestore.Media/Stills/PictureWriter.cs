@@ -137,7 +137,8 @@ internal sealed class PictureWriter : IJoiningWriter
         public void Write(Frame frame)
         {
             using var picture = new MemoryStream(owner.Encode(frame));
-            var entry = new UstarTarEntry(TarEntryType.RegularFile, $"{++_count:000000}{owner._format.Extensions[0]}") { DataStream = picture };
+            string name = $"{++_count:000000}{owner._format.Extensions[0]}";
+            var entry = new UstarTarEntry(TarEntryType.RegularFile, name) { DataStream = picture };
             FileErrors.Writing($"'{owner._path}'", () => (_archive ??= new TarWriter(OutputFile.OpenStream(path))).WriteEntry(entry));
         }
 

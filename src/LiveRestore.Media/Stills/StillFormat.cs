@@ -21,7 +21,7 @@ internal abstract class StillFormat(string name, params string[] extensions)
     public static StillFormat? ForPath(string path) =>
         All.FirstOrDefault(format => format.Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>Whether a name ends as a picture's does, also of a kind that only FFmpeg reads: film scans, renders, phone photos.</summary>
+    /// <summary>Whether a name ends as a picture's does, also of a kind that only FFmpeg reads, such as DPX or HEIC.</summary>
     public static bool IsPicture(string path) => ForPath(path) is not null || SourceFile.IsPictureName(path);
 
     /// <summary>The format of a file, from its first 32 bytes.</summary>

@@ -39,7 +39,8 @@ internal sealed class FrameClock(Rational tick, bool allowsGaps, TimeSpan? origi
         }
         else if (lostLastFrame?.TotalSeconds is { } held && held > Math.Max(2.5 * interval, 0.2))
         {
-            warn(FormattableString.Invariant($"The last frame is held for {held:0.##} s, which {holder} cannot say. A .mkv or a .mp4 can."));
+            warn(FormattableString.Invariant(
+                $"The last frame is held for {held:0.##} s, which {holder} cannot say. A .mkv or a .mp4 can."));
         }
     }
 }

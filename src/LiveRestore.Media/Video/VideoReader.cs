@@ -50,11 +50,19 @@ public abstract partial class VideoReader : IDisposable
     internal virtual string? DamageSoFar => Damage;
 
     /// <summary>After the last frame: its time, and how long it is shown, if the input tells.</summary>
-    internal (TimeSpan Time, TimeSpan Length)? LastFrame =>
-        _hasEnded && Damage is null && Info.End - Options.Start is { } end && (Options.Duration < end ? Options.Duration.Value : end) - _lastTime is var rest
-            && rest > (Options.Duration < end ? Info.FrameRate.Inverse.Times(1) : TimeSpan.Zero)
-            ? (_lastTime, rest)
-            : null;
+    internal (TimeSpan Time, TimeSpan Length)? LastFrame
+    {
+        get
+        {
+            if (!_hasEnded || Damage is not null || Info.End - Options.Start is not { } end)
+                return null;
+
+            // A part that ends within a frame of the usual length shows all of that frame.
+            bool isCut = Options.Duration < end;
+            TimeSpan rest = (isCut ? Options.Duration!.Value : end) - _lastTime;
+            return rest > (isCut ? Info.FrameRate.Inverse.Times(1) : TimeSpan.Zero) ? (_lastTime, rest) : null;
+        }
+    }
 
     private protected VideoReaderOptions Options { get; }
 

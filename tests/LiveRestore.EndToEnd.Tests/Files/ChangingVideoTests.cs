@@ -17,7 +17,8 @@ public sealed class ChangingVideoTests : IDisposable
     public void MostOfTheVideoDecidesAndEachChangeIsNamed()
     {
         const string Later = "-aspect 16:9 -vf setfield=tff,setparams=colorspace=bt709 -colorspace bt709 -flags +ildct+ilme";
-        _folder.Join("in.ts", _folder.Clip("a.ts", 4), _folder.Clip("b.ts", 40, "160x128", $"{Later} -pix_fmt yuv420p -output_ts_offset 0.16"));
+        _folder.Join(
+            "in.ts", _folder.Clip("a.ts", 4), _folder.Clip("b.ts", 40, "160x128", $"{Later} -pix_fmt yuv420p -output_ts_offset 0.16"));
         List<string> warnings = [];
         using var reader = VideoReader.Open(_folder["in.ts"], new VideoReaderOptions { Warn = warnings.Add });
         Assert.InRange(reader.ReadAll().Count(), 43, 44);
@@ -57,7 +58,8 @@ public sealed class ChangingVideoTests : IDisposable
     [Fact]
     public void ConvertedSoundStaysInStepWhereTheClockRestarts()
     {
-        const string Flash = "color=size=32x32:duration=11,negate=enable=gte(t\\,1.99)", Click = "aevalsrc=gte(t\\,2)*sin(4000*t):s=32000:d=11";
+        const string Flash = "color=size=32x32:duration=11,negate=enable=gte(t\\,1.99)";
+        const string Click = "aevalsrc=gte(t\\,2)*sin(4000*t):s=32000:d=11";
         string piece = _folder.Ffmpeg($"-f lavfi -i {Flash} -f lavfi -i {Click} -c:v libx264 {Quick} -c:a ac3", "piece.ts");
         _folder.Rewrite(_folder.Join("in.ts", piece, piece, piece), "out.flv");
 

@@ -24,6 +24,7 @@ public sealed class RestoreCommandTests : IDisposable
             _folder.Run("restore", Input, "-o", Output, "--start", "0.4", "--duration", "0:00.8", "--side-by-side", "--report", "r.json");
 
         Assert.Matches(@"denoise .*\d\.\d", run.Succeeds().Errors);
+        Assert.Contains($"to '{Output}'", run.Errors);
         Assert.Equal([Input, Output, "r.json"], _folder.Files);
         Assert.Equal(20, JsonElement.Parse(File.ReadAllText(_folder["r.json"])).Number("frames", "processed"));
         Assert.Equal(0.8, Assert.Single(_folder.Probe(Output).Streams("audio")).Number("duration"), 0.05);

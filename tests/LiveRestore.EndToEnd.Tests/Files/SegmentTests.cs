@@ -20,7 +20,8 @@ public sealed class SegmentTests : IDisposable
     // The last part has to seek. Noise that is seeded by a frame's number shows whether that is the same from anywhere.
     [Theory]
     [InlineData("mp4", "-f lavfi -i sine=duration=6 -preset superfast -x264-params open-gop=1:keyint=20:bframes=3")]
-    [InlineData("mkv", "-vf settb=1/1000,setpts=N*30+N*N/15+gt(N\\,60)*2500,setfield=tff -vsync passthrough -enc_time_base 1/1000 -c:v ffv1")]
+    [InlineData(
+        "mkv", "-vf settb=1/1000,setpts=N*30+N*N/15+gt(N\\,60)*2500,setfield=tff -fps_mode passthrough -enc_time_base 1/1000 -c:v ffv1")]
     public void PartsInAnyOrderGiveEveryFrameOnceAtItsTime(string extension, string options)
     {
         string input = _folder.Ffmpeg($"{Noisy} {options}", $"in.{extension}");

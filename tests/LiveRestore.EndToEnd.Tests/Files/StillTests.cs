@@ -166,7 +166,8 @@ public sealed class StillTests : IDisposable
                 {"stream_index": 0, "tile_horizontal_offset": 16, "tile_vertical_offset": 0}]}]}]}
             """).List("groups"));
         _folder.Ffmpeg("-f lavfi -i color=white:16x16 -f lavfi -i color=black:16x16 -map 0 -map 1 -t 0.04 -c:v ffv1", "tiles.mkv");
-        byte[] photo = File.ReadAllBytes(_folder[_folder.Ffmpeg($"-i tiles.mkv -filter_complex {grid.Filters} -pix_fmt gray -f rawvideo", "photo")]);
+        byte[] photo = File.ReadAllBytes(
+            _folder[_folder.Ffmpeg($"-i tiles.mkv -filter_complex {grid.Filters} -pix_fmt gray -f rawvideo", "photo")]);
         Assert.Equal(Enumerable.Range(0, 30 * 14).Select(at => at % 30 < 16 ? 0 : 255), photo.Select(level => (int)level));
     }
 

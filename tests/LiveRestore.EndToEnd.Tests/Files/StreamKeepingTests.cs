@@ -61,7 +61,8 @@ public sealed class StreamKeepingTests : IDisposable
         Assert.Matches("(?s)moov.*©mak.*meta....hdlr.{8}mdta.*REEL.*mdat", file);
         Assert.Equal(_folder.Decode("in.mkv"), _folder.Decode("out.mov"));
 
-        Assert.Matches(@"the title of audio stream 1.*the tags title \+ (MAKE \+ REEL|REEL \+ MAKE)", Assert.Single(_folder.Rewrite("in.mkv", "out.ts")));
+        Assert.Matches(
+            @"the title of audio stream 1.*the tags title \+ (MAKE \+ REEL|REEL \+ MAKE)", Assert.Single(_folder.Rewrite("in.mkv", "out.ts")));
     }
 
     [Theory]
@@ -80,7 +81,7 @@ public sealed class StreamKeepingTests : IDisposable
     [Fact]
     public void AVariableRateKeepsEveryFramesTime()
     {
-        _folder.Ffmpeg($"{Picture} -vf settb=1/90000,setpts=N*N*97+N*300 -vsync passthrough -enc_time_base 1/90000 {Quick}", "in.mp4");
+        _folder.Ffmpeg($"{Picture} -vf settb=1/90000,setpts=N*N*97+N*300 -fps_mode passthrough -enc_time_base 1/90000 {Quick}", "in.mp4");
         _folder.Rewrite("in.mp4", "out.mp4");
         Assert.Equal(Enumerable.Range(0, 50).Select(
             n => (n * n * 97.0) + (n * 300)), _folder.Frames("out.mp4").Select(frame => frame.Number("best_effort_timestamp")));
@@ -98,7 +99,7 @@ public sealed class StreamKeepingTests : IDisposable
         string flashing = Invariant($"color=size=32x32:duration=2,negate=enable=gte(t\\,{1.19 - pictureDelay})");
         string clicking = Invariant($"aevalsrc=gte(t\\,{1.2 - soundDelay})*sin(4000*t):s=48000:d=2");
         string inputs = Invariant($"-itsoffset {pictureDelay} -f lavfi -i {flashing} -itsoffset {soundDelay} -f lavfi -i {clicking}");
-        _folder.Ffmpeg($"{inputs} -vsync passthrough -c:v libx264 -c:a ac3 {Quick} -bf 2", $"in.{from}");
+        _folder.Ffmpeg($"{inputs} -fps_mode passthrough -c:v libx264 -c:a ac3 {Quick} -bf 2", $"in.{from}");
         var part = new VideoReaderOptions { Start = TimeSpan.FromSeconds(start), Duration = TimeSpan.FromSeconds(1.6 - start) };
         _folder.Rewrite($"in.{from}", $"out.{to}", reading: part);
 

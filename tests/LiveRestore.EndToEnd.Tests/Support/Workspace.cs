@@ -69,7 +69,7 @@ internal sealed class Workspace : IDisposable
     public byte[] Decode(string name, string options = "") =>
         RunOther(
             "ffmpeg",
-            ["-v", "error", "-i", "file:" + name, "-map", "0:V:0", "-vsync", "passthrough", .. Words(options), "-f", "rawvideo", "-"])
+            ["-v", "error", "-i", "file:" + name, "-map", "0:V:0", "-fps_mode", "passthrough", .. Words(options), "-f", "rawvideo", "-"])
             .Succeeds().OutputBytes;
 
     public void Dispose() => Directory.Delete(Root, recursive: true);

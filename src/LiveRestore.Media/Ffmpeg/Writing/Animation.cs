@@ -18,7 +18,9 @@ internal static class Animation
         using (FileStream file = InputFile.Open(source.Path))
             file.ReadAtLeast(head.AsSpan(..^16), HeadBytes - 16, throwOnEndOfStream: false);
         if (head[0] != 'G')
-            return head.AsSpan().IndexOf("acTL"u8) is >= 0 and var control ? BinaryPrimitives.ReadInt32BigEndian(head.AsSpan(control + 8)) : 0;
+            return head.AsSpan().IndexOf("acTL"u8) is >= 0 and var control
+                ? BinaryPrimitives.ReadInt32BigEndian(head.AsSpan(control + 8))
+                : 0;
 
         // A GIF counts the repeats, and without a count plays once.
         int at = head.AsSpan().IndexOf("NETSCAPE2.0"u8);

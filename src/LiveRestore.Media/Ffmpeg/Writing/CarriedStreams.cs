@@ -118,11 +118,16 @@ internal sealed class CarriedStreams : IDisposable
         double delay = (stream.Number("start_time") - _source.Container.Number("start_time") ?? 0) - _source.Start.TotalSeconds;
         bool padded = _container.HasFixedRate && delay > NoticeableDelay;
 
+        // Recent versions take the sound that an edit list hides for a lead-in, and a copy without it would lose as much again.
+        bool isTrimmed = stream.Number("initial_padding") / stream.Number("sample_rate") > SourceFile.LongestLeadIn
+            && (!_container.IsMp4Family || _source.Start > TimeSpan.Zero);
+
         // MP3 takes stereo at most, and only PCM more than eight channels; FFmpeg would mix down without a word.
         IEnumerable<string> fitting = sound.Encoders.Split(' ')
             .Where(name => name.StartsWith("pcm", StringComparison.Ordinal) || channels <= (name == "libmp3lame" ? 2 : 8));
+        sound = new Acceptance(padded || isTrimmed ? "" : sound.Copied, string.Join(' ', fitting));
         int output = _streams;
-        string? encoder = CopyOrConvert(stream, SoundInput, new Acceptance(padded ? "" : sound.Copied, string.Join(' ', fitting)));
+        string? encoder = CopyOrConvert(stream, SoundInput, sound);
         if (_container.IsMp4Family && sound.Encoders == "flac")
             Outputs.AddRange(["-strict", "experimental"]);
         if (encoder is null)

@@ -40,9 +40,10 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         }
 
         FrameFormat format = info.Format;
+        string holder = options.Encoder ?? options.Codec ?? container.Name;
         return best ?? throw new LiveRestoreException(
-            $"{options.Encoder ?? options.Codec ?? container.Name} cannot hold {format.Width}x{format.Height} {PixelFormats.InWords(format)}"
-            + $"{(options.Lossless ? " without loss" : "")}. Write a .mkv with --lossless and no --codec, or numbered .png pictures.");
+            $"{holder} cannot hold {format.Width}x{format.Height} {PixelFormats.InWords(format)}"
+            + $"{(options.Lossless ? " without loss" : "")}. Write a .mkv with --lossless and no codec, or numbered .png pictures.");
     }
 
     /// <summary>Tells the user what changes, and how to keep it.</summary>

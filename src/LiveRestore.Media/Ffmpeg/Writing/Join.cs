@@ -8,6 +8,9 @@ namespace LiveRestore.Media.Ffmpeg.Writing;
 /// <summary>Copies the encoded segments of a picture into one file, each at its time, together with what the source file gives.</summary>
 internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segments, CarriedStreams? carried)
 {
+    // Matroska rounds a segment's start, and each time in it, to a millisecond.
+    private const double RoundingSeconds = 0.0015;
+
     /// <summary>How long the last frame is shown, if that is known.</summary>
     public TimeSpan? LastFrame { get; init; }
 
@@ -86,7 +89,8 @@ internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segm
     {
         if (LastFrame is not { } length || !HoldsLastFrame || Math.Abs((length / Interval) - 1) < 0.25)
             return [];
-        (double lastTime, long count) = (plan.Tick.Times(lastTick).TotalSeconds - 0.0015, segments.Sum(segment => (long)segment.Times.Count));
+        double lastTime = plan.Tick.Times(lastTick).TotalSeconds - RoundingSeconds;
+        long count = segments.Sum(segment => (long)segment.Times.Count);
         string isLast = Invariant($"gte((PTS-STARTPTS)*TB,{lastTime:0.######})+eq(N,{count - 1})");
         return ["-bsf:v:0", $"setts=pts=PTS:dts=DTS:duration='if({isLast},{FfmpegInstallation.Seconds(length)}/TB,DURATION)'"];
     }

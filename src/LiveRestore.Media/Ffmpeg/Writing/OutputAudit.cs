@@ -35,7 +35,8 @@ internal static class OutputAudit
             yield return tag;
         if (stored.Model == ColorModel.Yuv && meant.Range == "pc" && video["color_range"] != "pc")
             yield return "full range";
-        if (plan.Info.PixelAspect is { } aspect && Math.Abs((aspect.Value / (Rational.Parse(video["sample_aspect_ratio"])?.Value ?? 1)) - 1) > 0.01)
+        if (plan.Info.PixelAspect is { } aspect
+            && Math.Abs((aspect.Value / (Rational.Parse(video["sample_aspect_ratio"])?.Value ?? 1)) - 1) > 0.01)
             yield return $"pixels' shape ({aspect})";
     }
 

@@ -39,7 +39,8 @@ internal sealed class PictureArguments
         };
 
         // What cannot be marked is converted to what every player assumes. They agree on a matrix only at standard definition.
-        if (to != ColorModel.Yuv || options.Lossless || container.MarksColor || choice.Encoder is { MarksColor: true } or { Codec: "mjpeg" })
+        if (to != ColorModel.Yuv || options.Lossless || container.MarksColor
+            || choice.Encoder is { MarksColor: true } or { Codec: "mjpeg" })
             return;
         bool marksMatrix = container.IsMp4Family || choice.Encoder.Codec is "mpeg2" or "prores";
         if (!marksMatrix && YuvMatrix.AssumedFor(info.Format) == ColorMatrix.Bt601 && _stored.FrameMatrix == ColorMatrix.Bt709)

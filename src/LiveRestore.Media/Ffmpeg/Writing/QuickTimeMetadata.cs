@@ -63,7 +63,7 @@ internal static class QuickTimeMetadata
             if (name is "moov" or "trak" or "mdia" or "minf" or "stbl")
                 MoveOffsets(body, distance);
             for (int at = Header; name == "stco" && at < body.Length; at += sizeof(uint))
-                BinaryPrimitives.WriteUInt32BigEndian(body[at..], checked(BinaryPrimitives.ReadUInt32BigEndian(body[at..]) + (uint)distance));
+                BinaryPrimitives.WriteUInt32BigEndian(body[at..], BinaryPrimitives.ReadUInt32BigEndian(body[at..]) + (uint)distance);
             for (int at = Header; name == "co64" && at < body.Length; at += sizeof(long))
                 BinaryPrimitives.WriteInt64BigEndian(body[at..], BinaryPrimitives.ReadInt64BigEndian(body[at..]) + distance);
             boxes = boxes[(Header + body.Length)..];
@@ -75,7 +75,9 @@ internal static class QuickTimeMetadata
         "meta",
         Box("hdlr", new byte[8], [.. "mdta"u8], new byte[14]),
         Box("keys", [Number(0), Number(tags.Count), .. tags.Select(tag => Box("mdta", Encoding.UTF8.GetBytes(tag.Key)))]),
-        Box("ilst", [.. tags.Select((tag, i) => Box(Number(i + 1), Box("data", Number(Utf8Text), Number(0), Encoding.UTF8.GetBytes(tag.Value))))]));
+        Box("ilst", [.. tags.Select((tag, i) => Box(Number(i + 1), Text(tag.Value)))]));
+
+    private static byte[] Text(string value) => Box("data", Number(Utf8Text), Number(0), Encoding.UTF8.GetBytes(value));
 
     private static byte[] Box(string name, params byte[][] parts) => Box(Encoding.Latin1.GetBytes(name), parts);
 

@@ -57,9 +57,11 @@ internal sealed class SourceTags(SourceFile source, Container container)
     private IEnumerable<string> Timecodes()
     {
         (string? ofFile, string? ofPicture) = (source.Container.Tag("timecode"), source.Video.Tag("timecode"));
-        string? code = ofPicture ?? ofFile ?? source.Streams.Select(stream => stream.Tag("timecode")).FirstOrDefault(tag => tag is not null);
+        string? code = ofPicture ?? ofFile
+            ?? source.Streams.Select(stream => stream.Tag("timecode")).FirstOrDefault(tag => tag is not null);
         if (code is null || Timecode.After(code, source.Start, source.Video.Number("r_frame_rate") ?? 0) is not { } later)
             return [];
-        return [.. ofPicture is null || ofFile is not null ? Set("-metadata", "timecode", later) : [], .. Set("-metadata:s:0", "timecode", later)];
+        string[] ofWhole = ofPicture is null || ofFile is not null ? Set("-metadata", "timecode", later) : [];
+        return [.. ofWhole, .. Set("-metadata:s:0", "timecode", later)];
     }
 }

@@ -16,7 +16,8 @@ namespace LiveRestore.Media.Files.Segments;
 /// <param name="grid">The segments.</param>
 /// <param name="origin">The time of the video's first frame.</param>
 /// <param name="range">The first segment, and the one after the last.</param>
-internal sealed class SegmentChains(IReadOnlyList<Stage> stages, RestoreOptions options, SegmentGrid grid, TimeSpan origin, (int From, int To) range)
+internal sealed class SegmentChains(
+    IReadOnlyList<Stage> stages, RestoreOptions options, SegmentGrid grid, TimeSpan origin, (int From, int To) range)
 {
     private readonly List<Chain> _running = [];
     private readonly Lock _gate = new();
@@ -28,7 +29,8 @@ internal sealed class SegmentChains(IReadOnlyList<Stage> stages, RestoreOptions 
 
     /// <summary>The run's own frames, once each and in order. It ends with the last of them. For one subscriber.</summary>
     public IObservable<FramePair> Restore(IObservable<Frame> frames) => Observable.Create<FramePair>(observer => new CompositeDisposable(
-        frames.Subscribe(frame => Guard(() => Push(frame, observer), observer), observer.OnError, () => Guard(() => Drain(observer), observer)),
+        frames.Subscribe(
+            frame => Guard(() => Push(frame, observer), observer), observer.OnError, () => Guard(() => Drain(observer), observer)),
         Disposable.Create(Close)));
 
     private void Guard(Action work, IObserver<FramePair> observer)
@@ -96,7 +98,8 @@ internal sealed class SegmentChains(IReadOnlyList<Stage> stages, RestoreOptions 
         private readonly IDisposable _subscription;
         private long _number;
 
-        public Chain(IReadOnlyList<Stage> stages, RestoreOptions options, SegmentGrid grid, int index, long number, IObserver<FramePair> output)
+        public Chain(
+            IReadOnlyList<Stage> stages, RestoreOptions options, SegmentGrid grid, int index, long number, IObserver<FramePair> output)
         {
             (_stages, _number) = (new StageChain(stages, options with { IsLogged = stamp => grid.IndexOf(stamp.MediaTime) == index }), number);
             _subscription = _input.Through(_stages).Subscribe(

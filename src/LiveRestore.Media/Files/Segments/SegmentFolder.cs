@@ -36,7 +36,8 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
     }
 
     public static bool IsOne(string folder) =>
-        folder.EndsWith(".segments", StringComparison.Ordinal) && Path.GetFileName(folder).Contains(".unfinished.", StringComparison.Ordinal);
+        folder.EndsWith(".segments", StringComparison.Ordinal)
+        && Path.GetFileName(folder).Contains(".unfinished.", StringComparison.Ordinal);
 
     /// <summary>Deletes such a folder, if there is one. It leaves its name in one step, so nobody finds half of it.</summary>
     public static void Remove(string folder)
@@ -87,8 +88,9 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
         {
             if (!int.TryParse(Path.GetFileNameWithoutExtension(path).AsSpan(_key.Length + 1), CultureInfo.InvariantCulture, out int index))
                 continue;
-            if (Read(path, Json.Default.SegmentRecord) is { Steps.Length: > 0 } record && record.Index == index
-                && record.Hash.All(char.IsAsciiHexDigit) && new FileInfo(PathOf(record)) is { Exists: true } file && file.Length == record.Bytes)
+            if (Read(path, Json.Default.SegmentRecord) is { Steps.Length: > 0, Hash.Length: > 0 } record && record.Index == index
+                && record.Hash.All(char.IsAsciiHexDigit)
+                && new FileInfo(PathOf(record)) is { Exists: true } file && file.Length == record.Bytes)
                 finished[index] = record;
             else if (File.Exists(path))
                 damaged(index);
@@ -214,7 +216,8 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
 
     private string RecordOf(int index) => PathOf(Invariant($"{index:000000}.json"));
 
-    [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSourceGenerationOptions(
+        JsonSerializerDefaults.Web, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
     [JsonSerializable(typeof(JobRecord))]
     [JsonSerializable(typeof(SegmentRecord))]
     private sealed partial class Json : JsonSerializerContext;

@@ -8,13 +8,13 @@ internal sealed record SegmentGrid(TimeSpan Length, double FrameRate)
     /// <summary>Stands for the end of the video, wherever that is.</summary>
     public const int End = int.MaxValue;
 
-    private const double WarmUpSeconds = 2, FewestWarmUpFrames = 16, MostWarmUpFrames = 48;
+    private const double WarmUpSeconds = 2, FewestWarmUpFrames = 16;
 
     /// <summary>All of a video in one segment.</summary>
     public static SegmentGrid Whole(double frameRate) => new(TimeSpan.MaxValue, frameRate);
 
     /// <summary>How much earlier a segment's chain starts, so that its stages remember about what they would in an unbroken run.</summary>
-    public TimeSpan WarmUp => TimeSpan.FromSeconds(Math.Clamp(WarmUpSeconds * FrameRate, FewestWarmUpFrames, MostWarmUpFrames) / FrameRate);
+    public TimeSpan WarmUp => TimeSpan.FromSeconds(Math.Max(WarmUpSeconds, FewestWarmUpFrames / FrameRate));
 
     public int IndexOf(TimeSpan time) => (int)Math.Clamp(time.Ticks / Length.Ticks, 0, End - 1);
 

@@ -24,7 +24,8 @@ internal sealed record SegmentRecord(int Index, FrameMark First, FrameMark? Next
     /// <summary>Of the segment's bytes and the rest of this record.</summary>
     public string Hash { get; init; } = "";
 
-    public static long[] StepsOf(IReadOnlyList<TimeSpan> times) => [.. times.Select((time, i) => time.Ticks - (i > 0 ? times[i - 1].Ticks : 0))];
+    public static long[] StepsOf(IReadOnlyList<TimeSpan> times) =>
+        [.. times.Select((time, i) => time.Ticks - (i > 0 ? times[i - 1].Ticks : 0))];
 
     public TimeSpan[] Times()
     {
