@@ -25,10 +25,8 @@ internal static class Strength
                 return stage;
             string turned = Math.Clamp(Math.Round(value + (steps * StepSize), 3), strength!.Min, strength.Max)
                 .ToString(CultureInfo.InvariantCulture);
-            Stage copy = stage with { };
-            strength.Write(copy, turned);
             told.Add($"{stage.Definition.Name} {turned}");
-            return copy;
+            return stage.With(ParameterName, turned);
         }
     }
 }
