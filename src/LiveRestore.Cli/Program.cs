@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LiveRestore.Cli.App;
 using LiveRestore.Cli.Chains;
 using LiveRestore.Cli.Doctor;
 using LiveRestore.Cli.Inspect;
@@ -41,6 +42,7 @@ internal static class Program
     private static RootCommand CreateRoot()
     {
         var root = new RootCommand("Restores video as it arrives.").WithExamples(
+            "liverestore app                               open, mend and export in a browser",
             "liverestore demo                              see it work on a bundled clip",
             "liverestore live                              clean up the first camera",
             "liverestore restore noisy.mp4 -o clean.mp4    denoise a file",
@@ -54,6 +56,7 @@ internal static class Program
 
     private static Command[] Commands() =>
     [
+        AppCommand.Create(),
         DemoCommand.Create(),
         LiveCommand.Create(),
         RestoreCommand.Create(),

@@ -1,16 +1,14 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Net;
 using LiveRestore.Cli.Live;
-using LiveRestore.Media.Live;
 using LiveRestore.Media.OpenCv;
+using LiveRestore.Web;
 
 namespace LiveRestore.Cli.Page;
 
 /// <summary><c>--serve</c>, which adds the page to a live run.</summary>
 internal sealed class ServeOption
 {
-    private const int DefaultPort = 8750, LeastPort = 1024;
+    private const int DefaultPort = 8750;
 
     private readonly Option<string> _serve = new("--serve")
     {
@@ -19,29 +17,34 @@ internal sealed class ServeOption
         Description = $"Offer a control page and the picture to browsers on this computer; by default on port {DefaultPort}",
     };
 
-    private static int ReadPort(string? text) => text switch
+    private readonly Option<bool> _private = new("--private")
     {
-        null => DefaultPort,
-        _ when int.TryParse(text, CultureInfo.InvariantCulture, out int port) && port is 0 or (>= LeastPort and <= IPEndPoint.MaxPort)
-            => port,
-        _ => throw new UsageException(
-            $"--serve takes a port from {LeastPort} to {IPEndPoint.MaxPort}, or 0 for any free one, "
-            + $"not '{StreamAddress.Hide(text)}'. A source goes before --serve."),
+        Description = "With --serve: put a random secret in the address, without which nothing is shown",
     };
 
-    public void AddTo(Command command) => command.Options.Add(_serve);
+    public void AddTo(Command command)
+    {
+        command.Options.Add(_serve);
+        command.Options.Add(_private);
+    }
 
     public void Read(ParseResult result, string? source, List<Action<LiveRun>> viewers)
     {
+        bool isPrivate = result.GetValue(_private);
         if (result.GetResult(_serve) is null)
+        {
+            if (isPrivate)
+                throw new UsageException("--private guards the page that --serve offers. Add --serve, or leave it out.");
             return;
-        int port = ReadPort(result.GetValue(_serve));
+        }
+
+        int port = result.GetValue(_serve) is { } text ? Ports.Read("--serve", text, "A source goes before --serve.") : DefaultPort;
         OpenCvRuntime.Load();
         var command = new EquivalentCommand(result, source);
         viewers.Add(run =>
         {
-            PageServer server = run.Own(new PageServer(run.Session, command, port));
-            run.Session.Notices.Tell($"The page is at {server.Address}/ and the picture alone at {server.Address}/view");
+            PageServer server = run.Own(new PageServer(run.Session, command.With, port, isPrivate));
+            run.Session.Notices.Tell($"The page is at {server.Address} and the picture alone at {server.Address}view");
         });
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Text.RegularExpressions;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Filters;
 using LiveRestore.Media.OpenCv;
@@ -33,7 +34,9 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
 
     private ILocator Command => _page.Locator("#command");
 
-    private ILocator StageNames => _page.Locator(".stage h3");
+    private ILocator Label => _page.Locator("#after-label");
+
+    private ILocator StageNames => _page.Locator(".stage h4");
 
     public async Task InitializeAsync()
     {
@@ -76,8 +79,10 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         await SeeAsync(left: Grainy, right: Grainy);
         await _page.Keyboard.PressAsync("3");
         await SeeAsync(left: Smooth, right: Smooth);
+        await Expect(Label).ToHaveTextAsync("Restored");
         await _page.Keyboard.PressAsync("b");
         await SeeAsync(left: Grainy, right: Grainy);
+        await Expect(Label).ToHaveTextAsync("Bypassed");
 
         await Expect(_page.Locator("#legend li")).ToHaveTextAsync(["gaussian", "latency", "budget", "dropped"]);
         await Expect(_page.Locator("#budget")).ToHaveTextAsync("of 10000 ms");
@@ -98,14 +103,14 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         await Expect(_page.GetByLabel("Move median later")).ToBeFocusedAsync();
 
         await PressAsync("Tab", "Tab", "Tab", "ArrowRight", "ArrowRight");
-        await Expect(Command).ToContainTextAsync("-s gaussian -s median:radius=3");
+        await Expect(Command).ToHaveTextAsync(Ending("-s gaussian -s median:radius=3"));
         await _page.Keyboard.PressAsync("c");
         await Expect(_page.GetByRole(AriaRole.Log)).ToContainTextAsync("Copied");
         Assert.Equal(await Command.TextContentAsync(), await _page.EvaluateAsync<string>("navigator.clipboard.readText()"));
 
         await PressAsync("Shift+Tab", "Control+a", "9", "9", "Enter");
         await Expect(Control("median", "radius").GetByRole(AriaRole.Alert)).ToContainTextAsync("from 1 to 50, not '99'");
-        await Expect(Command).ToContainTextAsync("median:radius=3");
+        await Expect(Command).ToHaveTextAsync(Ending("-s gaussian -s median:radius=3"));
 
         await PressAsync("Escape");
         await Expect(Control("median", "radius").GetByRole(AriaRole.Textbox)).ToHaveValueAsync("3");
@@ -113,6 +118,20 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         await PressAsync("Shift+Tab", "Shift+Tab", "Enter");
         await Expect(StageNames).ToHaveTextAsync(["gaussian"]);
         await Expect(_page.Locator("#add")).ToBeFocusedAsync();
+    }
+
+    [Fact]
+    public async Task ADamageFindsItsRemedyAndABypassedPictureIsNotCalledRestored()
+    {
+        await OpenAsync("-s", "nlm:budget=0.01");
+        await Expect(_page.Locator(".stage .level")).ToHaveTextAsync("bypass");
+        await Expect(Label).ToHaveTextAsync("Not restored");
+
+        await AddAsync("denoise", typing: "noise");
+        await Expect(Label).ToHaveTextAsync("Partly restored");
+        await AddAsync("unsharp", typing: "blurry");
+        await _page.Locator("#strength").FillAsync("50");
+        await Expect(Command).ToHaveTextAsync(Ending("-s denoise:strength=0.5 -s unsharp"));
     }
 
     [Fact]
@@ -140,8 +159,9 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
     public async Task PresetsSnapshotsAndRecordingsWork()
     {
         await OpenAsync("-s", "none");
+        await Expect(Label).ToHaveTextAsync("Not restored");
         await Button("auto").ClickAsync();
-        await Expect(StageNames).ToContainTextAsync(["denoise"]);
+        await Expect(StageNames).ToHaveTextAsync(["denoise"]);
         await SeeAsync(left: Grainy, right: Smooth);
         await Button("webcam").ClickAsync();
         await Expect(Button("webcam")).ToHaveAttributeAsync("aria-pressed", "true");
@@ -207,20 +227,22 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
             }
             """;
         await OpenAsync("-s", "none");
-        Assert.DoesNotContain(false, await _page.EvaluateAsync<bool[]>(Attempts, _program.Address.ToString()));
+        Assert.Equal((bool[])[true, true], await _page.EvaluateAsync<bool[]>(Attempts, _program.Address.ToString()));
 
         await using WebApplication other = await ServeOtherSiteAsync($"<a href='{_program.Address}'>link</a>");
         foreach (string host in (string[])["127.0.0.1", "localhost"])
         {
             await _page.GotoAsync($"http://{host}:{new Uri(other.Urls.Single()).Port}/");
-            Assert.DoesNotContain(true, await _page.EvaluateAsync<bool[]>(Attempts, _program.Address.ToString()));
+            Assert.Equal((bool[])[false, false], await _page.EvaluateAsync<bool[]>(Attempts, _program.Address.ToString()));
             Assert.NotEqual($"{_program.Address}view", Assert.Single(_page.MainFrame.ChildFrames).Url);
         }
 
-        Assert.False((await _program.StateAsync()).GetProperty("bypassed").GetBoolean());
+        Assert.False((await _program.FootageAsync()).GetProperty("source").GetProperty("bypassed").GetBoolean());
         await _page.GetByRole(AriaRole.Link).ClickAsync();
         await Expect(_page.Locator("#picture")).ToBeVisibleAsync();
     }
+
+    private static Regex Ending(string text) => new($" {Regex.Escape(text)}$");
 
     private static async Task<WebApplication> ServeOtherSiteAsync(string html)
     {
@@ -254,10 +276,10 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
             await _page.Keyboard.PressAsync(key);
     }
 
-    private async Task AddAsync(string stage)
+    private async Task AddAsync(string stage, string? typing = null)
     {
         await _page.Keyboard.PressAsync("a");
-        await _page.Keyboard.TypeAsync(stage);
+        await _page.Keyboard.TypeAsync(typing ?? stage);
         await _page.Keyboard.PressAsync("Enter");
         await Expect(_page.Locator($"[data-stage={stage}]")).ToBeFocusedAsync();
     }

@@ -25,6 +25,7 @@ public sealed class Chromium : IAsyncLifetime
         IPage page = await _browser.NewPageAsync(new()
         {
             ViewportSize = new() { Width = 1100, Height = 720 },
+            ColorScheme = ColorScheme.Dark,
             Permissions = ["clipboard-read", "clipboard-write"],
         });
         page.SetDefaultTimeout(PatienceMs);

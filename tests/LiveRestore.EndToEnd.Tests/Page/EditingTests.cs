@@ -5,6 +5,7 @@ using LiveRestore.Cli.Window;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Pipeline;
+using LiveRestore.Web.Editing;
 
 namespace LiveRestore.EndToEnd.Tests.Page;
 
@@ -39,28 +40,60 @@ public sealed class EditingTests
         byte[] untouched = LastRow(_ => { });
         Assert.NotEqual(untouched, LastRow(editor => editor.Replace([]), editor => editor.Replace([Catalog.Parse("denoise")])));
         Assert.Equal(untouched, LastRow(
-            editor => editor.Add(Catalog.Find("unsharp")),
-            editor => editor.Tune(editor.Entries[1].Id, "amount", "0"),
-            editor => editor.Move(editor.Entries[1].Id, -1),
-            editor => editor.Remove(editor.Entries[0].Id)));
+            editor => editor.Add(Catalog.Parse("unsharp")),
+            editor => editor.Tune(editor.Edits.Chain[1].Id, "amount", "0"),
+            editor => editor.Move(editor.Edits.Chain[1].Id, -1),
+            editor => editor.Remove(editor.Edits.Chain[0].Id)));
     }
 
     [Fact]
     public void AnEditKeepsWhatTheWindowChanged()
     {
         using var chain = new StageChain([Catalog.Parse("denoise")], new RestoreOptions());
-        var editor = new ChainEditor(chain, () => Format);
-        int id = editor.Entries[0].Id;
+        var editor = new ChainEditor(() => Format, chain);
+        int id = editor.Edits.Chain[0].Id;
         Strength.Step(chain, 2);
         editor.Tune(id, "sigma", "5");
         Assert.Equal("denoise:strength=1.2,sigma=5", Assert.Single(chain.Stages).ToString());
     }
 
     [Fact]
+    public void ADragIsOneStepAndANewEditEndsRedoing()
+    {
+        var editor = new ChainEditor(() => Format);
+        editor.Add(Catalog.Parse("denoise"));
+        editor.SetStrength(0.9);
+        editor.SetStrength(0);
+        editor.Change(edits => edits with { In = 2 });
+        editor.Replace(editor.Edits.Stages);
+        Assert.Equal(("denoise:strength=0", 2), Present());
+        editor.Undo();
+        Assert.Equal(("denoise:strength=0", null), Present());
+        editor.Undo();
+        Assert.Equal(("denoise", null), Present());
+        editor.Redo();
+        Assert.Equal(("denoise:strength=0", null), Present());
+        editor.Add(Catalog.Parse("unsharp"));
+        Assert.Equal((true, false), editor.Can);
+
+        (string, double?) Present() => (string.Join(' ', editor.Edits.Stages), editor.Edits.In);
+    }
+
+    [Fact]
+    public void TheDialTurnsEachStageWithinItsOwnRange()
+    {
+        var editor = new ChainEditor(() => Format);
+        editor.Replace([Catalog.Parse("deflicker:strength=0.2"), Catalog.Parse("denoise"), Catalog.Parse("median")]);
+        editor.SetStrength(1.5);
+        Assert.Equal("deflicker denoise:strength=1.5 median", string.Join(' ', editor.Edits.Stages));
+        Assert.Equal(1.5, StrengthDial.Read(editor.Edits.Stages));
+    }
+
+    [Fact]
     public void TheChainsLengthIsLimited()
     {
         using var chain = new StageChain(Enumerable.Repeat(Catalog.Parse("median"), ChainEditor.MostStages), new RestoreOptions());
-        Assert.Throws<LiveRestoreException>(() => new ChainEditor(chain, () => Format).Add(Catalog.Find("median")));
+        Assert.Throws<LiveRestoreException>(() => new ChainEditor(() => Format, chain).Add(Catalog.Parse("median")));
         Assert.Equal(ChainEditor.MostStages, chain.Stages.Count);
     }
 
@@ -78,7 +111,7 @@ public sealed class EditingTests
     private static byte[] LastRow(params Action<ChainEditor>[] edits)
     {
         using var chain = new StageChain([Catalog.Parse("denoise")], new RestoreOptions { Threads = 1 });
-        var editor = new ChainEditor(chain, () => Format);
+        var editor = new ChainEditor(() => Format, chain);
         var random = new Random(1);
         byte[] row = [];
         for (int number = 0; number < 10; number++)

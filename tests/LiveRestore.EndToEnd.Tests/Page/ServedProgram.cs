@@ -24,7 +24,7 @@ internal sealed class ServedProgram : IDisposable
 
     public HttpClient Client { get; }
 
-    public Task<JsonElement> StateAsync() => Client.GetFromJsonAsync<JsonElement>("api/state");
+    public async Task<JsonElement> FootageAsync() => (await Client.GetFromJsonAsync<JsonElement>("api/state")).GetProperty("footage");
 
     public Task<HttpResponseMessage> CommandAsync(string name, object body) => Client.PostAsJsonAsync($"api/{name}", body);
 
@@ -34,7 +34,7 @@ internal sealed class ServedProgram : IDisposable
         long from = await LastFrameAsync();
         await Eventually.HoldsAsync(LastFrameAsync, last => last >= from + count, "frames pass");
 
-        async Task<long> LastFrameAsync() => (await StateAsync()).GetProperty("frames").EnumerateArray()
+        async Task<long> LastFrameAsync() => (await FootageAsync()).GetProperty("source").GetProperty("frames").EnumerateArray()
             .Select(frame => frame.GetProperty("sequence").GetInt64()).LastOrDefault();
     }
 

@@ -53,7 +53,7 @@ public sealed class ServerTests : IDisposable
         await File.WriteAllTextAsync(_workspace["k.csv"], "1,2,1\n2,4,2\n1,2,1\n");
         await File.WriteAllTextAsync(_workspace["mine.json"], """{"version": 1, "stages": []}""");
         using ServedProgram program = Serve("-s", "convolve:file=k.csv");
-        int id = (await program.StateAsync()).GetProperty("chain")[0].GetProperty("id").GetInt32();
+        int id = (await program.FootageAsync()).GetProperty("chain")[0].GetProperty("id").GetInt32();
         string[] files = _workspace.Files;
 
         await RefusesAsync("tune", new { id, parameter = "FILE", value = "mine.json" }, "only the command line");
@@ -76,7 +76,7 @@ public sealed class ServerTests : IDisposable
         File.Delete(_workspace["k.csv"]);
         await RefusesAsync("tune", new { id, parameter = "offset", value = "4" }, "no kernel file");
         await program.LetFramesPassAsync(3);
-        Assert.EndsWith("-s convolve:file=k.csv,offset=3", (await program.StateAsync()).GetProperty("command").GetString());
+        Assert.EndsWith("-s convolve:file=k.csv,offset=3", (await program.FootageAsync()).GetProperty("command").GetString());
 
         async Task RefusesAsync(string command, object body, string reason)
         {
@@ -131,6 +131,24 @@ public sealed class ServerTests : IDisposable
         plain.WaitForError("no display");
         Assert.Contains("Microsoft.AspNetCore.", File.ReadAllText($"/proc/{serving.Running.Id}/maps"));
         Assert.DoesNotContain("Microsoft.AspNetCore.", File.ReadAllText($"/proc/{plain.Id}/maps"));
+    }
+
+    [Fact]
+    public async Task APrivatePageAnswersOnlyWithItsSecretAndNoPageReachesTheDisk()
+    {
+        using ServedProgram program = Serve("-s", "none", "--private");
+        Assert.Matches("^/[0-9a-f]{32}/$", program.Address.AbsolutePath);
+        foreach (string route in (string[])["", "view", "stream.mjpg", "api/state"])
+            Assert.Equal((HttpStatusCode.OK, HttpStatusCode.Forbidden), (await StatusAsync(route), await StatusAsync($"/{route}")));
+        Assert.Equal(HttpStatusCode.NotFound, await StatusAsync("api/folder"));
+        Assert.Equal(HttpStatusCode.NotFound, (await program.CommandAsync("open", new { path = "clip.y4m" })).StatusCode);
+        _workspace.Run("live", "clip.y4m", "--private").FailsWith(2, "--serve");
+
+        async Task<HttpStatusCode> StatusAsync(string route)
+        {
+            using HttpResponseMessage response = await program.Client.GetAsync(route, HttpCompletionOption.ResponseHeadersRead);
+            return response.StatusCode;
+        }
     }
 
     [Fact]

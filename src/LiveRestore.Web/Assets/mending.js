@@ -1,0 +1,76 @@
+// What is wrong, in plain words, each with a tick for its remedy; and the one strength slider.
+import { latestOnly } from './api.js';
+import { byId, fromTemplate, setText } from './dom.js';
+import { complain, send } from './messages.js';
+import { clock } from './words.js';
+
+// More is seldom of use, and stays within reach on a stage's own slider.
+const MOST_STRENGTH = 2;
+
+export class Mending {
+  #rows = new Map();
+
+  constructor() {
+    const turn = latestOnly('strength');
+    byId('strength').oninput = event => {
+      showStrength(event.target.value / 100);
+      turn({ factor: event.target.value / 100 }).catch(complain);
+    };
+    byId('denoise-anyway').onclick = () => send('add', { name: 'denoise' });
+  }
+
+  show({ diagnosis, strength, mostStrength, chain }) {
+    const isPending = diagnosis?.isPending ?? false;
+    const hadFocus = document.activeElement === byId('denoise-anyway');
+    byId('diagnosis').hidden = diagnosis === null;
+    byId('dial').hidden = strength === null;
+    byId('denoise-anyway').hidden = strength !== null || isPending || chain.length > 0 || diagnosis?.findings.length > 0;
+    byId('strength').max = 100 * Math.min(MOST_STRENGTH, mostStrength ?? MOST_STRENGTH);
+    if (strength !== null && !byId('strength').matches(':active')) showStrength(strength);
+    if (strength !== null && hadFocus) byId('strength').focus();
+    if (diagnosis === null) return;
+
+    const [verdict, advice] = judge(diagnosis);
+    setText(byId('verdict'), verdict);
+    setText(byId('advice'), advice);
+    byId('verdict').className = isPending ? 'busy' : '';
+    this.#showFindings(diagnosis.findings);
+  }
+
+  #showFindings(findings) {
+    if (findings.map(finding => finding.kind).join() !== [...this.#rows.keys()].join()) {
+      this.#rows = new Map(findings.map(({ kind }) => [kind, fromTemplate('finding')]));
+      byId('findings').replaceChildren(...[...this.#rows.values()].map(row => row.root));
+    }
+    for (const finding of findings) {
+      const { box, summary, remark } = this.#rows.get(finding.kind);
+      box.onchange = () => send('mend', { kind: finding.kind, on: box.checked });
+      box.checked = finding.isMended === true;
+      box.disabled = finding.isMended === null;
+      setText(summary, finding.summary);
+      setText(remark, remarkOn(finding));
+    }
+  }
+}
+
+function judge({ isPending, problem, findings }) {
+  if (isPending) return ['Looking for damage…', 'This takes a few seconds.'];
+  if (problem) return ['It could not be examined', problem];
+  if (findings.length === 0) return ['No damage found', 'The picture looks clean as it is.'];
+  return [findings.length === 1 ? 'One thing is wrong' : `${findings.length} things are wrong`, ''];
+}
+
+function remarkOn({ isMended, isSuggestion, times }) {
+  const when = times.length === 0 ? '' : `Seen at ${times.map(({ start }) => clock(start)).join(', ')}. `;
+  if (isMended === null) return `${when}It has no remedy of its own.`;
+  if (isMended) return `${when}Mended. Untick to leave it.`;
+  return when + (isSuggestion ? 'It may be meant. Tick to mend it.' : 'Tick to mend it.');
+}
+
+function showStrength(factor) {
+  const [slider, percent] = [byId('strength'), Math.round(100 * factor)];
+  slider.value = percent;
+  slider.setAttribute('aria-valuetext', `${percent}%`);
+  slider.style.setProperty('--filled', `${100 * slider.value / slider.max}%`);
+  setText(byId('strength-value'), `${percent}%`);
+}
