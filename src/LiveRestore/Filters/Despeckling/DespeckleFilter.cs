@@ -173,7 +173,10 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
     private void Mend(Frame frame)
     {
         float dirty = MathF.Log(_weights.DirtyOdds) + (_weights.DoubtfulShare * MathF.Log((_usualDoubtful + 1) / (_usualCount + 1)));
-        float needed = float.Lerp(MathF.Log(_weights.CleanOdds), dirty, Dirtiness) - (3 * MathF.Log((float)_settings.Strength));
+
+        // Whatever has just come into view is a spike against a single neighbour, so there clean footage needs the odds twice over.
+        float clean = MathF.Log(_weights.CleanOdds) * (_main.Neighbours.Length > 1 ? 1 : 2);
+        float needed = float.Lerp(clean, dirty, Dirtiness) - (3 * MathF.Log((float)_settings.Strength));
         ForEachSpeck((speck, worker) =>
         {
             speck.Patches.Clear();
