@@ -18,12 +18,7 @@ internal sealed class RichardsonLucyDeblurrer<V>(BlurGrid<V> grid, RichardsonLuc
     private const double ResidualShare = 0.9;
     private const double DeadBand = 0.02;
 
-    // Guards the division, and keeps the estimate from zero, which it could never leave.
-    private const float Faint = 0.01f;
-    private const float Brightest = 1e5f;
-
-    private readonly ChainedConvolution<V> _convolution = ChainedConvolution<V>.Create(grid);
-    private readonly FloatPlane _estimate = new(grid.Fft.Width, grid.Fft.Height);
+    private readonly LucyEstimate<V> _estimate = LucyEstimate<V>.Create(grid);
     private readonly FloatPlane _scratch = new(grid.Fft.Width, grid.Workers.ThreadCount);
     private readonly float[] _rowResiduals = new float[grid.Fft.Height];
     private int? _steps;
@@ -37,13 +32,10 @@ internal sealed class RichardsonLucyDeblurrer<V>(BlurGrid<V> grid, RichardsonLuc
         (double target, double residual) = (ResidualShare * Model.MeanNoisePower, double.MaxValue);
         double enough = settings.Iterations is not null ? -1 : _steps is null ? target : target * (1 - DeadBand);
 
-        // From an even grey, the first step gives flip(h) ∗ g.
-        _convolution.Start(Grid.ReadRow);
-        _convolution.Convolve(flipped: true, (y, row, _) => Update(y, row, isFirst: true));
+        _estimate.Start();
         for (; step < limit && residual > enough; step++)
         {
-            _convolution.Convolve(flipped: false, (y, row, worker) => Divide(y, row, destination.Width, worker));
-            _convolution.Convolve(flipped: true, (y, row, _) => Update(y, row, isFirst: false));
+            _estimate.Step((y, row, worker) => Divide(y, row, destination.Width, worker));
             residual = _rowResiduals.Take(destination.Height).Sum() / Grid.Pixels;
         }
 
@@ -64,8 +56,8 @@ internal sealed class RichardsonLucyDeblurrer<V>(BlurGrid<V> grid, RichardsonLuc
         Grid.ReadRow(y, observed, worker);
         if (settings.Iterations is null)
             _rowResiduals[y] = SquaredDifference(observed[..pictureWidth], row);
-        V faint = V.All(Faint);
-        for (int x = 0, width = _estimate.Width; x < width; x += V.Count)
+        V faint = V.All(LucyEstimate<V>.Faint);
+        for (int x = 0, width = Grid.Fft.Width; x < width; x += V.Count)
             (V.Max(V.Load<float>(observed, x), faint) / V.Max(V.Load<float>(row, x), faint)).Store(row, x);
     }
 
@@ -78,20 +70,5 @@ internal sealed class RichardsonLucyDeblurrer<V>(BlurGrid<V> grid, RichardsonLuc
         for (; x < a.Length; x++)
             rest += (a[x] - b[x]) * (a[x] - b[x]);
         return squares.Sum() + rest;
-    }
-
-    // The correction becomes the corrected estimate.
-    [MethodImpl(Kernel.Hot)]
-    private void Update(int y, Span<float> row, bool isFirst)
-    {
-        Span<float> estimate = _estimate.Row(y);
-        if (isFirst)
-            estimate.Fill(1);
-        for (int x = 0, width = _estimate.Width; x < width; x += V.Count)
-        {
-            V corrected = V.Min(V.Max(V.Load<float>(estimate, x) * V.Load<float>(row, x), V.All(Faint)), V.All(Brightest));
-            corrected.Store(estimate, x);
-            corrected.Store(row, x);
-        }
     }
 }

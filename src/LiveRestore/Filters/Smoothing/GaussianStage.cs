@@ -19,8 +19,23 @@ public sealed record GaussianStage : WindowStage
 
     internal static float SigmaFor(MeasuredNoise noise) => Math.Min(WidestAutomaticSigma, 0.175f * MathF.Sqrt(noise.Sigma));
 
-    private protected override IEnumerable<FrameFilter> CreateParts<V>(FilterContext context) => EachPlane<V, float>(context, frame =>
-        new GaussianMean<V>(frame, frame.Noise.Strength(Sigma, SigmaFor), Sigma ?? WidestAutomaticSigma, Radius));
+    private protected override IEnumerable<FrameFilter> CreateParts<V>(FilterContext context)
+    {
+        // Further iterations need the fractions that bytes would drop.
+        if (context.Format.BitDepth == 8 && Iterations == 1 && Sigma is { } sigma
+            && (Radius ?? GaussianMean<V>.RadiusFor(sigma)) is <= ByteGaussian<Words128>.Reach and var radius)
+        {
+            return EachPlane<V, byte>(context, frame => context.VectorWidth switch
+            {
+                VectorWidth.Bits512 => new ByteGaussian<Words512>(frame, sigma, radius),
+                VectorWidth.Bits256 => new ByteGaussian<Words256>(frame, sigma, radius),
+                _ => (Rows<byte>)new ByteGaussian<Words128>(frame, sigma, radius),
+            });
+        }
+
+        return EachPlane<V, float>(context, frame =>
+            new GaussianMean<V>(frame, frame.Noise.Strength(Sigma, SigmaFor), Sigma ?? WidestAutomaticSigma, Radius));
+    }
 }
 
 /// <summary>Gaussian smoothing by a sigma that may change from frame to frame, up to the widest. A null radius follows it.</summary>
@@ -42,5 +57,5 @@ internal sealed class GaussianMean<V>(Rows<float> input, Func<float> sigma, doub
         Weigh(radius ?? RadiusFor(_sigma), distance => Math.Exp(-distance * distance / (2.0 * _sigma * _sigma)));
     }
 
-    private static int RadiusFor(double sigma) => Math.Max(1, (int)MathF.Ceiling(3 * (float)sigma));
+    public static int RadiusFor(double sigma) => Math.Max(1, (int)MathF.Ceiling(3 * (float)sigma));
 }

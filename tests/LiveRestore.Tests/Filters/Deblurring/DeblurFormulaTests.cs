@@ -43,11 +43,18 @@ public sealed class DeblurFormulaTests : IDisposable
 
     // The larger kernel goes through the transform, and the smaller is summed directly.
     [Theory]
-    [InlineData(5)]
-    [InlineData(9)]
-    public void RichardsonLucyMultipliesByTheCorrelatedRatio(int reach)
+    [InlineData("shake", 5)]
+    [InlineData("shake", 9)]
+    [InlineData("bell", 3)]
+    [InlineData("cone", 4)]
+    public void RichardsonLucyMultipliesByTheCorrelatedRatio(string shape, int reach)
     {
-        KernelMatrix kernel = KernelMatrix.Centered(reach, (x, y) => Shake.FromCenter(x, y) + 1e-4).Normalized();
+        KernelMatrix kernel = KernelMatrix.Centered(reach, (x, y) => shape switch
+        {
+            "bell" => Math.Pow(2, -(x * x) - Math.Abs(y)),
+            "cone" => Math.Max(0, 4.5 - double.Hypot(x, 1.1 * y)),
+            _ => Shake.FromCenter(x, y) + 1e-4,
+        }).Normalized();
         KernelMatrix flipped = KernelMatrix.Centered(reach, (x, y) => kernel.FromCenter(-x, -y));
         using var file = new TemporaryKernel(kernel);
         Func<int, int, double> estimate = (_, _) => 100;
