@@ -24,6 +24,9 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
     // The share of the cells that may hold specks, at each level. Past it the thresholds rise, so that the time stays bounded.
     private const float MostCells = 0.3f, FastCells = 0.1f;
 
+    // Dirt goes on. One frame full of specks may be a caption that appears, so a frame counts only a little more than those before it.
+    private const float MostOfOneFrame = 1.5f, FewestFrames = 2;
+
     // Smaller specks of colour alone are common in a camera's noise.
     private const int SmallestStain = 12;
 
@@ -45,7 +48,7 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
     private DespeckleStage _settings;
     private FrameStamp _previousStamp;
     private long _admitted, _processed;
-    private float _noise, _usualCount, _usualDoubtful, _countWeight;
+    private float _noise, _usualCount, _steadyCount, _usualDoubtful, _countWeight;
 
     public DespeckleFilter(DespeckleStage settings, FilterContext context, int delay)
     {
@@ -68,7 +71,7 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
     public int SureCount { get; private set; }
 
     /// <summary>From 0 to 1: how sure it is, from the last frames, that the footage is dirty.</summary>
-    private float Dirtiness => 1 - (1 / (1 + MathF.Pow(_usualCount / Math.Max(_countWeight, 1e-3f) / _weights.DirtyCount, 2)));
+    private float Dirtiness => 1 - (1 / (1 + MathF.Pow(_steadyCount / Math.Max(_countWeight, FewestFrames) / _weights.DirtyCount, 2)));
 
     public override void Admit(Frame frame, int level)
     {
@@ -95,7 +98,7 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
 
     public override void Reset()
     {
-        (_admitted, _processed, _noise, _usualCount, _usualDoubtful, _countWeight) = (0, 0, 0, 0, 0, 0);
+        (_admitted, _processed, _noise, _usualCount, _steadyCount, _usualDoubtful, _countWeight) = (0, 0, 0, 0, 0, 0, 0);
         _tracker.Reset();
         _context.Host.Motion.Withdraw(_context.Field);
         foreach (AlignedPlane plane in _planes)
@@ -166,6 +169,7 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
         float sure = _main.Neighbours.Length > 1 ? SureLogOdds : SureFromOneSide;
         SureCount = Specks.Count(speck => speck.LogOdds > sure && (speck.Plane == _main || speck.Sites.Count >= SmallestStain));
         (_usualCount, _countWeight) = ((CountMemory * _usualCount) + SureCount, (CountMemory * _countWeight) + 1);
+        _steadyCount = (CountMemory * _steadyCount) + Math.Min(SureCount, MostOfOneFrame + _steadyCount);
         _usualDoubtful = (CountMemory * _usualDoubtful) + Specks.Count(speck => speck.LogOdds is > UnlikelyLogOdds and < 0);
     }
 

@@ -56,7 +56,7 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
             foreach ((_, int end) in _ends)
             {
                 if (TraceBack(end) && IsScratch(plane, sign))
-                    Erase(frame);
+                    Erase(frame, sign);
             }
         }
     }
@@ -149,12 +149,12 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
             .Sum(y => (2f * samples[place.X, y]) - samples[place.X - _reach, y] - samples[place.X + _reach, y]));
     }
 
-    private void Erase(Frame frame)
+    private void Erase(Frame frame, int sign)
     {
         FrameFormat format = frame.Format;
         foreach ((int band, int x) in _line)
         {
-            int centre = Centre(frame[format.MainPlane()], band, x);
+            int centre = Centre(frame[format.MainPlane()], band, x, sign);
             for (int i = 0; i < format.ColorPlaneCount; i++)
             {
                 (int across, int down) = format.IsChroma(i) ? (format.ChromaShiftX, format.ChromaShiftY) : (0, 0);
@@ -165,9 +165,9 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
     }
 
     // Shares saturate, so the line may run along a scratch's flank.
-    private int Centre(Plane plane, int band, int x)
+    private int Centre(Plane plane, int band, int x, int sign)
     {
-        int sign = Math.Sign(_shares[x, band]), top = band * Band;
+        int top = band * Band;
         return Enumerable.Range(x - (_reach / 2), (_reach / 2 * 2) + 1).MaxBy(column =>
             sign * Enumerable.Range(top, Math.Min(Band, plane.Height - top))
                 .Sum(y => plane[column - 1, y] + (2 * plane[column, y]) + plane[column + 1, y]));

@@ -16,6 +16,9 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
     private const int StripRows = 32;
     private const float Knee = 0.8f;
 
+    // Within so many levels of black, chroma is mostly the camera's and the codec's error, and gets less of the gain.
+    private const float DeepShadow = 14;
+
     // Chroma's share of luma is widened as 16-bit words: in 32nds of a level, about the middle of their range.
     private const float WordsPerLevel = 32, WordBias = 32768;
 
@@ -133,6 +136,7 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
         Span<T> newUs = destination[1].PaddedRow<T>(y), newVs = destination[2].PaddedRow<T>(y);
         (Matrix4x4 rgb, float size) = (_colors.ToRgb, source[0].LevelSize);
         V black = V.All(_colors.Black.X), grey = V.All<float>(_format.Black(1)), most = V.All<float>(_format.MaxValue), one = V.All(1f);
+        V unamplified = V.All(1 / mix.M11);
         for (nint x = 0, width = source[1].Width; x < width; x += V.Count)
         {
             V l = V.Load<float>(luma, x) - black;
@@ -143,7 +147,8 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
             // How far the brightest channel lies above luma. A colour that was out of gamut may stay as far out.
             V before = V.Max(V.Max(v * rgb.M31, u * rgb.M23), (u * rgb.M22) + (v * rgb.M32));
             V after = V.Max(V.Max(newV * rgb.M31, newU * rgb.M23), (newU * rgb.M22) + (newV * rgb.M32));
-            V room = V.Max(V.Max(one, (l * rgb.M11) + before) - newL, V.Zero), kept = V.Min(room / V.Max(after, V.All(1e-6f)), one) * size;
+            V room = V.Max(V.Max(one, (l * rgb.M11) + before) - newL, V.Zero);
+            V kept = V.Min(V.Min(room / V.Max(after, V.All(1e-6f)), V.Max(l * (1 / DeepShadow), unamplified)), one) * size;
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newU, kept, grey), most), newUs, x);
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newV, kept, grey), most), newVs, x);
             V.MultiplyAdd(fromChroma, V.All(WordsPerLevel), V.All(WordBias)).StoreRounded(share, x);
