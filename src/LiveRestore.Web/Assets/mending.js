@@ -6,6 +6,7 @@ import { clock } from './words.js';
 
 // More is seldom of use, and stays within reach on a stage's own slider.
 const MOST_STRENGTH = 2;
+const WITHOUT_REMEDY = { Compression: 'Nothing brings that detail back.', Combing: 'That can be mended only in a file.' };
 
 export class Mending {
   #rows = new Map();
@@ -19,12 +20,13 @@ export class Mending {
     byId('denoise-anyway').onclick = () => send('add', { name: 'denoise' });
   }
 
-  show({ diagnosis, strength, mostStrength, chain }) {
+  show({ diagnosis, strength, mostStrength }) {
     const isPending = diagnosis?.isPending ?? false;
+    const isNoisy = diagnosis?.findings.some(finding => finding.kind === 'Noise') ?? false;
     const hadFocus = document.activeElement === byId('denoise-anyway');
     byId('diagnosis').hidden = diagnosis === null;
     byId('dial').hidden = strength === null;
-    byId('denoise-anyway').hidden = strength !== null || isPending || chain.length > 0 || diagnosis?.findings.length > 0;
+    byId('denoise-anyway').hidden = strength !== null || isPending || isNoisy;
     byId('strength').max = 100 * Math.min(MOST_STRENGTH, mostStrength ?? MOST_STRENGTH);
     if (strength !== null && !byId('strength').matches(':active')) showStrength(strength);
     if (strength !== null && hadFocus) byId('strength').focus();
@@ -57,12 +59,13 @@ function judge({ isPending, problem, findings }) {
   if (isPending) return ['Looking for damage…', 'This takes a few seconds.'];
   if (problem) return ['It could not be examined', problem];
   if (findings.length === 0) return ['No damage found', 'The picture looks clean as it is.'];
+  if (findings.every(finding => finding.isSuggestion)) return ['It may be fine as it is', ''];
   return [findings.length === 1 ? 'One thing is wrong' : `${findings.length} things are wrong`, ''];
 }
 
-function remarkOn({ isMended, isSuggestion, times }) {
+function remarkOn({ kind, isMended, isSuggestion, times }) {
   const when = times.length === 0 ? '' : `Seen at ${times.map(({ start }) => clock(start)).join(', ')}. `;
-  if (isMended === null) return `${when}It has no remedy of its own.`;
+  if (isMended === null) return when + (WITHOUT_REMEDY[kind] ?? 'Mending the one above mends this too.');
   if (isMended) return `${when}Mended. Untick to leave it.`;
   return when + (isSuggestion ? 'It may be meant. Tick to mend it.' : 'Tick to mend it.');
 }

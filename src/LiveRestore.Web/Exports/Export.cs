@@ -50,7 +50,7 @@ internal sealed class Export(string file, ExportRecord record, IDisposable? clai
         State,
         fraction = Progress?.Fraction ?? Record.Fraction,
         secondsLeft = Progress?.TimeLeft?.TotalSeconds,
-        Record.Message,
+        message = Record.Message is { } message ? Shortened(Shortened(message, Record.Input), Record.Output) : null,
         warnings = IsOver || _storingProblem is null ? Record.Warnings : [.. Record.Warnings, _storingProblem],
     };
 
@@ -61,4 +61,8 @@ internal sealed class Export(string file, ExportRecord record, IDisposable? clai
     }
 
     public void Dispose() => claim?.Dispose();
+
+    // Whole paths would bury the cause in a narrow list.
+    private static string Shortened(string message, string path) =>
+        message.Replace($"'{path}'", $"'{Path.GetFileName(path)}'", StringComparison.Ordinal);
 }

@@ -109,8 +109,7 @@ internal sealed class FileFootage : Footage, IDisposable
         warnings = _warnings.Distinct(),
     };
 
-    protected override Diagnosis Diagnose() =>
-        Diagnosis.Of(FootageSample.Read(Clip.Path, new VideoReaderOptions(), Closing), Environment.ProcessorCount)
+    protected override Diagnosis Diagnose() => FootageSample.Diagnose(Clip.Path, new VideoReaderOptions(), flat: null, Closing)
         ?? throw new LiveRestoreException($"No frame of '{Clip.Path}' can be read. Check that it plays.");
 
     private void Survey()

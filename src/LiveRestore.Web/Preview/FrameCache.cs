@@ -90,6 +90,10 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
 
     private void Seek(double time, CancellationToken stop)
     {
+        // A decoder takes a while to end, which the new one need not wait for.
+        if (_decoder is { } former)
+            _ = Task.Run(former.Reader.Dispose, CancellationToken.None);
+        _decoder = null;
         Dispose();
         (_decoder, _from) = (Open(time, stop), time);
     }

@@ -26,7 +26,7 @@ internal sealed class Copies(string folder)
         if (bytes > free - SpareBytes)
         {
             throw new BadHttpRequestException(
-                $"A dropped file is copied, and this one takes {bytes / 1e6:N0} MB where the disk has {free / 1e6:N0} MB free. "
+                $"A dropped file is copied, and this one ({bytes / 1e6:N0} MB) would fill the disk, which has {free / 1e6:N0} MB free. "
                 + "Find it in the list of folders instead, which opens it where it is.",
                 StatusCodes.Status413PayloadTooLarge);
         }

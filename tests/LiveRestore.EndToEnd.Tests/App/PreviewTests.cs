@@ -67,7 +67,7 @@ public sealed class PreviewTests : IDisposable
     public void MarksCutTheHistoryAndTheLookAheadAsTheyCutTheExport()
     {
         Clip clip = Open(_folder.Clip("in.mp4", frames: 60, options: Grain));
-        Edits edits = With("noise", "denoise") with { In = 20 / 25.0, Out = 35 / 25.0 };
+        Edits edits = With("noise", "despeckle", "denoise") with { In = 20 / 25.0, Out = 35 / 25.0 };
         new FileJob(clip.Path, _folder["out.y4m"]) { Stages = edits.Stages, Reading = clip.Part(edits.In, edits.Out) }.Run();
         Frame[] exported = Read("out.y4m");
         Assert.Equal(16, exported.Length);

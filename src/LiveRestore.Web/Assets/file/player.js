@@ -21,6 +21,7 @@ export class Player {
   #turn = 0;
   #drawn = Promise.resolve();
   #shownBefore;
+  #shownTime;
   #isPending = false;
   #patience;
   #steps = 0;
@@ -109,7 +110,7 @@ export class Player {
     };
     let isFound = false;
     this.#patience = setTimeout(goOn, PATIENCE_MS);
-    this.#viewer.label('Restoring…', 'busy');
+    this.#viewer.label(step === 0 && time === this.#shownTime ? 'Restoring…' : 'Finding the frame…', 'busy');
     this.#link.ask({ time, step }, async frame => {
       // Steps that were made meanwhile count from the frame that was found.
       if (!isFound && !frame.problem && this.time === time) [this.time, this.#steps] = [frame.time, this.#steps - step];
@@ -135,7 +136,7 @@ export class Player {
       this.#viewer.label(...labelOf(frame, this.isPlaying));
       if (frame.problem) return;
       this.#viewer.show({ before, after: after ?? before });
-      this.#shownBefore = frame.before;
+      [this.#shownBefore, this.#shownTime] = [frame.before, frame.time];
     }).catch(() => this.#viewer.curtain('The browser cannot show a picture of this size. It can still be exported.', 'problem'));
   }
 }
