@@ -62,7 +62,8 @@ public sealed class StreamKeepingTests : IDisposable
         Assert.Equal(_folder.Decode("in.mkv"), _folder.Decode("out.mov"));
 
         Assert.Matches(
-            @"the title of audio stream 1.*the tags title \+ (MAKE \+ REEL|REEL \+ MAKE)", Assert.Single(_folder.Rewrite("in.mkv", "out.ts")));
+            @"the title of audio stream 1.*the tags title \+ (MAKE \+ REEL|REEL \+ MAKE)",
+            Assert.Single(_folder.Rewrite("in.mkv", "out.ts")));
     }
 
     [Theory]

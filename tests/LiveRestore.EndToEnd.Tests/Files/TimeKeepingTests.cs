@@ -53,7 +53,8 @@ public sealed class TimeKeepingTests : IDisposable
         JsonElement video = _folder.Video("out.mkv");
         Assert.Equal(("10:01:00:10", 25, 0), (video.Text("tags", "TIMECODE"), video.Number("nb_read_frames"), video.Number("start_time")));
         Assert.Matches(
-            @"^1\s+00:00:00,400 --> 00:00:00,800\s+(<.*>)?Within(<.*>)?\s+$", File.ReadAllText(_folder[_folder.Ffmpeg("-i out.mkv", "out.srt")]));
+            @"^1\s+00:00:00,400 --> 00:00:00,800\s+(<.*>)?Within(<.*>)?\s+$",
+            File.ReadAllText(_folder[_folder.Ffmpeg("-i out.mkv", "out.srt")]));
     }
 
     [Theory]

@@ -101,7 +101,8 @@ internal sealed class SegmentChains(
         public Chain(
             IReadOnlyList<Stage> stages, RestoreOptions options, SegmentGrid grid, int index, long number, IObserver<FramePair> output)
         {
-            (_stages, _number) = (new StageChain(stages, options with { IsLogged = stamp => grid.IndexOf(stamp.MediaTime) == index }), number);
+            _stages = new StageChain(stages, options with { IsLogged = stamp => grid.IndexOf(stamp.MediaTime) == index });
+            _number = number;
             _subscription = _input.Through(_stages).Subscribe(
                 pair =>
                 {
