@@ -1,3 +1,4 @@
+using LiveRestore.Fitter.Denoising;
 using LiveRestore.Fitter.Mending;
 
 namespace LiveRestore.Fitter;
@@ -5,5 +6,5 @@ namespace LiveRestore.Fitter;
 /// <summary>Everything that can be fitted.</summary>
 internal static class Targets
 {
-    public static IFitTarget[] All { get; } = [new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
+    public static IFitTarget[] All { get; } = [new DenoiseTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
 }

@@ -1,4 +1,5 @@
 using LiveRestore.Simd;
+using LiveRestore.Tests.Support;
 
 namespace LiveRestore.Tests.Simd;
 
@@ -54,14 +55,16 @@ public abstract class WordsTests
         Same(W.Magnitude(W.All(short.MinValue), Of(p)), i => p[i]);
         Same(W.MultiplyWhole(Of(a), Of(b)), i => (short)(a[i] * b[i]));
         Same(W.Ratio(Of(a), Of(p)), i => Math.Clamp(32768.0 * a[i] / p[i], -32767, 32767), tolerance: 2);
-        Same(W.SquareRoot(Of(p)), i => Math.Sqrt(32768.0 * p[i]), tolerance: 2);
+        Same(W.Log2(Of(p)), i => Fixed.Octave * PlainMaths.Log2(p[i]), tolerance: 1);
+        Same(W.Exp2(W.Log2(Of(p))), i => p[i], tolerance: 16);
+        Same(W.Max(Of(a), Of(b)), i => Math.Max(a[i], b[i]));
         short[] both = [.. p[..W.Count], .. q];
         Same(W.QuarterPairs(Of(p), Of(q)), i => (both[2 * i] + both[(2 * i) + 1] + 2) / 4);
         W.Interleave(Of(a), Of(b), out W low, out W high);
         Same(low, i => (i % 2 == 0 ? a : b)[(i & ~7) + (i % 8 / 2)]);
         Same(high, i => (i % 2 == 0 ? a : b)[(i & ~7) + (i % 8 / 2) + 4]);
         double squares = small[..W.Count].Sum(word => 2.0 * word * word);
-        Assert.Equal(squares, W.TotalOfProducts(W.AddProducts(W.AddProducts(W.Zero, Of(small), Of(small)), Of(small), Of(small))), 100.0);
+        Assert.Equal(squares, W.TotalOfProducts(W.AddProducts(W.AddProducts(W.Zero, Of(small), Of(small)), Of(small), Of(small))));
 
         Same(W.LoadEights(ref a[3], 40), i => a[3 + (i / 8 * 40) + (i % 8)]);
         W.StoreEights(Of(b), ref a[3], 40);

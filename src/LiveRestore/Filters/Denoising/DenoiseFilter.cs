@@ -1,159 +1,165 @@
-using LiveRestore.Filters.Denoising.Blocks;
 using LiveRestore.Frames;
-using LiveRestore.Motion;
 using LiveRestore.Simd;
-using LiveRestore.Threading;
 
 namespace LiveRestore.Filters.Denoising;
 
 /// <summary>
-/// Takes a frame through the denoiser's steps: load, follow the motion, learn the noise, filter from coarse to fine, store.
+/// Filters each frame forwards as it arrives. With a delay, it then smooths backwards over the frames that wait, and finishes the oldest
+/// few together, so that each costs little more than one step back.
 /// </summary>
 /// <typeparam name="V">Floats.</typeparam>
 /// <typeparam name="W">Words of the same width.</typeparam>
 /// <typeparam name="P">Words no wider than a motion patch.</typeparam>
-internal sealed class DenoiseFilter<V, W, P> : FrameFilter
+internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
     where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
 {
-    private const int StripRows = 32, WarpRows = 128;
-
-    private readonly WorkerPool _workers;
-    private readonly Pyramid _pyramid;
-    private readonly LayerPass[][] _passes;
-    private readonly MotionEstimator<V, P> _motion;
-    private readonly NoiseLearner<V>[] _noise;
-    private readonly FrameTransfer<V, W>[] _transfers;
-    private readonly Warper<P>[] _warpers;
-    private readonly TileFilter<W>[] _tileFilters;
-    private readonly (int Plane, int Top)[] _strips;
-    private readonly (Layer Layer, int Top)[] _warpStrips, _warpStripsWithoutChroma;
-    private readonly LayerTile[][] _tiles;
-    private readonly LayerTile[] _lumaTiles;
-    private readonly float _noiseFactor;
+    private readonly DenoiseParts<V, W, P> _parts;
+    private readonly ForwardFilter<V, W, P> _forward;
+    private readonly Shrinker<W> _shrinker;
+    private readonly Dictionary<(DenoiseQuality, bool), Effort> _efforts = [];
+    private readonly List<Waiting> _waiting = [];
+    private readonly List<ByLayer<Estimate>> _estimates = [];
+    private readonly int _batch;
+    private BackwardSmoother<V, W, P>? _smoother;
     private DenoiseStage _settings;
-    private bool _hasHistory, _isNew;
+    private ByLayer<Estimate>? _last;
+    private long _frame;
+    private bool _isRetuned, _isShrunk;
 
     public DenoiseFilter(DenoiseStage settings, FilterContext context)
     {
-        (_settings, _workers, _pyramid) = (settings, context.Workers, new Pyramid(context.Format));
-        _noiseFactor = FrameTransfer<V, W>.NoiseFactor(context.Format);
-        _motion = new([.. _pyramid.Luma.Select(layer => layer.Noisy)], new MotionWeights(context.Host.Weights));
-        _passes = [.. _pyramid.Layers.Select((layers, scale) =>
-            layers.Select((layer, plane) => new LayerPass(layer, _pyramid.Layers.ElementAtOrDefault(scale + 1)?[plane])).ToArray())];
-        _noise = [.. _pyramid.Full.Select((_, plane) => new NoiseLearner<V>(_pyramid, plane))];
-        _transfers = _workers.PerWorker(() => new FrameTransfer<V, W>(context.Format, _pyramid.Full));
-        _warpers = _workers.PerWorker(() => new Warper<P>());
-        _tileFilters = _workers.PerWorker(() => new TileFilter<W>());
-        _strips = [.. _pyramid.Full.SelectMany((layer, plane) => Pyramid.Starts(layer.Height, StripRows).Select(top => (plane, top)))];
-        _warpStrips = WarpStripsOf(_pyramid.All);
-        _warpStripsWithoutChroma = WarpStripsOf(_pyramid.All.Except(_pyramid.Full.Skip(1)));
-        _tiles = [.. _passes.Select(passes => LayerTile.Cover(passes, TileFilter<W>.Width, _workers.ThreadCount))];
-        _lumaTiles = [.. _tiles[0].Where(tile => tile.Pass == _passes[0][0])];
+        (_settings, _parts, Delay) = (settings, new(context, settings.Observer), settings.DelayIn(context));
+        _forward = new(_parts);
+        _shrinker = Delay == 0 ? _forward.Shrinker : new(_parts.Layers, _parts.Runner);
+        // A live run needs every frame to take the same time.
+        _batch = context.MayLookAhead ? Math.Max(1, Delay * 3 / 4) : 1;
     }
 
-    public override void Process(Frame source, Frame destination, int level)
+    public override int Delay { get; }
+
+    public override void Admit(Frame frame, int level)
     {
+        // A job that starts in the middle of a file then moves its grids and ends its batches as one from the start does.
+        _frame = _last is null ? frame.Stamp.Sequence : _frame + 1;
+        DenoiseQuality quality = _settings.QualityAt(level);
         if (_settings.Strength == 0 || _settings.Sigma == 0)
         {
-            source.CopyTo(destination);
-            Reset();
+            Forget();
+            _waiting.Add(new(_frame, null, quality));
             return;
         }
 
-        Load(source);
+        Effort effort = EffortOf(quality, isStill: _last is null);
+        ByLayer<Estimate> estimates = FreeEstimates(except: effort.MotionScale is null ? _last : null);
         // A repeated frame brings the same noise again, and averaging that would only freeze it.
-        if (_isNew || !_hasHistory)
-            Denoise(Effort.Of(_settings.Quality - level, _hasHistory));
-        Store(source, destination);
-        (_hasHistory, _isNew) = (true, false);
+        if (_forward.Observe(frame, estimates) || _last is null || _isRetuned)
+        {
+            if (effort.MotionScale is null && _isShrunk && Delay == 0 && _last is not null)
+                _forward.AdoptResult(_last);
+            _forward.Filter(_frame, _last, estimates, effort, _settings);
+            _isShrunk = effort.MotionScale is not null || _last is null;
+            // With a delay, this only gives the motion search something clean to hold on to.
+            if (_isShrunk)
+                _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], Delay == 0 ? effort : EffortOf(DenoiseQuality.Fast), Delay == 0 ? 3 : 1);
+            else if (Delay > 0)
+                _forward.Complete(estimates);
+            (_last, _isRetuned) = (estimates, false);
+        }
+
+        _waiting.Add(new(_frame, _last, quality));
+    }
+
+    public override void Process(Frame source, IReadOnlyList<Frame> later, Frame destination, int level)
+    {
+        if (_waiting[0] is { Estimates: { } estimates, Result: null })
+        {
+            if (Delay == 0)
+                _parts.Transfer.Store(source, layer => _isShrunk ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings, destination);
+            else
+                FinishBatch(source, later, destination);
+        }
+        else
+        {
+            using Frame? result = _waiting[0].Result;
+            (result ?? source).CopyTo(destination);
+        }
+
+        _waiting.RemoveAt(0);
     }
 
     public override void Reset()
     {
-        _hasHistory = false;
-        _motion.Reset();
-        Array.ForEach(_noise, noise => noise.Reset());
+        _waiting.ForEach(waiting => waiting.Result?.Dispose());
+        _waiting.Clear();
+        Forget();
     }
 
     public override bool TryAdopt(Stage settings)
     {
-        (_settings, _isNew) = ((DenoiseStage)settings, true);
+        if (((DenoiseStage)settings).DelayIn(_parts.Context) != Delay)
+            return false;
+        (_settings, _isRetuned) = ((DenoiseStage)settings, true);
         return true;
     }
 
-    private static (Layer, int)[] WarpStripsOf(IEnumerable<Layer> layers) =>
-        [.. layers.SelectMany(layer => Pyramid.Starts(layer.Height, WarpRows).Select(top => (layer, top)))];
-
-    private void Load(Frame source)
+    private void Forget()
     {
-        _workers.For(_strips.Length, (strip, worker) =>
-        {
-            (int plane, int top) = _strips[strip];
-            if (!_transfers[worker].Load(source, plane, top, Math.Min(top + StripRows, _pyramid.Full[plane].Height)))
-                _isNew = true;
-            _pyramid.Descend<W>(plane, top, StripRows);
-        });
-        _pyramid.Complete<W>();
+        _last = null;
+        _forward.Reset();
     }
 
-    private void Denoise(Effort effort)
+    private Effort EffortOf(DenoiseQuality quality, bool isStill = false)
     {
-        AlignAndLearn(effort, _hasHistory ? FollowMotion(effort.MotionLevel) : null);
-        for (int scale = Pyramid.Scales - 1; scale > 0; scale--)
+        if (!_efforts.TryGetValue((quality, isStill), out Effort? effort))
+            _efforts[(quality, isStill)] = effort = Effort.Of(quality, isStill, _parts.Context.Host.Weights);
+        return effort;
+    }
+
+    // The last estimates can be written over, once they have been moved onto the new frame, if no frame waits for them.
+    private ByLayer<Estimate> FreeEstimates(ByLayer<Estimate>? except)
+    {
+        foreach (ByLayer<Estimate> estimates in _estimates)
         {
-            BlockPlan plan = scale == Pyramid.Scales - 1 ? effort.Smallest : effort.Halved;
-            Filter(_tiles[scale], _passes[scale], plan, plan, isDraft: false);
+            if (estimates != except && !_waiting.Exists(waiting => waiting.Estimates == estimates && waiting.Result is null))
+                return estimates;
         }
 
-        Filter(_tiles[0], _passes[0], effort.Luma, effort.Chroma, isDraft: effort.Second is not null);
-        if (effort.Second is { } second)
-            Filter(_lumaTiles, _passes[0].AsSpan(0, 1), second, second, isDraft: false);
+        _estimates.Add(new(layer => new Estimate(layer)));
+        return _estimates[^1];
     }
 
-    private MotionField FollowMotion(int finest) => _motion.Estimate(
-        [.. _pyramid.Luma.Select(layer => layer.Noisy)], [.. _pyramid.Luma.Select(layer => layer.Clean)],
-        [.. _pyramid.Luma.Select(layer => new MatchNoise(layer.Noise.Band(0, int.MaxValue), layer.Noise.Band(1, 13)))], finest, true, _workers);
-
-    // The two share one job because learning has too few pieces to keep the threads busy.
-    private void AlignAndLearn(Effort effort, MotionField? motion)
+    private void FinishBatch(Frame source, IReadOnlyList<Frame> later, Frame destination)
     {
-        var strips = motion is null ? [] : effort.Chroma.Memory == Memory.None ? _warpStripsWithoutChroma : _warpStrips;
-        foreach (var (layer, _) in strips)
-            layer.AllocateAlignedMean();
-        _workers.For(_noise.Length + strips.Length, (item, worker) =>
+        int newest = _waiting.FindIndex(waiting => waiting.Estimates is null) is > 0 and var gap ? gap - 1 : _waiting.Count - 1;
+        // At the end of a stream, waiting would bring nothing more.
+        int batch = later.Count < Delay ? _waiting.Count : _batch - (int)(Math.Abs(_waiting[0].Number) % _batch);
+        ByLayer<Estimate>? reached = null, shrunk = null;
+        Func<Layer, Average>? averageOf = null;
+        for (int i = newest; i >= 0; i--)
         {
-            if (item < _noise.Length)
+            (long frame, ByLayer<Estimate> estimates, Effort effort) = (_waiting[i].Number, _waiting[i].Estimates!, EffortOf(_waiting[i].Quality, _forward.Age == 1));
+            if (reached is not null && estimates != reached)
             {
-                _noise[item].Update(motion, (float)_settings.Strength, (float?)_settings.Sigma * _noiseFactor);
-                return;
+                _smoother ??= new(_parts);
+                if (averageOf is null)
+                    _smoother.Start(reached);
+                _smoother.StepBack(frame, estimates, effort);
+                averageOf = _smoother.AverageOf;
             }
 
-            (Layer layer, int top) = strips[item - _noise.Length];
-            int bottom = Math.Min(top + WarpRows, layer.Height);
-            _warpers[worker].Warp(layer.Mean, layer.AlignedMean, layer.Subsampling, motion!, top, bottom, effort.MotionLevel == 0);
-            Layer.AlignVariance(layer, motion!, top / Layer.Cell, Aligned.DivideUp(bottom, Layer.Cell));
-        });
-        foreach (var (layer, top) in strips)
-        {
-            if (top > 0)
+            reached = estimates;
+            if (i >= batch)
                 continue;
-            layer.AlignedMean.MirrorEnds(Layer.PatchReach);
-            layer.AlignedVariance.Mirror(1);
+            if (estimates != shrunk)
+                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), effort, planes: 3);
+            Frame result = i == 0 ? destination : _waiting[i].Result = _parts.Context.Host.Pool.Rent(source.Format);
+            _parts.Transfer.Store(i == 0 ? source : later[i - 1], layer => _shrinker.Clean[layer], estimates, _settings, result);
         }
     }
 
-    private void Filter(LayerTile[] tiles, ReadOnlySpan<LayerPass> passes, BlockPlan luma, BlockPlan chroma, bool isDraft)
+    // A frame that passes untouched has no estimates, and a repeated one shares those of the one before.
+    private sealed record Waiting(long Number, ByLayer<Estimate>? Estimates, DenoiseQuality Quality)
     {
-        for (int plane = 0; plane < passes.Length; plane++)
-            passes[plane].Prepare(plane == 0 ? luma : chroma, _hasHistory, isFinal: plane > 0 || !isDraft);
-        _workers.For(tiles.Length, (tile, worker) => _tileFilters[worker].Run(tiles[tile]));
-        foreach (LayerPass pass in passes)
-            pass.Finish();
+        public Frame? Result { get; set; }
     }
-
-    private void Store(Frame source, Frame destination) => _workers.For(_strips.Length, (strip, worker) =>
-    {
-        (int plane, int top) = _strips[strip];
-        _transfers[worker].Store(source, destination, plane, top, Math.Min(top + StripRows, _pyramid.Full[plane].Height));
-    });
 }

@@ -1,3 +1,5 @@
+using LiveRestore.Filters.Denoising.Blocks;
+using LiveRestore.Frames;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
@@ -13,18 +15,27 @@ public enum DenoiseQuality
 
     /// <summary>For recorded files and stills.</summary>
     Best,
+
+    /// <summary>For a busy CPU, or for 4K: one pass that blends each sample with its past, and follows no motion.</summary>
+    Fastest,
 }
 
-/// <summary>A causal, motion-compensated recursive denoiser that learns the noise by itself. It adds no frame of delay.</summary>
+/// <summary>A motion-compensated recursive denoiser that learns the noise by itself, and looks ahead where it may.</summary>
 [Stage("denoise", "Follows motion and averages over time and space; learns the noise by itself",
     Purpose = StagePurpose.Denoise, Suits = "sensor noise and grain of any strength, in video or a still: try it first")]
 public sealed record DenoiseStage : VectorizedStage
 {
+    // What the frames that wait may take by default. It holds 4K to a dozen or so, and leaves smaller video as many as are of use.
+    private const long WaitingBytes = 760 << 20;
+
+    private static readonly DenoiseQuality[] BestFirst = [DenoiseQuality.Best, DenoiseQuality.Balanced, DenoiseQuality.Fast, DenoiseQuality.Fastest];
+    private static readonly string[] Names = ["best", "balanced", "fast", "fastest"];
+
     /// <summary>The best level to use. A live run steps down from it when the budget demands.</summary>
     [Parameter("Picture against time; a live run steps down from it under load")]
     public DenoiseQuality Quality { get; init; } = DenoiseQuality.Balanced;
 
-    /// <summary>A factor on the noise's standard deviation: 1 is neutral, more is smoother, and 0 changes nothing.</summary>
+    /// <summary>1 is neutral. More is a factor on the noise's standard deviation; less is the share of the noise that is removed.</summary>
     [Parameter("Factor on the noise level: above 1 is smoother, below 1 keeps some grain", Min = 0, Max = 4)]
     public double Strength { get; init; } = 1;
 
@@ -33,13 +44,27 @@ public sealed record DenoiseStage : VectorizedStage
         Min = 0, Max = 128, Automatic = "learned from the video")]
     public double? Sigma { get; init; }
 
+    /// <summary>How many later frames to use, and so to wait for. Left out, it is none unless the chain's options allow a delay.</summary>
+    [Parameter("Later frames to use; each delays the picture by one", Unit = "frames", Min = 0, Max = 64,
+        Automatic = "in a file, up to 16 at balanced and 24 at best; otherwise 0")]
+    public int? Lookahead { get; init; }
+
     /// <inheritdoc/>
-    public override IReadOnlyList<string> Levels => Quality switch
+    public override IReadOnlyList<string> Levels => new ArraySegment<string>(Names).Slice(Math.Max(0, Array.IndexOf(BestFirst, Quality)));
+
+    internal IDenoiseObserver? Observer { get; init; }
+
+    internal DenoiseQuality QualityAt(int level) => BestFirst[Array.IndexOf(BestFirst, Quality) + level];
+
+    internal int DelayIn(FilterContext context)
     {
-        DenoiseQuality.Best => ["best", "balanced", "fast"],
-        DenoiseQuality.Balanced => ["balanced", "fast"],
-        _ => ["fast"],
-    };
+        FrameFormat format = context.Format;
+        long samples = Enumerable.Range(0, format.ColorPlaneCount).Sum(i => (long)format.PlaneWidth(i) * format.PlaneHeight(i));
+        // Each has its source and perhaps its result, and an estimate of two bytes a sample at three scales.
+        long affordable = WaitingBytes / (samples * ((2 * format.BytesPerSample) + 3));
+        int useful = Quality switch { DenoiseQuality.Best => 24, DenoiseQuality.Balanced => 16, _ => 0 };
+        return Lookahead ?? (context.MayLookAhead ? (int)Math.Min(affordable, useful) : 0);
+    }
 
     internal override FrameFilter CreateFilter<V>(FilterContext context) => context.VectorWidth switch
     {

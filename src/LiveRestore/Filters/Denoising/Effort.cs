@@ -1,53 +1,54 @@
 using LiveRestore.Filters.Denoising.Blocks;
-using LiveRestore.Transforms;
+using LiveRestore.Weights;
 
 namespace LiveRestore.Filters.Denoising;
 
-/// <summary>How much work a quality level does. All levels keep the same history, so the level may change on any frame.</summary>
-/// <param name="Luma">The pass over luma at full size.</param>
-/// <param name="Chroma">The pass over chroma at full size.</param>
-/// <param name="HalvedShrinking">The weights at the smaller scales.</param>
-/// <param name="HalvedGrids">The grids of blocks there.</param>
-/// <param name="MotionLevel">The finest level of the pyramid at which motion is sought. At zero, moved patches overlap.</param>
-/// <param name="Second">A second pass over luma, which the first guides.</param>
-internal sealed record Effort(
-    BlockPlan Luma, BlockPlan Chroma, Shrinking HalvedShrinking, (int X, int Y)[] HalvedGrids, int MotionLevel, BlockPlan? Second = null)
+/// <summary>The plans of one kind of pass: for luma and chroma at full size, and for every plane at the coarser scales.</summary>
+internal sealed record Plans(BlockPlan Luma, BlockPlan Chroma, BlockPlan Coarse)
 {
-    // Staggered grids share fewer block edges than as many on a square lattice.
-    private static readonly (int X, int Y)[] One = [(4, 4)], Two = [(2, 2), (6, 6)], Four = [(0, 2), (2, 6), (4, 4), (6, 0)];
-    private static readonly (int X, int Y)[] Eight = [(0, 2), (0, 6), (2, 0), (2, 4), (4, 2), (4, 6), (6, 0), (6, 4)];
+    public BlockPlan For(Layer layer) => layer.Scale > 0 ? Coarse : layer.Plane > 0 ? Chroma : Luma;
+}
 
-    private static readonly Lazy<Effort> Fast = new(() => new(
-        new(Averaging.Fast, Shrinking.Fast, One, Guide.Coarser) { Memory = Memory.Result },
-        new(Averaging.Fast, Shrinking.FastChroma, One, Guide.Coarser) { Memory = Memory.None }, Shrinking.Halved, One, MotionLevel: 2));
+/// <summary>How much work a quality level does. All levels keep the same history, so the level may change on any frame.</summary>
+/// <param name="MotionScale">The finest scale at which motion is sought. At zero, moved patches overlap; null follows no motion.</param>
+/// <param name="Filter">The forward passes.</param>
+/// <param name="Smooth">The backward ones.</param>
+/// <param name="Shrink">The spatial ones.</param>
+internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plans Shrink)
+{
+    /// <summary>A first spatial pass over luma, if the plan for luma needs a pilot.</summary>
+    public BlockPlan? Pilot { get; private init; }
 
-    private static readonly Lazy<Effort> Balanced = new(() => new(
-        new(Averaging.Luma, Shrinking.Luma, Two, Guide.Coarser),
-        new(Averaging.Chroma, Shrinking.Chroma, One, Guide.Coarser), Shrinking.Halved, One, MotionLevel: 1));
+    /// <summary>For luma and for chroma, if the full size is blended and not filtered in blocks.</summary>
+    public BlendWeights[] Blend { get; private init; } = [];
 
-    private static readonly Lazy<Effort> Best = new(() => new(
-        new(Averaging.Draft, Shrinking.Draft, Four, Guide.Coarser),
-        new(Averaging.Chroma, Shrinking.BestChroma, Eight, Guide.Coarser), Shrinking.Halved, Four, MotionLevel: 0,
-        new(Averaging.Second, Shrinking.Second, Where((x, y) => x == (1 + (3 * y)) % BlockDct.Side), Guide.Draft)));
+    /// <summary>With no motion there is no shrinking either, and of the coarser layers only the smallest of luma is needed, for its gains.</summary>
+    public bool Skips(Layer layer) => MotionScale is null && layer.Scale > 0 && (layer.Plane > 0 || layer.Scale < Layer.Scales - 1);
 
-    // With no history to follow or to average, the time goes into more grids.
-    private static readonly Lazy<Effort> BestStill = new(() => new(
-        new(Averaging.Draft, Shrinking.StillDraft, Where((x, y) => x % 2 == 0 && y % 2 == 0), Guide.Coarser),
-        new(Averaging.Chroma, Shrinking.BestChroma, Eight, Guide.Coarser), Shrinking.StillHalved, Eight, MotionLevel: 0,
-        new(Averaging.Second, Shrinking.StillSecond, Where((x, y) => (x + y) % 2 == 1), Guide.Draft)));
+    public bool Blends(Layer layer) => Blend.Length > 0 && layer.Scale == 0;
 
-    /// <summary>The pass over halved planes that a smaller one guides.</summary>
-    public BlockPlan Halved { get; } = new(Averaging.Halved, HalvedShrinking, HalvedGrids, Guide.Coarser);
-
-    public BlockPlan Smallest { get; } = new(Averaging.Halved, HalvedShrinking, HalvedGrids, Guide.None);
-
-    public static Effort Of(DenoiseQuality quality, bool hasHistory) => (quality switch
+    /// <param name="quality">The level.</param>
+    /// <param name="isStill">With no other frame to follow or to average, the time goes into more grids.</param>
+    /// <param name="weights">The fitted numbers.</param>
+    public static Effort Of(DenoiseQuality quality, bool isStill, WeightTable weights)
     {
-        DenoiseQuality.Fast => Fast,
-        DenoiseQuality.Balanced => Balanced,
-        _ => hasHistory ? Best : BestStill,
-    }).Value;
-
-    private static (int X, int Y)[] Where(Func<int, int, bool> isGrid) =>
-        [.. Enumerable.Range(0, BlockDct.Size).Select(k => (X: k % BlockDct.Side, Y: k / BlockDct.Side)).Where(at => isGrid(at.X, at.Y))];
+        BlockPlan Plan(GainNetwork gains, int grids, int stillGrids = 0) => new(gains, isStill ? Math.Max(grids, stillGrids) : grids, weights);
+        Plans Small(GainNetwork luma, GainNetwork rest) => new(Plan(luma, 1), Plan(rest, 1), Plan(rest, 1));
+        Plans Large(GainNetwork gains) => new(Plan(gains, 2), Plan(gains, 1), Plan(gains, 2));
+        BlendWeights[] BlendOf(string name) => [new(weights, $"blend.{name}.luma"), new(weights, $"blend.{name}.chroma")];
+        Plans filter = Small(GainNetwork.FilterLuma, GainNetwork.FilterRest);
+        Plans smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest), shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
+        return quality switch
+        {
+            DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest") },
+            DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink) { Blend = BlendOf("fast") },
+            DenoiseQuality.Balanced => new(
+                MotionScale: 1, filter, smooth, shrink with { Luma = Plan(GainNetwork.ShrinkLuma, 2) }),
+            DenoiseQuality.Best => new(
+                MotionScale: 0, Large(GainNetwork.FilterBest), Large(GainNetwork.SmoothBest),
+                new(Plan(GainNetwork.ShrinkSecond, 4, 16), Plan(GainNetwork.ShrinkChroma, 4, 16), Plan(GainNetwork.ShrinkBest, 2, 8)))
+            { Pilot = Plan(GainNetwork.ShrinkBest, 2, 16) },
+            _ => throw new ArgumentOutOfRangeException(nameof(quality)),
+        };
+    }
 }

@@ -18,13 +18,13 @@ internal interface IWords<W> where W : struct, IWords<W>
 
     static abstract W operator *(W a, short fraction);
 
-    static abstract W operator *(W a, Splat fraction);
+    static abstract W operator *(W a, in Splat fraction);
 
     static abstract W operator <<(W a, int bits);
 
     static abstract W All(short value);
 
-    static abstract W All(Splat value);
+    static abstract W All(in Splat value);
 
     static abstract W LoadBytes(ReadOnlySpan<byte> source, nint index);
 
@@ -42,6 +42,8 @@ internal interface IWords<W> where W : struct, IWords<W>
 
     static abstract W Min(W a, W b);
 
+    static abstract W Max(W a, W b);
+
     /// <summary>|a|, up to a limit.</summary>
     static abstract W Magnitude(W a, W limit);
 
@@ -50,7 +52,13 @@ internal interface IWords<W> where W : struct, IWords<W>
     /// <summary>a/b as a fraction, saturated.</summary>
     static abstract W Ratio(W a, W b);
 
-    static abstract W SquareRoot(W fraction);
+    /// <summary>
+    /// The logarithm of a positive word, in <see cref="Fixed.Octave"/>ths. It is exact at the powers of two, and straight between them.
+    /// </summary>
+    static abstract W Log2(W a);
+
+    /// <summary>The reverse of <see cref="Log2"/>, from zero up to just under 15 octaves.</summary>
+    static abstract W Exp2(W log);
 
     /// <summary>
     /// A quarter of the sum of each two neighbours, of <paramref name="first"/> then <paramref name="second"/>. None is negative.

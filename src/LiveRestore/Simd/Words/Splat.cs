@@ -2,6 +2,7 @@ namespace LiveRestore.Simd;
 
 /// <summary>
 /// A word in a table, held twice: x86 fills a vector from 32 bits of memory with a load alone, and from 16 with a shuffle too.
+/// Pass it by reference, or the JIT takes it through a general register.
 /// </summary>
 internal readonly struct Splat(int word)
 {

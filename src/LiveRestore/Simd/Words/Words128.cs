@@ -36,7 +36,7 @@ internal readonly struct Words128 : IWords<Words128>
             : Scale(a._words, Vector128.Create(fraction)));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words128 operator *(Words128 a, Splat fraction) =>
+    public static Words128 operator *(Words128 a, in Splat fraction) =>
         new(Ssse3.IsSupported
             ? Ssse3.MultiplyHighRoundScale(a._words, Vector128.Create(fraction.Bits).AsInt16())
             : Scale(a._words, Vector128.Create(fraction.Bits).AsInt16()));
@@ -48,7 +48,7 @@ internal readonly struct Words128 : IWords<Words128>
     public static Words128 All(short value) => new(Vector128.Create(value));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words128 All(Splat value) => new(Vector128.Create(value.Bits).AsInt16());
+    public static Words128 All(in Splat value) => new(Vector128.Create(value.Bits).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
     public static Words128 LoadBytes(ReadOnlySpan<byte> source, nint index) =>
@@ -75,6 +75,9 @@ internal readonly struct Words128 : IWords<Words128>
     public static Words128 Min(Words128 a, Words128 b) => new(Vector128.Min(a._words, b._words));
 
     [MethodImpl(Kernel.Inline)]
+    public static Words128 Max(Words128 a, Words128 b) => new(Vector128.Max(a._words, b._words));
+
+    [MethodImpl(Kernel.Inline)]
     public static Words128 Magnitude(Words128 a, Words128 limit) =>
         new(Vector128.Min(Vector128.Abs(a._words).AsUInt16(), limit._words.AsUInt16()).AsInt16());
 
@@ -85,8 +88,12 @@ internal readonly struct Words128 : IWords<Words128>
     public static Words128 Ratio(Words128 a, Words128 b) => FromFractions(Evens(a) / Evens(b), Odds(a) / Odds(b));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words128 SquareRoot(Words128 fraction) =>
-        FromFractions(Vector128.Sqrt(Evens(fraction) / int.MaxValue), Vector128.Sqrt(Odds(fraction) / int.MaxValue));
+    public static Words128 Log2(Words128 a) => new(
+        Join(Evens(a).AsInt32() >> Fixed.LogShift, Odds(a).AsInt32() >> Fixed.LogShift) - Vector128.Create(Fixed.LogOfShiftedOne));
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words128 Exp2(Words128 log) =>
+        new(Join(PowerOfTwo(log._words.AsInt32() & Vector128.Create(0xFFFF)), PowerOfTwo(log._words.AsInt32() >>> 16)));
 
     [MethodImpl(Kernel.Inline)]
     public static Words128 QuarterPairs(Words128 first, Words128 second) =>
@@ -130,6 +137,10 @@ internal readonly struct Words128 : IWords<Words128>
         return Vector128.Narrow(
             ((lower * Vector128.WidenLower(fraction)) + half) >> 15, ((upper * Vector128.WidenUpper(fraction)) + half) >> 15);
     }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Vector128<int> PowerOfTwo(Vector128<int> log) =>
+        Vector128.ConvertToInt32Native(((log << Fixed.LogShift) + Vector128.Create(1f).AsInt32()).AsSingle());
 
     // Every second word, times 65536.
     [MethodImpl(Kernel.Inline)]

@@ -35,7 +35,7 @@ internal readonly struct Words256 : IWords<Words256>
             : Scale(a._words, Vector256.Create(fraction)));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words256 operator *(Words256 a, Splat fraction) =>
+    public static Words256 operator *(Words256 a, in Splat fraction) =>
         new(Avx2.IsSupported
             ? Avx2.MultiplyHighRoundScale(a._words, Vector256.Create(fraction.Bits).AsInt16())
             : Scale(a._words, Vector256.Create(fraction.Bits).AsInt16()));
@@ -47,7 +47,7 @@ internal readonly struct Words256 : IWords<Words256>
     public static Words256 All(short value) => new(Vector256.Create(value));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words256 All(Splat value) => new(Vector256.Create(value.Bits).AsInt16());
+    public static Words256 All(in Splat value) => new(Vector256.Create(value.Bits).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
     public static Words256 LoadBytes(ReadOnlySpan<byte> source, nint index) =>
@@ -75,6 +75,9 @@ internal readonly struct Words256 : IWords<Words256>
     public static Words256 Min(Words256 a, Words256 b) => new(Vector256.Min(a._words, b._words));
 
     [MethodImpl(Kernel.Inline)]
+    public static Words256 Max(Words256 a, Words256 b) => new(Vector256.Max(a._words, b._words));
+
+    [MethodImpl(Kernel.Inline)]
     public static Words256 Magnitude(Words256 a, Words256 limit) =>
         new(Vector256.Min(Vector256.Abs(a._words).AsUInt16(), limit._words.AsUInt16()).AsInt16());
 
@@ -85,8 +88,12 @@ internal readonly struct Words256 : IWords<Words256>
     public static Words256 Ratio(Words256 a, Words256 b) => FromFractions(Evens(a) / Evens(b), Odds(a) / Odds(b));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words256 SquareRoot(Words256 fraction) =>
-        FromFractions(Vector256.Sqrt(Evens(fraction) / int.MaxValue), Vector256.Sqrt(Odds(fraction) / int.MaxValue));
+    public static Words256 Log2(Words256 a) => new(
+        Join(Evens(a).AsInt32() >> Fixed.LogShift, Odds(a).AsInt32() >> Fixed.LogShift) - Vector256.Create(Fixed.LogOfShiftedOne));
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words256 Exp2(Words256 log) =>
+        new(Join(PowerOfTwo(log._words.AsInt32() & Vector256.Create(0xFFFF)), PowerOfTwo(log._words.AsInt32() >>> 16)));
 
     [MethodImpl(Kernel.Inline)]
     public static Words256 QuarterPairs(Words256 first, Words256 second) =>
@@ -130,6 +137,10 @@ internal readonly struct Words256 : IWords<Words256>
         return Vector256.Narrow(
             ((lower * Vector256.WidenLower(fraction)) + half) >> 15, ((upper * Vector256.WidenUpper(fraction)) + half) >> 15);
     }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Vector256<int> PowerOfTwo(Vector256<int> log) =>
+        Vector256.ConvertToInt32Native(((log << Fixed.LogShift) + Vector256.Create(1f).AsInt32()).AsSingle());
 
     // Every second word, times 65536.
     [MethodImpl(Kernel.Inline)]

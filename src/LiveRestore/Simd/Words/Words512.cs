@@ -35,7 +35,7 @@ internal readonly struct Words512 : IWords<Words512>
             : Scale(a._words, Vector512.Create(fraction)));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words512 operator *(Words512 a, Splat fraction) =>
+    public static Words512 operator *(Words512 a, in Splat fraction) =>
         new(Avx512BW.IsSupported
             ? Avx512BW.MultiplyHighRoundScale(a._words, Vector512.Create(fraction.Bits).AsInt16())
             : Scale(a._words, Vector512.Create(fraction.Bits).AsInt16()));
@@ -47,7 +47,7 @@ internal readonly struct Words512 : IWords<Words512>
     public static Words512 All(short value) => new(Vector512.Create(value));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words512 All(Splat value) => new(Vector512.Create(value.Bits).AsInt16());
+    public static Words512 All(in Splat value) => new(Vector512.Create(value.Bits).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
     public static Words512 LoadBytes(ReadOnlySpan<byte> source, nint index) =>
@@ -77,6 +77,9 @@ internal readonly struct Words512 : IWords<Words512>
     public static Words512 Min(Words512 a, Words512 b) => new(Vector512.Min(a._words, b._words));
 
     [MethodImpl(Kernel.Inline)]
+    public static Words512 Max(Words512 a, Words512 b) => new(Vector512.Max(a._words, b._words));
+
+    [MethodImpl(Kernel.Inline)]
     public static Words512 Magnitude(Words512 a, Words512 limit) =>
         new(Vector512.Min(Vector512.Abs(a._words).AsUInt16(), limit._words.AsUInt16()).AsInt16());
 
@@ -87,8 +90,12 @@ internal readonly struct Words512 : IWords<Words512>
     public static Words512 Ratio(Words512 a, Words512 b) => FromFractions(Evens(a) / Evens(b), Odds(a) / Odds(b));
 
     [MethodImpl(Kernel.Inline)]
-    public static Words512 SquareRoot(Words512 fraction) =>
-        FromFractions(Vector512.Sqrt(Evens(fraction) / int.MaxValue), Vector512.Sqrt(Odds(fraction) / int.MaxValue));
+    public static Words512 Log2(Words512 a) => new(
+        Join(Evens(a).AsInt32() >> Fixed.LogShift, Odds(a).AsInt32() >> Fixed.LogShift) - Vector512.Create(Fixed.LogOfShiftedOne));
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words512 Exp2(Words512 log) =>
+        new(Join(PowerOfTwo(log._words.AsInt32() & Vector512.Create(0xFFFF)), PowerOfTwo(log._words.AsInt32() >>> 16)));
 
     [MethodImpl(Kernel.Inline)]
     public static Words512 QuarterPairs(Words512 first, Words512 second) =>
@@ -134,6 +141,10 @@ internal readonly struct Words512 : IWords<Words512>
         return Vector512.Narrow(
             ((lower * Vector512.WidenLower(fraction)) + half) >> 15, ((upper * Vector512.WidenUpper(fraction)) + half) >> 15);
     }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Vector512<int> PowerOfTwo(Vector512<int> log) =>
+        Vector512.ConvertToInt32Native(((log << Fixed.LogShift) + Vector512.Create(1f).AsInt32()).AsSingle());
 
     // Every second word, times 65536.
     [MethodImpl(Kernel.Inline)]

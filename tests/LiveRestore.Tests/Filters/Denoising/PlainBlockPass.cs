@@ -1,107 +1,84 @@
+using LiveRestore.Filters.Denoising;
 using LiveRestore.Filters.Denoising.Blocks;
+using LiveRestore.Simd;
+using LiveRestore.Tests.Support;
+using static LiveRestore.Tests.Support.PlainMaths;
 
 namespace LiveRestore.Tests.Filters.Denoising;
 
-/// <summary>
-/// One pass of the block filter under white noise, in doubles and from its formulas. Pictures are mirrored at their edges.
-/// </summary>
-internal sealed class PlainBlockPass(Averaging time, Shrinking space, double sigma, double past)
+/// <summary>A pass over a layer as docs/denoiser.md states it, one block at a time and in doubles.</summary>
+internal static class PlainBlockPass
 {
-    private static readonly int[] All = [.. Enumerable.Range(0, 64)], Detail = All[1..];
-
-    public (double[,] Clean, double[,] Mean) Run(double[,] noisy, double[,] history, double[,] halved, (int X, int Y)[] grids)
+    /// <summary>The output in levels, row by row.</summary>
+    public static double[] Run(Pass pass)
     {
-        (int width, int height) = (noisy.GetLength(0), noisy.GetLength(1));
-        double[,] clean = new double[width, height], mean = new double[width, height];
-        double[,] weights = new double[width, height], windows = new double[width, height];
-        foreach (var (left, top) in grids.SelectMany(grid => Corners(grid, width, height)))
+        (int width, int height) = (pass.Layer.Width, pass.Layer.Height);
+        (double[] sums, double[] weights) = (new double[width * height], new double[width * height]);
+        foreach (var (grid, offset) in pass.Plan.Grids.Index())
         {
-            double[] guide = Transform(halved, left / 2, top / 2, 4);
-            var (shrunk, averaged, weight) = Filter(Transform(noisy, left, top, 8), Transform(history, left, top, 8), guide);
-            foreach (var (i, j) in All.Select(k => (k % 8, k / 8)))
+            for (int top = ((offset.Y + pass.Shift.Y) % 8) - 8; top < height; top += 8)
             {
-                (int x, int y) = (left + i, top + j);
-                if (x < 0 || y < 0 || x >= width || y >= height)
-                    continue;
-                double window = Math.Exp(-space.WindowFall * (Math.Pow(i - 3.5, 2) + Math.Pow(j - 3.5, 2)));
-                clean[x, y] += window * weight * All.Sum(k => shrunk[k] * Basis(k % 8, i, 8) * Basis(k / 8, j, 8));
-                mean[x, y] += window * All.Sum(k => averaged[k] * Basis(k % 8, i, 8) * Basis(k / 8, j, 8));
-                (weights[x, y], windows[x, y]) = (weights[x, y] + (window * weight), windows[x, y] + window);
+                for (int left = ((offset.X + pass.Shift.X) % 8) - 8; left < width; left += 8)
+                {
+                    (double[] correction, double weight) = Block(pass, left, top);
+                    for (int i = 0; i < 64; i++)
+                    {
+                        (int x, int y, double share) = (left + (i % 8), top + (i / 8), weight * pass.Plan.Windows[(grid * 64) + (i % 8 * 8) + (i / 8)]);
+                        if (x < 0 || y < 0 || x >= width || y >= height)
+                            continue;
+                        sums[(y * width) + x] += share * correction.Select((c, k) => c * Basis(k, i)).Sum();
+                        weights[(y * width) + x] += share;
+                    }
+                }
             }
         }
 
-        foreach (var (x, y) in Enumerable.Range(0, width * height).Select(i => (i % width, i / width)))
+        return [.. sums.Select((sum, i) => pass.Planes.Input.Level(i % width, i / width) + (sum / weights[i]))];
+    }
+
+    private static (double[] Correction, double Weight) Block(Pass pass, int left, int top)
+    {
+        (PassPlanes planes, GainNetwork gains) = (pass.Planes, pass.Plan.Gains);
+        float[] sigmas = new float[64];
+        pass.Noise.Spectrum(sigmas);
+        double[] input = Dct((x, y) => planes.Input.Level(left + x, top + y) - (planes.Prediction?.Level(left + x, top + y) ?? 0));
+        double[] pilot = Dct((x, y) => planes.Pilot?.Level(left + x, top + y) ?? 0);
+        // Doubling the guide's samples and halving them again passes cos²(uπ/16) of each coarse coefficient.
+        double[] guide = [.. Dct((x, y) => planes.Guide?.Level((left + x) >> 1, (top + y) >> 1) ?? 0)
+            .Select((c, k) => c / Math.Pow(double.CosPi(k % 8 / 16.0) * double.CosPi(k / 8 / 16.0), 2))];
+        pilot[0] = 0;
+        if (gains.Kind == PassKind.Shrink)
+            input[0] = planes.Guide is null ? 0 : input[0] - guide[0];
+        double[] Magnitudes(double[] of) => [.. of.Select((c, k) => Math.Min(64, Math.Abs(c) / sigmas[k]))];
+        IEnumerable<double> Logs(double[] of) => gains.Bands.Members.Select(band => Log2(band.Average(k => of[k]) + (6.0 / 512)));
+        (double[] own, double[] piloted) = (Magnitudes(input), Magnitudes(pilot));
+        double[] outputs = PlainMaths.Run(gains.Shape,
+            [.. Logs(own), .. gains.UsesPilot ? Logs(piloted) : [], .. pass.Cells.ToArray().Select(cells => Under(cells, left, top)), .. pass.Context]);
+        double Curve(int output, int range = 14) => Exp2(Math.Clamp(outputs[output], -range, 0));
+
+        (double[] correction, double[] kept) = (new double[64], new double[64]);
+        foreach (var (band, members) in gains.Bands.Members.Index())
         {
-            clean[x, y] /= weights[x, y];
-            mean[x, y] = double.Lerp(mean[x, y] / windows[x, y], clean[x, y], time.Settle);
+            foreach (int k in members)
+            {
+                double around = (k % 8 > 0 ? own[k - 1] : 0) + (k % 8 < 7 ? own[k + 1] : 0) + (k > 7 ? own[k - 8] : 0) + (k < 56 ? own[k + 8] : 0);
+                double evidence = 2 * ((own[k] * Curve(gains.OwnAt + band)) + (gains.UsesNeighbours ? Math.Min(64, around) * Curve(gains.NeighboursAt + band) : 0)
+                    + (gains.UsesPilot ? piloted[k] * Curve(gains.PilotAt + band) : 0));
+                double lost = (1 - Curve(band, gains.LeastKept)) * Math.Pow(1 - Math.Pow(Math.Clamp(evidence - GainNetwork.Threshold, 0, 1), 2), 4);
+                (correction[k], kept[k]) = (-lost * input[k], 1 - lost);
+                if (planes.Guide is not null && band > 0 && band < gains.GuidedBands)
+                    correction[k] += Curve(gains.GuideAt + band) * (guide[k] - input[k] - correction[k]);
+            }
         }
 
-        return (clean, mean);
+        double Mean(IEnumerable<int[]> bands) => bands.SelectMany(band => band).Average(k => kept[k]);
+        double survivors = (24 * Mean(gains.Bands.Members[..gains.Bands.CoarseCount])) + (104 * Mean(gains.Bands.Members[gains.Bands.CoarseCount..]));
+        return (correction, (1 + (15 / Math.Pow(1 + (pass.Plan.Sparsity * survivors / 2), 2))) / 16);
     }
 
-    private static IEnumerable<(int, int)> Corners((int X, int Y) grid, int width, int height) =>
-        from i in Enumerable.Range(-1, (width / 8) + 2)
-        from j in Enumerable.Range(-1, (height / 8) + 2)
-        select (grid.X + (8 * i), grid.Y + (8 * j));
-
-    private static double Basis(int frequency, int place, int side) =>
-        Math.Sqrt((frequency == 0 ? 1.0 : 2) / side) * double.CosPi(frequency * (place + 0.5) / side);
-
-    private static double[] Transform(double[,] picture, int left, int top, int side)
+    private static double Under(CellInput input, int left, int top)
     {
-        static int Mirror(int at, int length) => at < 0 ? -1 - at : at >= length ? (2 * length) - 1 - at : at;
-        double At(int i, int j) => picture[Mirror(left + i, picture.GetLength(0)), Mirror(top + j, picture.GetLength(1))];
-        return [.. All.Select(k => All[..(side * side)].Sum(n =>
-            At(n % side, n / side) * Basis(k % 8, n % side, side) * Basis(k / 8, n / side, side)))];
-    }
-
-    private static double Radius(int k) => double.Hypot(k % 8, k / 8);
-
-    private static double Falling(double rate, int k) => Math.Exp(-rate * (Radius(k) - 3));
-
-    private static double Around(double[] values, int k) =>
-        Detail.Where(other => Math.Abs((other % 8) - (k % 8)) + Math.Abs((other / 8) - (k / 8)) == 1).Average(other => values[other]);
-
-    private double Size(double coefficient) => Math.Min(16, Math.Abs(coefficient) / (sigma * Math.Sqrt(1 + LayerPass.SpectrumFloor)));
-
-    private (double[] Shrunk, double[] Averaged, double Weight) Filter(double[] noisy, double[] history, double[] guide)
-    {
-        double[] trust = Trust([.. All.Select(k => Size(history[k] - noisy[k]))]);
-        double[] averaged = [.. All.Select(k => double.Lerp(noisy[k], history[k], trust[k] / (1 + past)))];
-        double sharpening = time.Sharp * (Math.Sqrt((1 + past) / past) - 1);
-        double[] signal = [.. All.Select(k => Size(averaged[k]) * (1 + (sharpening * trust[k])))];
-        double activity = Detail.Sum(k => Math.Min(signal[k], space.BusyCap)) / 64, survivors = 0;
-        double[] shrunk = new double[64];
-        foreach (int k in All)
-        {
-            double prior = Falling(space.PriorFall, k) * (k % 8 == 0 || k < 8 ? space.AxisPrior : 1);
-            double evidence = (prior * ((space.Own * signal[k]) + (space.Around * Around(signal, k))))
-                + (space.Busy * Falling(space.BusyFall, k) * activity) - space.Threshold;
-            double lost = k == 0 ? 0 : Math.Pow(1 - Math.Pow(Math.Clamp(evidence, 0, 1), 2), 4);
-            (shrunk[k], survivors) = (averaged[k] * (1 - lost), survivors + (k == 0 ? 0 : 1 - lost));
-            if (k % 8 >= 4 || k / 8 >= 4)
-                continue;
-            double odds = k == 0 ? space.GuideBlendMean : space.GuideBlend * Math.Exp(-space.GuideFall * Radius(k) * Radius(k));
-            double target = 2 * guide[k] / (double.CosPi(k % 8 / 16.0) * double.CosPi(k / 8 / 16.0));
-            shrunk[k] = double.Lerp(shrunk[k], target, odds / (1 + odds) * (k == 0 ? 1 : double.Lerp(space.GuideKept, 1, lost)));
-        }
-
-        return (shrunk, averaged, double.Lerp(1 / 16.0, 1, Math.Pow(1 + (space.Sparsity * survivors), -2)));
-    }
-
-    private double[] Trust(double[] change)
-    {
-        double expected = 1 + (time.Expected * past), threshold = expected * time.ChangeThreshold * (time.OwnChange + time.AroundChange);
-        double coarse = Detail.Sum(k => change[k] * Falling(time.CoarseFall, k)) / Detail.Sum(k => Falling(time.CoarseFall, k));
-        double coarseExcess = Math.Max(0, coarse - (expected * time.CoarseThreshold));
-        double fineExcess = Math.Max(0, (Detail.Sum(k => change[k]) / 64) - (expected * time.FineThreshold));
-        return [.. All.Select(k =>
-        {
-            double local = k == 0 ? time.MeanChange * change[0]
-                : Falling(time.ChangeFall, k) * ((time.OwnChange * change[k]) + (time.AroundChange * Around(change, k)));
-            double doubt = Math.Max(0, local - threshold) + (time.FineChange * fineExcess)
-                + (coarseExcess * (k == 0 ? time.MeanCoarse : time.CoarseChange * Falling(time.CoarseShape, k)));
-            return Math.Pow(Math.Max(0, 1 - doubt), 2);
-        })];
+        double mean = Enumerable.Range(0, 64).Average(i => input.Cells[(left + (i % 8)) >> 3, (top + (i / 8)) >> 3]);
+        return input.IsVariance ? Log2(Math.Max(1.0 / 256, mean / CellState.UnitVariance)) + 2 : (mean - input.Offset) / Fixed.Octave;
     }
 }

@@ -1,246 +1,204 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Analysis;
 using LiveRestore.Simd;
 using LiveRestore.Transforms;
+using LiveRestore.Weights;
+using static LiveRestore.Filters.Denoising.Blocks.BlockTables;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 
 /// <summary>
-/// Filters the coefficients of one vector of blocks. Each is first averaged with its history as far as it has not changed,
-/// as a Kalman filter would, and then shrunk as far as it is lost in the noise that is left, as a Wiener filter would.
-/// Evidence is in magnitudes, not powers, and gains are polynomials, so that all of it fits 16 bits without a division.
+/// Filters one vector of blocks. A network looks at each block's bands and sets a shrinkage curve for each band; each coefficient
+/// then loses a share (1 − k)·(1 − e²)⁴, where e is the evidence that it is not noise. docs/denoiser.md has the equations.
 /// </summary>
 internal sealed class BlockFilter<W> where W : struct, IWords<W>
 {
-    private const int Side = BlockDct.Side, Size = BlockDct.Size;
-    private const short One = short.MaxValue;
+    private const short One = short.MaxValue, LogOfOne = (15 * Fixed.Octave) - 1;
 
-    // One piece of memory holds a table of each thing, so that one index serves them all. A row of zeros lies between tables.
-    private const int Pitch = FixedDct.Pitch, Table = (Side + 1) * Pitch;
-    private const int NoisyAt = 0, MeanAt = Table, ChangeAt = 2 * Table, SignalAt = 3 * Table,
-        GainAt = 4 * Table, GuideAt = 5 * Table, DraftAt = 6 * Table;
+    // The logarithm of a variance is centred on a quarter of one frame's.
+    private const short LogOfQuarterVariance = 12 * Fixed.Octave;
 
-    private readonly ArraySegment<short> _tables = Aligned.Allocate<short>(((7 * Table) + Pitch) * W.Count);
+    // The least that a new innovation counts in the usual one.
+    private const short InnovationRate = One / 8;
 
-    // What holds for a whole block. Magnitudes are in 512ths of the noise's standard deviation.
-    private W _inverseSigma, _mostKept, _mostSharpness, _changeThreshold, _coarseChange, _fineChange, _meanChange;
-    private W _activity, _weights, _variance;
+    private static readonly Splat[] GuideBoosts = [.. Enumerable.Range(0, 16).Select(i =>
+        Splat.Fraction((1 / (float.CosPi(i % 4 / 16f) * float.CosPi(i / 4 / 16f))) - 1))];
 
-    /// <summary>In: the new frame. Out: what turns it into the result.</summary>
-    public Words<W> Noisy => _tables;
+    // The cells under the blocks; and the mean share that the coarse and the fine coefficients lost.
+    private readonly ArraySegment<short> _cells = Aligned.Allocate<short>(2 * CellState.Count * W.Count);
+    private W _coarseLost, _fineLost;
 
-    /// <summary>In: the history. Out: what turns the new frame into the next history.</summary>
-    public Words<W> Mean => Tables.From(MeanAt * W.Count);
+    public BlockTables Tables { get; } = new(W.Count);
 
-    public Words<W> Guide => Tables.From(GuideAt * W.Count);
+    /// <summary>Turns the input, the pilot and the guide into the correction, for blocks at this place and every eighth column after it.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Filter(Pass pass, int x, int y)
+    {
+        GainNetwork gains = pass.Plan.Gains;
+        if (gains.Kind == PassKind.Shrink)
+            TakeGuide(pass.Planes.Guide is not null);
+        pass.Whitener.Measure<W>(Tables[Input], Tables[Magnitudes], Tables[Features]);
+        if (gains.UsesPilot)
+        {
+            ((Words<W>)Tables[Pilot])[0] = W.Zero;
+            pass.Whitener.Measure<W>(Tables[Pilot], Tables[Pilot], Tables[Features + gains.Bands.Count]);
+        }
+
+        ReadCells(pass, x, y);
+        pass.Plan.Network.Run<W>(pass.Biases, Tables[Features], Tables[Scratch], Tables[Curves]);
+        Exponentiate(gains);
+        if (gains.UsesPilot)
+            Shrink<Yes, Yes>(pass);
+        else if (gains.UsesNeighbours)
+            Shrink<Yes, No>(pass);
+        else
+            Shrink<No, No>(pass);
+        if (pass.Planes.Guide is not null)
+            DrawToGuide(pass);
+        pass.Observer?.Filtered(pass, x, y, Tables);
+    }
 
     /// <summary>How much each block should count where blocks overlap: most if it kept few coefficients, and so little noise.</summary>
-    public ref readonly W Weights => ref _weights;
-
-    /// <summary>This grid's share of the variance that is left in each block's history.</summary>
-    public ref readonly W Variance => ref _variance;
-
-    private Words<W> Tables => _tables;
-
-    /// <summary>Filters the blocks whose corners in the layer are at this place and every eighth column after it.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Filter(LayerPass pass, int x, int y)
+    public W Weights(float sparsity)
     {
-        _inverseSigma = CellSums<W>.Under(pass.Layer.InverseSigma, x, y);
-        W past = CellSums<W>.Under(pass.Layer.AlignedVariance, x, y);
-        if (pass.Plan.Guide == Blocks.Guide.Draft)
-            Filter<Yes>(pass, past);
-        else
-            Filter<No>(pass, past);
-    }
-
-    [MethodImpl(Kernel.Inline)]
-    private static W Around(Words<W> here, int table) => W.AddSaturate(
-        W.AddSaturate(here.Vector(table - 1), here.Vector(table + 1)),
-            W.AddSaturate(here.Vector(table - Pitch), here.Vector(table + Pitch)));
-
-    [MethodImpl(Kernel.Inline)]
-    private static W Measure(W coefficient, in BandNoise noise, W scale) =>
-        W.MultiplyWhole(W.Magnitude(coefficient, W.All(noise.Limit)), W.All(noise.Whole)) * (scale * noise.Fraction);
-
-    [MethodImpl(Kernel.Inline)]
-    private void Filter<TDraft>(LayerPass pass, in W past) where TDraft : struct, ISwitch
-    {
-        if (pass.Past is null)
-        {
-            Start(pass);
-        }
-        else
-        {
-            Compare(pass, past);
-            Trust<TDraft>(pass);
-            Average<TDraft>(pass);
-        }
-
-        Shrink<TDraft>(pass);
-    }
-
-    // With no history, all of the noise is left.
-    [MethodImpl(Kernel.Hot)]
-    private void Start(LayerPass pass)
-    {
-        Words<W> tables = _tables;
-        W scale = _inverseSigma * (short)(One / 4), cap = W.All(pass.Plan.Block.BusyCap), activity = W.Zero;
-        foreach (ref readonly BandWeights band in pass.Bands.AsSpan())
-        {
-            Words<W> here = tables.From(band.Slot * W.Count);
-            W signal = Measure(here.Vector(NoisyAt), band.Noise, scale);
-            here.Vector(SignalAt) = signal;
-            activity = W.AddSaturate(activity, W.Min(signal, cap));
-            here.Vector(DraftAt) = Measure(here.Vector(GuideAt), band.Noise, scale);
-            here.Vector(MeanAt) = W.Zero;
-            here.Vector(GainAt) = W.All(One);
-        }
-
-        _activity = activity;
-    }
-
-    // Turns the history into its difference from the new frame, and measures that.
-    [MethodImpl(Kernel.Hot)]
-    private void Compare(LayerPass pass, in W past)
-    {
-        Words<W> tables = _tables;
-        W scale = _inverseSigma, coarse = W.Zero, fine = W.Zero;
-        foreach (ref readonly BandWeights band in pass.Bands.AsSpan())
-        {
-            Words<W> here = tables.From(band.Slot * W.Count);
-            W difference = W.SubtractSaturate(here.Vector(MeanAt), here.Vector(NoisyAt)), size = Measure(difference, band.Noise, scale);
-            here.Vector(MeanAt) = difference;
-            here.Vector(ChangeAt) = size;
-            coarse += size * band.CoarseShare;
-            fine += size * (short)(One / Size);
-        }
-
-        // A change of brightness says nothing about the detail.
-        _meanChange = tables.Vector(ChangeAt);
-        tables.Vector(ChangeAt) = W.Zero;
-        Judge(pass.Plan.Block, past, coarse, fine - (_meanChange * (short)(One / Size)));
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void Judge(BlockWeights weights, in W past, in W coarse, in W fine)
-    {
-        // A difference holds the noise of the history too: √(1 + P) is nearly straight.
-        W unit = W.All(Layer.UnitVariance), expected = unit + (past * weights.Expected), most = W.All(One >> 2);
-        _changeThreshold = expected * weights.ChangeThreshold;
-        _coarseChange = W.Min(W.Above(coarse, expected * weights.CoarseThreshold), most) << 2;
-        _fineChange = W.Min(W.Above(fine, expected * weights.FineThreshold), most) << 2;
-
-        // Without any change the Kalman gain is K = P/(1 + P), and leaves a standard deviation of √K.
-        _mostKept = W.Ratio(unit, W.AddSaturate(unit, past));
-        W sharpness = W.Ratio(W.All(One / 8), W.SquareRoot(W.All(One) - _mostKept + W.All(1)));
-        _mostSharpness = W.Above(sharpness, W.All(One / 8)) * weights.Sharp;
-    }
-
-    // Finds how far each coefficient's history still holds, and leaves that in the table of gains.
-    [MethodImpl(Kernel.Hot)]
-    private void Trust<TDraft>(LayerPass pass) where TDraft : struct, ISwitch
-    {
-        Words<W> tables = _tables;
-        W scale = _inverseSigma, threshold = _changeThreshold, coarse = _coarseChange, fine = _fineChange;
-        foreach (ref readonly BandWeights band in pass.Bands.AsSpan(1))
-        {
-            Words<W> here = tables.From(band.Slot * W.Count);
-            W local = W.AddSaturate(here.Vector(ChangeAt) * band.OwnChange, Around(here, ChangeAt) * band.AroundChange);
-            if (TDraft.IsOn)
-            {
-                W moved = W.SubtractSaturate(here.Vector(GuideAt) - here.Vector(NoisyAt), here.Vector(MeanAt));
-                local = W.AddSaturate(local, Measure(moved, band.Noise, scale) * band.DraftChange);
-            }
-
-            here.Vector(GainAt) = TrustAfter(W.Above(local, threshold), coarse, fine, band);
-        }
-
-        tables.Vector(GainAt) = TrustAfter(W.Above(_meanChange * pass.Bands[0].OwnChange, threshold), coarse, fine, pass.Bands[0]);
-    }
-
-    [MethodImpl(Kernel.Inline)]
-    private static W TrustAfter(W local, W coarse, W fine, in BandWeights band)
-    {
-        W trust = W.Above(W.All(511), W.AddSaturate(local, W.AddSaturate(coarse * band.CoarseChange, fine * band.FineChange))) << 6;
-        return trust * trust;
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void Average<TDraft>(LayerPass pass) where TDraft : struct, ISwitch
-    {
-        Words<W> tables = _tables;
-        // The signal is measured in 128ths of the standard deviation that is left.
-        W mostKept = _mostKept, leastSharpness = _inverseSigma * (short)(One / 4),
-            moreSharpness = W.Min(_inverseSigma * _mostSharpness, W.All(One / 8)) << 3;
-        W cap = W.All(pass.Plan.Block.BusyCap), activity = W.Zero;
-        foreach (ref readonly BandWeights band in pass.Bands.AsSpan())
-        {
-            Words<W> here = tables.From(band.Slot * W.Count);
-            W trust = here.Vector(GainAt), kept = mostKept * trust, correction = here.Vector(MeanAt) * kept;
-            W sharpness = W.AddSaturate(leastSharpness, moreSharpness * trust);
-            here.Vector(MeanAt) = correction;
-            here.Vector(GainAt) = W.All(One) - kept;
-            W signal = Measure(W.AddSaturate(here.Vector(NoisyAt), correction), band.Noise, sharpness);
-            here.Vector(SignalAt) = signal;
-            activity = W.AddSaturate(activity, W.Min(signal, cap));
-            if (TDraft.IsOn)
-                here.Vector(DraftAt) = Measure(here.Vector(GuideAt), band.Noise, sharpness);
-        }
-
-        _activity = activity;
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void Shrink<TDraft>(LayerPass pass) where TDraft : struct, ISwitch
-    {
-        Words<W> tables = _tables;
-        BlockWeights weights = pass.Plan.Block;
-        W threshold = W.All(weights.Threshold), vote = W.All(weights.Vote), guideKept = W.All(weights.GuideKept);
-        W guideLost = W.All(weights.GuideLost), survivors = W.Zero, carried = tables.Vector(GainAt) * weights.MeanVote;
-        W brightness = W.AddSaturate(tables.Vector(NoisyAt), tables.Vector(MeanAt));
-        // In a block that is busy all over, any one coefficient is the more likely to be detail.
-        W activity = (_activity - W.Min(tables.Vector(SignalAt), W.All(weights.BusyCap))) * (short)(2 * One / Size);
-        tables.Vector(SignalAt) = tables.Vector(DraftAt) = W.Zero;
-        tables.Vector(NoisyAt) = tables.Vector(MeanAt)
-            + (W.SubtractSaturate(tables.Vector(GuideAt), brightness) * pass.Bands[0].GuideBlend);
-        foreach (ref readonly BandWeights band in pass.Bands.AsSpan(1))
-        {
-            Words<W> here = tables.From(band.Slot * W.Count);
-            W evidence = W.AddSaturate(here.Vector(SignalAt) * band.Own, (Around(here, SignalAt) * band.Around) + (activity * band.Busy));
-            if (TDraft.IsOn)
-                evidence = W.AddSaturate(evidence,
-                    W.AddSaturate(here.Vector(DraftAt) * band.Guided, Around(here, DraftAt) * band.GuidedAround));
-
-            // (1 − e²)⁴ falls as a bell does.
-            W ramp = W.Min(W.Above(evidence, threshold), W.All(255)) << 7, lost = W.All(One) - (ramp * ramp);
-            lost *= lost;
-            lost *= lost;
-            W x = W.AddSaturate(here.Vector(NoisyAt), here.Vector(MeanAt)), loss = x * lost, correction = here.Vector(MeanAt) - loss;
-            if (band.IsGuided)
-            {
-                W target = W.AddSaturate(here.Vector(GuideAt), here.Vector(GuideAt) * band.GuideBoost);
-                correction += W.SubtractSaturate(target, x - loss) * ((guideKept + (lost * guideLost)) * band.GuideBlend);
-            }
-
-            here.Vector(NoisyAt) = correction;
-            // One variance stands for the whole block, so the coefficients that hold its detail decide it.
-            W survived = (W.All(One) - lost) * (short)256;
-            survivors += survived;
-            carried += here.Vector(GainAt) * (survived + vote);
-        }
-
-        Conclude(weights, survivors, carried);
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void Conclude(BlockWeights weights, in W survivors, in W carried)
-    {
-        // The weights' range is kept narrow, because the weighted sums have only 16 bits.
+        // The range is kept narrow, because the weighted sums have only 16 bits.
         const short LeastWeight = One / 16;
-        W sparse = W.Ratio(W.All(weights.Sparse), W.AddSaturate(W.All(weights.Sparse), survivors));
-        _weights = W.All(LeastWeight) + (sparse * sparse * (short)(One - LeastWeight));
-        W votes = survivors + W.All(weights.MeanVote) + W.MultiplyWhole(W.All(weights.Vote), W.All(Size - 1));
-        _variance = (W.Ratio(carried, votes) * weights.Carry) + W.All(weights.Forget);
+        W survivors = ((W.All(One) - _coarseLost) * (short)(256 * 12)) + ((W.All(One) - _fineLost) * (short)(256 * 52));
+        W half = W.All(Splat.Of(256 / sparsity)), sparse = W.Ratio(half, W.AddSaturate(half, survivors));
+        return W.All(LeastWeight) + (sparse * sparse * (short)(One - LeastWeight));
+    }
+
+    /// <summary>The blocks' new state, after a pass that averaged them: a vector for each of its planes.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Update(Pass pass, Words<W> state)
+    {
+        Words<W> cells = _cells, features = Tables[Features];
+        Bands bands = pass.Plan.Gains.Bands;
+        for (int fine = 0; fine < 2; fine++)
+        {
+            W lost = fine == 0 ? _coarseLost : _fineLost, gain = W.All(One) - lost, predicted = cells.Vector(fine);
+            if (pass.Plan.Gains.Kind == PassKind.Filter)
+            {
+                // P = K²R + (1 − K)²P', which holds for any gain.
+                state.Vector(fine) = (gain * gain * CellState.UnitVariance) + (predicted * lost * lost);
+            }
+            else
+            {
+                // The next frame's smoothed estimate holds this one's too, so taking from it can only lower the variance.
+                W forward = cells.Vector(CellState.Count + fine);
+                state.Vector(fine) = Fixed.Between(forward, W.Min(predicted, forward), lost);
+            }
+
+            (int first, int end) = fine == 0 ? (1, bands.CoarseCount) : (bands.CoarseCount, bands.Count);
+            W innovation = W.All(pass.Cells[CellState.CoarseInnovation + fine].Offset), share = W.All((short)(One / (end - first)));
+            for (int band = first; band < end; band++)
+                innovation += features.Vector(band) * share;
+            // Where the history is short, so is the memory of the innovations.
+            W rate = W.AddSaturate(W.AddSaturate(predicted, predicted), W.All(InnovationRate));
+            state.Vector(CellState.CoarseInnovation + fine) = Fixed.Between(cells.Vector(CellState.CoarseInnovation + fine), innovation, rate);
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static W Neighbours(Words<W> here) => W.AddSaturate(
+        W.AddSaturate(here.Vector(Magnitudes - 1), here.Vector(Magnitudes + 1)),
+        W.AddSaturate(here.Vector(Magnitudes - FixedDct.Pitch), here.Vector(Magnitudes + FixedDct.Pitch)));
+
+    // A block's mean is shrunk towards the guide's, or not at all. Averaging two samples had passed cos(uπ/16) of the other coefficients.
+    [MethodImpl(Kernel.Hot)]
+    private void TakeGuide(bool hasGuide)
+    {
+        Words<W> input = Tables[Input], guide = Tables[Guide];
+        input[0] = hasGuide ? W.SubtractSaturate(input[0], guide[0]) : W.Zero;
+        for (int i = 1; hasGuide && i < GuideBoosts.Length; i++)
+        {
+            ref W coefficient = ref guide.Vector(((i >> 2) * FixedDct.Pitch) + (i & 3));
+            coefficient = W.AddSaturate(coefficient, coefficient * GuideBoosts[i]);
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void ReadCells(Pass pass, int x, int y)
+    {
+        Words<W> features = Tables[Features + pass.Plan.Gains.CellsAt], kept = _cells;
+        ReadOnlySpan<CellInput> inputs = pass.Cells;
+        (nint at, nint stride) = (inputs[0].Cells.IndexOf(x >> 3, y >> 3), inputs[0].Cells.Stride);
+        W right = CellSums<W>.Overhang(x), down = CellSums<W>.Overhang(y);
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            Span<short> cells = inputs[i].Cells.Samples;
+            Kernel.Prefetch(ref cells[(int)(at + (2 * stride))], 1);
+            W value = CellSums<W>.Under(cells, at, stride, right, down);
+            if (i < 2 * CellState.Count)
+                kept.Vector(i) = value;
+            features.Vector(i) = inputs[i].IsVariance
+                ? W.Log2(W.Max(value, W.All(CellState.UnitVariance / 256))) - W.All(LogOfQuarterVariance)
+                : value - W.All(inputs[i].Offset);
+        }
+    }
+
+    // Turns the network's logarithms into fractions.
+    [MethodImpl(Kernel.Hot)]
+    private void Exponentiate(GainNetwork gains)
+    {
+        Words<W> outputs = Tables[Curves];
+        W leastKept = W.All((short)(-gains.LeastKept * Network.OutputUnit)), least = W.All(-14 * Network.OutputUnit);
+        for (int i = 0, bands = gains.Bands.Count, count = gains.Shape.Outputs; i < count; i++)
+            outputs.Vector(i) = W.Exp2((W.Clamp(outputs.Vector(i), i < bands ? leastKept : least, W.Zero) << 2) + W.All(LogOfOne));
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Shrink<TNeighbours, TPilot>(Pass pass) where TNeighbours : struct, ISwitch where TPilot : struct, ISwitch
+    {
+        (GainNetwork gains, Whitener whitener) = (pass.Plan.Gains, pass.Whitener);
+        Words<W> tables = Tables[0];
+        W threshold = W.All((short)(256 * GainNetwork.Threshold)), share = W.All(gains.Bands.CoarseShare), total = W.Zero;
+        for (int band = 0, count = gains.Bands.Count, firstFine = gains.Bands.CoarseCount; band < count; band++)
+        {
+            if (band == firstFine)
+            {
+                _coarseLost = W.SubtractSaturate(W.Zero, total);
+                share = W.All(gains.Bands.FineShare);
+                total = W.Zero;
+            }
+
+            // What is lost is negative, so that it gives the correction.
+            Words<W> curve = tables.From((Curves + band) * W.Count);
+            W mostLost = curve[0] - W.All(One), own = curve.Vector(count), neighbours = curve.Vector(2 * count), pilot = curve.Vector(3 * count);
+            foreach (ref readonly Whitener.Coefficient k in whitener.Of(band))
+            {
+                Words<W> here = tables.From(k.Slot * W.Count);
+                // In 256ths.
+                W evidence = here.Vector(Magnitudes) * own;
+                if (TNeighbours.IsOn)
+                    evidence = W.AddSaturate(evidence, Neighbours(here) * neighbours);
+                if (TPilot.IsOn)
+                    evidence = W.AddSaturate(evidence, here.Vector(Pilot) * pilot);
+                W ramp = W.Min(W.Above(evidence, threshold), W.All(255)) << 7, bell = W.All(One) - (ramp * ramp);
+                bell *= bell;
+                W lost = bell * bell * mostLost;
+                here.Vector(Correction) = here.Vector(Input) * lost;
+                total = W.AddSaturate(total, lost * share);
+            }
+        }
+
+        _fineLost = W.SubtractSaturate(W.Zero, total);
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void DrawToGuide(Pass pass)
+    {
+        Words<W> tables = Tables[0];
+        for (int band = 1; band < pass.Plan.Gains.GuidedBands; band++)
+        {
+            W blend = tables.Vector(Curves + pass.Plan.Gains.GuideAt + band);
+            foreach (ref readonly Whitener.Coefficient k in pass.Whitener.Of(band))
+            {
+                Words<W> here = tables.From(k.Slot * W.Count);
+                here.Vector(Correction) += W.SubtractSaturate(here.Vector(Guide), here.Vector(Input) + here.Vector(Correction)) * blend;
+            }
+        }
     }
 
     // A choice that is made when the kernel is compiled.

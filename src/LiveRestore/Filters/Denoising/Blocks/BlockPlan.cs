@@ -1,65 +1,47 @@
 using LiveRestore.Transforms;
+using LiveRestore.Weights;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 
-/// <summary>What tells a pass about this frame, besides the frame itself.</summary>
-internal enum Guide
-{
-    None,
-
-    /// <summary>The result at half the size.</summary>
-    Coarser,
-
-    /// <summary>The result of a first pass.</summary>
-    Draft,
-}
-
-/// <summary>What a pass remembers, from the dearest to the cheapest.</summary>
-internal enum Memory
-{
-    /// <summary>The running mean before it is shrunk.</summary>
-    Mean,
-
-    /// <summary>The result, which saves a transform and lets faint texture fade.</summary>
-    Result,
-
-    /// <summary>Nothing: only the coarser scale that guides it averages over time.</summary>
-    None,
-}
-
-/// <summary>One pass of the block filter, worked out into fixed-point tables for some overlapping grids of blocks.</summary>
+/// <summary>A gain network with its weights, and the overlapping grids of blocks that it is run on.</summary>
 internal sealed class BlockPlan
 {
     private const int Side = BlockDct.Side, Size = BlockDct.Size;
 
-    public BlockPlan(Averaging time, Shrinking space, (int X, int Y)[] grids, Guide guide)
+    private readonly Lazy<Network> _network;
+
+    /// <param name="gains">The network.</param>
+    /// <param name="grids">How many: 1, 2, 4, 8 or 16.</param>
+    /// <param name="weights">The fitted numbers.</param>
+    public BlockPlan(GainNetwork gains, int grids, WeightTable weights)
     {
-        (Grids, Guide, Block) = (grids, guide, new BlockWeights(time, space, grids.Length));
-        float coarseTotal = 0;
-        for (int k = 1; k < Size; k++)
-            coarseTotal += MathF.Exp(-time.CoarseFall * BandWeights.RadiusOf(k));
-        for (int k = 0; k < Size; k++)
-            Bands[k] = new BandWeights(k, time, space, guide, coarseTotal);
-        Windows = WindowsOf(grids, space.WindowFall);
+        (Gains, Grids, _network) = (gains, GridsOf(grids), new(() => new Network(gains.Shape, weights)));
+        Windows = WindowsOf(Grids, weights[grids > 2 ? "blocks.window-fall-many" : "blocks.window-fall-two"]);
+        // With few grids, the weights cost more than they give.
+        Sparsity = gains.Kind == PassKind.Shrink && grids > 2 ? weights["blocks.sparsity"] : 0;
     }
 
-    /// <summary>The offsets of the grids. Under a coarser guide they are even.</summary>
+    public GainNetwork Gains { get; }
+
+    public Network Network => _network.Value;
+
+    /// <summary>The offsets of the grids. They are even, as a guide of half the size needs them to be.</summary>
     public (int X, int Y)[] Grids { get; }
 
-    public bool Overlaps => Grids.Length > 1;
+    /// <summary>How much each surviving coefficient lowers its block's weight in the overlap. At zero, blocks are not weighted.</summary>
+    public float Sparsity { get; }
 
-    public Guide Guide { get; }
-
-    public Memory Memory { get; init; }
-
-    public BandWeights[] Bands { get; } = new BandWeights[Size];
-
-    public BlockWeights Block { get; }
-
-    /// <summary>
-    /// For each grid, its share of each sample of a block, column by column. The grids' shares of a sample add up to one.
-    /// </summary>
+    /// <summary>For each grid, its share of each sample of a block, column by column. The grids' shares of a sample add up to one.</summary>
     public short[] Windows { get; }
+
+    // Staggered grids share fewer block edges than as many on a square lattice, and none of the first few lies on an encoder's.
+    private static (int X, int Y)[] GridsOf(int count) => count switch
+    {
+        1 => [(4, 4)],
+        2 => [(2, 2), (6, 6)],
+        4 => [(0, 2), (2, 6), (4, 4), (6, 0)],
+        _ => [.. from y in (int[])[0, 2, 4, 6] from x in (int[])[0, 2, 4, 6] where count > 8 || (x + y) % 4 != 0 select (x, y)],
+    };
 
     private static short[] WindowsOf((int X, int Y)[] grids, float fall)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
+using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 
@@ -10,15 +11,14 @@ internal sealed class CellSums<W> where W : struct, IWords<W>
 
     private readonly ArraySegment<short> _sums = Aligned.Allocate<short>(2 * Stride);
 
-    /// <summary>The values of a layer's cells under one vector of blocks.</summary>
+    /// <summary>The values of a plane's cells under one vector of blocks, whose corner lies in the cell at an index.</summary>
     [MethodImpl(Kernel.Inline)]
-    public static W Under(MarginPlane<short> cells, int x, int y)
-    {
-        Words<W> values = cells.Samples;
-        nint at = cells.IndexOf(x >> 3, y >> 3), below = at + cells.Stride;
-        W right = Overhang(x), upper = Fixed.Between(values[at], values[at + 1], right);
-        return Fixed.Between(upper, Fixed.Between(values[below], values[below + 1], right), Overhang(y));
-    }
+    public static W Under(Words<W> cells, nint at, nint stride, W right, W down) =>
+        Fixed.Between(Fixed.Between(cells[at], cells[at + 1], right), Fixed.Between(cells[at + stride], cells[at + stride + 1], right), down);
+
+    /// <summary>The share of a block at this column or row that lies in the next cell.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static W Overhang(int position) => W.All((short)((position & (Cell - 1)) * (32768 / Cell)));
 
     public void Clear(int y) => _sums.AsSpan(RowAt(y), Stride).Clear();
 
@@ -37,9 +37,6 @@ internal sealed class CellSums<W> where W : struct, IWords<W>
     /// <summary>Hands over one finished row, without the cell that hangs over the tile's left side.</summary>
     public void CopyTo(MarginPlane<short> cells, int left, int y, int blocks) =>
         _sums.AsSpan(RowAt(y) + 1, blocks - 1).CopyTo(cells.Row(y / Cell)[(left / Cell)..]);
-
-    [MethodImpl(Kernel.Inline)]
-    private static W Overhang(int position) => W.All((short)((position & (Cell - 1)) * (32768 / Cell)));
 
     private static int RowAt(int y) => ((y >> 3) & 1) * Stride;
 }

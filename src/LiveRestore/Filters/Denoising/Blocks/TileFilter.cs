@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 using LiveRestore.Transforms;
 
@@ -12,22 +13,21 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
 {
     public const int Width = (Blocks - 2) * Side;
 
-    private const int Side = BlockDct.Side, Blocks = BlockRing<W>.Blocks, MostGrids = 32;
+    private const int Side = BlockDct.Side, Blocks = BlockRing<W>.Blocks, MostGrids = 16;
 
-    private readonly BlockRing<W> _noisy = new(), _mean = new(), _guide = new();
-    private readonly BlockRing<W> _meanSums = new(), _cleanSums = new(), _weightSums = new();
+    private readonly BlockRing<W> _input = new(), _pilot = new(), _guide = new(), _sums = new(), _weightSums = new();
     private readonly BlockFilter<W> _blocks = new();
-    private readonly CellSums<W> _variance = new();
-    private readonly ArraySegment<short> _cleanLine = Aligned.Allocate<short>(Side * Blocks);
-    private readonly ArraySegment<short> _meanLine = Aligned.Allocate<short>(Side * Blocks);
+    private readonly CellSums<W>[] _stateSums = [new(), new(), new(), new()];
+    private readonly ArraySegment<short> _line = Aligned.Allocate<short>(Side * Blocks);
+    private readonly ArraySegment<short> _state = Aligned.Allocate<short>(CellState.Count * W.Count);
     private readonly ArraySegment<short> _windows = Aligned.Allocate<short>(MostGrids * BlockDct.Size * W.Count);
     private readonly ArraySegment<short> _weighted = Aligned.Allocate<short>(BlockDct.Size * W.Count);
     private BlockPlan? _planOfWindows;
 
     [MethodImpl(Kernel.Hot)]
-    public void Run(LayerTile tile)
+    public void Run(Pass pass, LayerTile tile)
     {
-        (LayerPass pass, int left, int top, int width, int bottom) = tile;
+        (int left, int top, int width, int bottom) = tile;
         int blocks = Aligned.DivideUp(width, Side) + 1;
         (int X, int Y)[] grids = pass.Plan.Grids;
         SpreadWindows(pass.Plan);
@@ -37,10 +37,12 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
             Advance(pass, left - Side, y + Side, blocks);
             for (int block = 0; block < blocks; block += W.Count)
             {
+                Prefetch(pass.Planes, left + (block * Side), y);
                 for (int grid = 0; grid < grids.Length; grid++)
                 {
-                    if (y + grids[grid].Y + Side > top)
-                        FilterBlocks(pass, left - Side, (block * Side) + grids[grid].X, y + grids[grid].Y, grid);
+                    (int across, int down) = ((grids[grid].X + pass.Shift.X) % Side, (grids[grid].Y + pass.Shift.Y) % Side);
+                    if (y + down + Side > top)
+                        FilterBlocks(pass, left - Side, (block * Side) + across, y + down, grid);
                 }
             }
 
@@ -49,12 +51,20 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
         }
     }
 
-    private static void MirrorSides(MarginPlane<short> plane, int left, int width, int top, int bottom)
+    // The rows that will be read and written next are short runs far apart, which the CPU does not foresee.
+    [MethodImpl(Kernel.Hot)]
+    private static void Prefetch(in PassPlanes planes, int x, int y)
     {
-        if (left == 0)
-            plane.MirrorLeft(top, bottom, Layer.HistoryReach);
-        if (left + width == plane.Width)
-            plane.MirrorRight(top, bottom, Layer.HistoryReach);
+        int stride = planes.Input.Stride, count = Side * W.Count;
+        if (y + (3 * Side) > planes.Input.Height)
+            return;
+        for (int row = 0, at = planes.Input.IndexOf(x - Side, y); row < Side; row++, at += stride)
+        {
+            Kernel.Prefetch(ref planes.Output.Samples[at], count);
+            Kernel.Prefetch(ref planes.Input.Samples[at + (2 * Side * stride)], count);
+            if (planes.Prediction is { } prediction)
+                Kernel.Prefetch(ref prediction.Samples[at + (2 * Side * stride)], count);
+        }
     }
 
     [MethodImpl(Kernel.Hot)]
@@ -69,88 +79,92 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Advance(LayerPass pass, int left, int y, int blocks)
+    private void Advance(Pass pass, int left, int y, int blocks)
     {
-        _noisy.Load(pass.Layer.Noisy, left, y, blocks);
-        if (pass.Past is not null)
-            _mean.Load(pass.Past, left, y, blocks);
-        if (pass.Plan.Guide == Guide.Draft)
-            _guide.Load(pass.Guide!, left, y, blocks);
-        else if (pass.Plan.Guide == Guide.Coarser)
-            _guide.LoadHalved(pass.Guide!, left, y, blocks);
-        if (pass.KeepsMean)
-            _meanSums.Clear(y, blocks);
-        _cleanSums.Clear(y, blocks);
-        if (pass.Plan.Overlaps)
+        PassPlanes planes = pass.Planes;
+        if (planes.Prediction is null)
+            _input.Load(planes.Input, left, y, blocks);
+        else
+            _input.LoadDifference(planes.Input, planes.Prediction, left, y, blocks);
+        if (planes.Pilot is not null)
+            _pilot.Load(planes.Pilot, left, y, blocks);
+        if (planes.Guide is not null)
+            _guide.LoadHalved(planes.Guide, left, y, blocks);
+        if (pass.Plan.Grids.Length > 1)
+            _sums.Clear(y, blocks);
+        if (pass.Plan.Sparsity > 0)
             _weightSums.Clear(y, blocks);
-        _variance.Clear(y);
+        foreach (CellSums<W> sums in planes.State is null ? [] : _stateSums)
+            sums.Clear(y);
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void FilterBlocks(LayerPass pass, int origin, int x, int y, int grid)
+    private void FilterBlocks(Pass pass, int origin, int x, int y, int grid)
     {
-        _noisy.Transform(x, y, _blocks.Noisy);
-        if (pass.Past is not null)
-            _mean.Transform(x, y, _blocks.Mean);
-        if (pass.Plan.Guide == Guide.Draft)
-            _guide.Transform(x, y, _blocks.Guide);
-        else if (pass.Plan.Guide == Guide.Coarser)
-            _guide.TransformHalved(x, y, _blocks.Guide);
+        BlockTables tables = _blocks.Tables;
+        _input.Transform(x, y, tables[BlockTables.Input]);
+        if (pass.Planes.Pilot is not null)
+            _pilot.Transform(x, y, tables[BlockTables.Pilot]);
+        if (pass.Planes.Guide is not null)
+            _guide.TransformHalved(x, y, tables[BlockTables.Guide]);
 
         _blocks.Filter(pass, origin + x, y);
-        AddBlocks(pass, x, y, Kernel.SpanOf(_windows)[(grid * BlockDct.Size * W.Count)..]);
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void AddBlocks(LayerPass pass, int x, int y, Words<W> window)
-    {
-        if (pass.Plan.Overlaps)
-            _weightSums.AddWeights(x, y, window, _blocks.Weights, _weighted);
-        _cleanSums.AddInverse(x, y, _blocks.Noisy, pass.Plan.Overlaps ? _weighted : window);
-        if (pass.KeepsMean)
-            _meanSums.AddInverse(x, y, _blocks.Mean, window);
-        _variance.Add(x, y, _blocks.Variance);
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private void Emit(LayerPass pass, int left, int top, int width, int blocks)
-    {
-        Layer layer = pass.Layer;
-        int bottom = Math.Min(top + Side, layer.Height);
-        if (pass.Plan.Overlaps)
-            _cleanSums.Divide(top, _weightSums, blocks);
-        for (int y = top; y < bottom; y++)
+        Words<W> window = Kernel.SpanOf(_windows)[(grid * BlockDct.Size * W.Count)..];
+        if (pass.Plan.Sparsity > 0)
         {
-            _cleanSums.Unload(y, blocks, _cleanLine);
-            if (pass.KeepsMean)
-                _meanSums.Unload(y, blocks, _meanLine);
-            Correct(pass, layer.Noisy.IndexOf(left, y), width);
+            _weightSums.AddWeights(x, y, window, _blocks.Weights(pass.Plan.Sparsity), _weighted);
+            window = _weighted;
         }
 
-        MirrorSides(pass.Result, left, width, top, bottom);
-        if (!pass.IsFinal)
-            return;
-        MirrorSides(layer.Mean, left, width, top, bottom);
-        _variance.CopyTo(layer.Variance, left, top, blocks);
+        if (pass.Plan.Grids.Length > 1)
+            _sums.AddInverse(x, y, tables[BlockTables.Correction], window);
+        else
+            _sums.SetInverse(x, y, tables[BlockTables.Correction]);
+        if (pass.Planes.State is not null)
+            AddState(pass, x, y);
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Correct(LayerPass pass, nint start, int width)
+    private void AddState(Pass pass, int x, int y)
     {
-        Words<W> noisy = pass.Layer.Noisy.Samples, result = pass.Result.Samples, history = pass.Layer.Mean.Samples;
-        Words<W> toClean = _cleanLine, toMean = _meanLine;
-        W white = W.All(Layer.White), settle = W.All(pass.Plan.Block.Settle);
-        (bool isFinal, bool keepsMean) = (pass.IsFinal, pass.KeepsMean);
+        Words<W> state = _state;
+        W share = W.All((short)(short.MaxValue / pass.Plan.Grids.Length));
+        _blocks.Update(pass, state);
+        for (int i = 0; i < _stateSums.Length; i++)
+            _stateSums[i].Add(x, y, state.Vector(i) * share);
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Emit(Pass pass, int left, int top, int width, int blocks)
+    {
+        (MarginPlane<short> input, MarginPlane<short> output) = (pass.Planes.Input, pass.Planes.Output);
+        int bottom = Math.Min(top + Side, input.Height);
+        if (pass.Plan.Sparsity > 0)
+            _sums.Divide(top, _weightSums, blocks);
+        for (int y = top; y < bottom; y++)
+        {
+            _sums.Unload(y, blocks, _line);
+            Correct(input.Samples[input.IndexOf(left, y)..], output.Samples[output.IndexOf(left, y)..], width);
+        }
+
+        if (left == 0)
+            output.MirrorLeft(top, bottom, WordPlanes.Reach);
+        if (left + width == output.Width)
+            output.MirrorRight(top, bottom, WordPlanes.Reach);
+        for (int i = 0; pass.Planes.State is { } state && i < _stateSums.Length; i++)
+            _stateSums[i].CopyTo(state.Planes[i], left, top, blocks);
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Correct(Words<W> input, Words<W> output, int width)
+    {
+        Words<W> correction = _line;
+        W white = W.All(WordPlanes.White);
         for (nint next = 0, last = Math.Max(0, width - W.Count); next < width; next += W.Count)
         {
             // The last vector steps back, so as not to write into the next tile.
-            nint x = Math.Min(next, last), at = start + x;
-            W clean = W.Clamp(W.AddSaturate(noisy[at], toClean[Side + x]), W.Zero, white);
-            result[at] = clean;
-            if (keepsMean)
-                history[at] = Fixed.Between(W.Clamp(W.AddSaturate(noisy[at], toMean[Side + x]), W.Zero, white), clean, settle);
-            else if (isFinal)
-                history[at] = Fixed.Between(noisy[at], clean, settle);
+            nint x = Math.Min(next, last);
+            output[x] = W.Clamp(W.AddSaturate(input[x], correction[Side + x]), W.Zero, white);
         }
     }
 }

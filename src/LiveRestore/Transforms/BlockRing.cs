@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
-using LiveRestore.Transforms;
 
-namespace LiveRestore.Filters.Denoising.Blocks;
+namespace LiveRestore.Transforms;
 
 /// <summary>
 /// The last sixteen rows of a tile, each dealt into eight runs by column modulo eight. One vector then holds the same
@@ -16,31 +15,32 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
     private const int Side = BlockDct.Side, Pitch = FixedDct.Pitch, Rows = 2 * Side, Stride = (Side * Run) + 32;
     // Runs a power of two apart would crowd into a few cache sets.
     private const int Run = Blocks + 32;
-    private const short Quarter = 8192;
+
+    // Planes are in 64ths of a level.
+    private const short Quarter = 8192, Grey = 128 * 64;
 
     private readonly ArraySegment<short> _rows = Aligned.Allocate<short>(Rows * Stride);
+    private readonly ArraySegment<short> _line = Aligned.Allocate<short>(Side * Run);
 
     /// <summary>Takes eight rows from a plane, wide enough for this many blocks, as 16ths of a level about mid-grey.</summary>
     [MethodImpl(Kernel.Hot)]
     public void Load(MarginPlane<short> plane, int left, int top, int blocks)
     {
-        Words<W> from = plane.Samples, rows = _rows;
-        W grey = W.All(Layer.Grey);
+        for (int y = top; y < top + Side; y++)
+            Deal(plane.Samples[plane.IndexOf(left, y)..], Grey, y, blocks);
+    }
+
+    /// <summary>The same for one plane less another of its size. Differences are clipped to half the range, which fits the transform.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void LoadDifference(MarginPlane<short> plane, MarginPlane<short> less, int left, int top, int blocks)
+    {
+        Words<W> first = plane.Samples, second = less.Samples, line = _line;
+        W most = W.All(Grey - 64), least = W.Zero - most;
         for (int y = top; y < top + Side; y++)
         {
-            for (nint block = 0, at = plane.IndexOf(left, y), to = RowAt(y); block <= blocks; block += W.Count, to += W.Count)
-            {
-                Read(from, at + (Side * block), out W a, out W b, out W c, out W d, out W e, out W f, out W g, out W h);
-                Transpose(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
-                rows[to] = (a - grey) * Quarter;
-                rows[to + Run] = (b - grey) * Quarter;
-                rows[to + (2 * Run)] = (c - grey) * Quarter;
-                rows[to + (3 * Run)] = (d - grey) * Quarter;
-                rows[to + (4 * Run)] = (e - grey) * Quarter;
-                rows[to + (5 * Run)] = (f - grey) * Quarter;
-                rows[to + (6 * Run)] = (g - grey) * Quarter;
-                rows[to + (7 * Run)] = (h - grey) * Quarter;
-            }
+            for (nint x = 0, at = plane.IndexOf(left, y), end = (blocks + 1) * Side; x < end; x += W.Count)
+                line[x] = W.Clamp(first[at + x] - second[at + x], least, most);
+            Deal(line, 0, y, blocks);
         }
     }
 
@@ -50,7 +50,7 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
     {
         const int Step = 4 * Side;
         Words<W> from = plane.Samples, rows = _rows;
-        W grey = W.All(Layer.Grey);
+        W grey = W.All(Grey);
         for (int y = top >> 1; y < (top + Side) >> 1; y++)
         {
             for (nint block = 0, at = plane.IndexOf(left >> 1, y), to = RowAt(y); block <= blocks; block += W.Count, to += W.Count)
@@ -129,6 +129,23 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
         }
     }
 
+    /// <summary>The same for blocks that overlap no others, and so need neither a window nor cleared rows.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void SetInverse(int left, int top, Words<W> coefficients)
+    {
+        FixedDct.InverseRows(coefficients);
+        Words<W> rows = _rows;
+        nint row0 = RowAt(top), row1 = RowAt(top + 1), row2 = RowAt(top + 2), row3 = RowAt(top + 3);
+        nint row4 = RowAt(top + 4), row5 = RowAt(top + 5), row6 = RowAt(top + 6), row7 = RowAt(top + 7);
+        for (nint x = 0; x < Side; x++)
+        {
+            Words<W> column = rows.From(ColumnAt(left + x));
+            FixedDct.Inverse(
+                coefficients.From(x * W.Count), Pitch, out column[row0], out column[row1], out column[row2], out column[row3],
+                out column[row4], out column[row5], out column[row6], out column[row7]);
+        }
+    }
+
     /// <summary>Multiplies a window by a weight for each block, and adds that.</summary>
     [MethodImpl(Kernel.Hot)]
     public void AddWeights(int left, int top, Words<W> window, in W blockWeights, Words<W> weighted)
@@ -193,6 +210,26 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
                 rows[at] = rows[at + Run] = rows[at + (2 * Run)] = rows[at + (3 * Run)] = W.Zero;
                 rows[at + (4 * Run)] = rows[at + (5 * Run)] = rows[at + (6 * Run)] = rows[at + (7 * Run)] = W.Zero;
             }
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Deal(Words<W> line, short zero, int y, int blocks)
+    {
+        Words<W> rows = _rows;
+        W origin = W.All(zero);
+        for (nint block = 0, to = RowAt(y); block <= blocks; block += W.Count, to += W.Count)
+        {
+            Read(line, Side * block, out W a, out W b, out W c, out W d, out W e, out W f, out W g, out W h);
+            Transpose(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
+            rows[to] = (a - origin) * Quarter;
+            rows[to + Run] = (b - origin) * Quarter;
+            rows[to + (2 * Run)] = (c - origin) * Quarter;
+            rows[to + (3 * Run)] = (d - origin) * Quarter;
+            rows[to + (4 * Run)] = (e - origin) * Quarter;
+            rows[to + (5 * Run)] = (f - origin) * Quarter;
+            rows[to + (6 * Run)] = (g - origin) * Quarter;
+            rows[to + (7 * Run)] = (h - origin) * Quarter;
         }
     }
 

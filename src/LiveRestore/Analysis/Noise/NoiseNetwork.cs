@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using LiveRestore.Simd;
+using LiveRestore.Weights;
+
+namespace LiveRestore.Analysis;
+
+/// <summary>What the network of <see cref="NoiseMeter{W}"/> is told of a whole frame, and what its outputs mean.</summary>
+internal static class NoiseNetwork
+{
+    /// <summary>
+    /// The outputs: for each ring, what to add to the lesser of a block's detail and its change; for each ring, the logarithm of the
+    /// block's say; and the logarithm of the gain at its brightness.
+    /// </summary>
+    public const int Says = Rings, Gain = 2 * Rings;
+
+    /// <summary>The most that the logarithm of a say counts for, either way.</summary>
+    public const float SayRange = 12;
+
+    private const int Rings = NoiseSample.Rings, Summarised = NoiseSample.Speed + 1;
+
+    public static NetworkShape Shape { get; } = new("noise", NoiseSample.Inputs, (2 * Summarised) + (2 * Rings) + 6, 48, 32, Gain + 1);
+
+    /// <summary>Two to a power, straight between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static float SayOf(float output) =>
+        BitConverter.Int32BitsToSingle(float.ConvertToIntegerNative<int>((float.ClampNative(output, -SayRange, SayRange) + 127) * (1 << 23)));
+
+    public static int BinOf(float brightness) => Math.Clamp((int)(brightness * NoiseModel.BrightnessBins / 256), 0, NoiseModel.BrightnessBins - 1);
+
+    /// <summary>Fills the context with the mean of each input, its mean among the blocks below that, and the other layers' estimates.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static FrameSigns Describe(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, Span<float> context)
+    {
+        Span<short> counted = stackalloc short[NoiseSample.MostSites];
+        (int count, int pairs, int acrossGrid) = (0, 0, 0);
+        for (int site = 0; site < sample.Count; site++)
+        {
+            count += counted[site] = sample.IsFlat(site) ? (short)0 : (short)1;
+            if (site % 2 == 0 || counted[site] + counted[site - 1] == 0)
+                continue;
+            Span<short> finest = sample[NoiseSample.Picture + Rings - 1];
+            (pairs, acrossGrid) = (pairs + 1, acrossGrid + finest[site] - finest[site - 1]);
+        }
+
+        Span<float> means = context[..Summarised], quiet = context.Slice(Summarised, Summarised), rest = context[(2 * Summarised)..];
+        for (int input = 0; input < Summarised; input++)
+            (means[input], quiet[input]) = Summarise(sample[input][..sample.Count], counted, count);
+        for (int ring = 0; ring < Rings; ring++)
+            (rest[ring], rest[Rings + ring]) = (Relative(luma, ring), Relative(finer, ring));
+        float blockiness = 2f * acrossGrid / Fixed.Octave / Math.Max(1, pairs);
+        ReadOnlySpan<float> facts =
+            [blockiness, 2 - (2f * count / sample.Count), sample.HasPast ? 1 : 0, scale > 0 ? 1 : 0, scale > 1 ? 1 : 0, luma is null ? 0 : 1];
+        facts.CopyTo(rest[(2 * Rings)..]);
+        return new FrameSigns
+        {
+            HasPast = sample.HasPast,
+            Change = TwoPairs(means, NoiseSample.Change),
+            QuietChange = TwoPairs(quiet, NoiseSample.Change),
+            QuietDetail = TwoPairs(quiet, sample.HasPast ? NoiseSample.Prediction : NoiseSample.Picture),
+            Novelty = means[NoiseSample.Novelty] + NoiseSample.LogReference,
+            Speed = (means[NoiseSample.Speed], quiet[NoiseSample.Speed]),
+            Variance = quiet[NoiseSample.Variance],
+            Relighting = Math.Abs((float)sample.Brightened) / sample.Count,
+            Blockiness = blockiness,
+        };
+    }
+
+    private static float Relative(NoiseModel? other, int ring) => other is null ? 0 : other.LogSigmas[ring] - NoiseSample.LogReference;
+
+    private static (float Coarse, float Fine) TwoPairs(ReadOnlySpan<float> inputs, int at) =>
+        (((inputs[at + 1] + inputs[at + 2]) / 2) + NoiseSample.LogReference, ((inputs[at + 3] + inputs[at + 4]) / 2) + NoiseSample.LogReference);
+
+    [MethodImpl(Kernel.Hot)]
+    private static (float Mean, float Quiet) Summarise(ReadOnlySpan<short> values, ReadOnlySpan<short> counted, int count)
+    {
+        (int sum, int quietSum, int quietCount) = (0, 0, 0);
+        for (int site = 0; site < values.Length; site++)
+            sum += values[site] * counted[site];
+        for (int site = 0; site < values.Length; site++)
+        {
+            int isQuiet = counted[site] & (((values[site] * count) - sum - 1) >>> 31);
+            (quietSum, quietCount) = (quietSum + (values[site] * isQuiet), quietCount + isQuiet);
+        }
+
+        return ((float)sum / Fixed.Octave / Math.Max(1, count), (float)quietSum / Fixed.Octave / Math.Max(1, quietCount));
+    }
+}

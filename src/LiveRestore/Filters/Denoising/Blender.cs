@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using LiveRestore.Analysis;
+using LiveRestore.Motion;
+using LiveRestore.Simd;
+using LiveRestore.Weights;
+
+namespace LiveRestore.Filters.Denoising;
+
+/// <summary>The fitted numbers of a blend. The first two are the evidence of change for each standard deviation.</summary>
+internal sealed class BlendWeights(WeightTable table, string name)
+{
+    /// <summary>From the mean difference nearby, which shows a faint change; and from the mean of its magnitude, which shows texture.</summary>
+    public readonly float Mean = table[$"{name}.mean"], Magnitude = table[$"{name}.magnitude"], Threshold = table[$"{name}.threshold"];
+
+    /// <summary>The share of the new frame where nothing nearby has changed: this times a power of the coarser scale's variance.</summary>
+    public readonly float Gain = table[$"{name}.gain"], GainPower = table[$"{name}.gain-power"];
+
+    /// <summary>
+    /// Where the history is of no use, the most that a sample moves towards its neighbours, in standard deviations of the noise. It falls
+    /// as the square of a cell's activity, from so many standard deviations up.
+    /// </summary>
+    public readonly float Smoothing = table[$"{name}.smoothing"], Busy = table[$"{name}.busy"];
+}
+
+/// <summary>
+/// One thread's scratch for the cheap levels' average over time: a recursive blend of samples. The Kalman filter at a coarser scale sets
+/// the gain of each cell, and the evidence of change in the 5×3 samples about each sample raises it.
+/// </summary>
+internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
+{
+    private const short One = short.MaxValue, Quarter = 8192;
+
+    // The lines reach so far to each side.
+    private const int Margin = 2;
+
+    private readonly ArraySegment<short> _differences = Line(widest), _magnitudes = Line(widest), _blurred = Line(widest), _kept = Line(widest);
+    private readonly ArraySegment<short> _mostKept = Line(widest), _reaches = Line(widest), _ofCells = Aligned.Allocate<short>(2 * W.Count);
+
+    /// <summary>Blends some rows, from a multiple of eight, and sets their cells' variances.</summary>
+    /// <param name="noisy">The new frame.</param>
+    /// <param name="predicted">The last mean.</param>
+    /// <param name="estimate">Has the noise, and takes the result.</param>
+    /// <param name="weights">How.</param>
+    /// <param name="coarserVariance">For each cell, what the Kalman filter was left with.</param>
+    /// <param name="rows">Which.</param>
+    [MethodImpl(Kernel.Hot)]
+    public void Blend(
+        MarginPlane<short> noisy, MarginPlane<short> predicted, Estimate estimate, BlendWeights weights, MarginPlane<short> coarserVariance,
+        (int Top, int Bottom) rows)
+    {
+        NoiseModel noise = estimate.Noise;
+        // The first three rings are 11 of 64 coefficients, about what a mean of 5×3 passes. The sums below are of 15 and of 9 quarters.
+        (float sigma, float coarseSigma) = (MathF.Sqrt(noise.Variance), MathF.Sqrt(noise.MeanVariance(0, 3) * 11 / 64));
+        var curve = new Curve(
+            PerLevel(weights.Mean / coarseSigma * 4 / 15), PerLevel(weights.Magnitude / sigma * 4 / 9), Splat.Of(256 * weights.Threshold));
+        for (int y = rows.Top; y < rows.Bottom; y++)
+        {
+            int at = noisy.IndexOf(0, y);
+            if (y % Layer.Cell == 0)
+                SpreadCells(coarserVariance, estimate, y / Layer.Cell, weights);
+            SumDown(noisy.Samples[(at - noisy.Stride - Margin)..], predicted.Samples[(at - noisy.Stride - Margin)..], noisy.Stride, noisy.Width);
+            BlendRow(noisy.Samples[at..], predicted.Samples[at..], estimate.Mean.Samples[at..], noisy.Width, curve);
+            if (y % Layer.Cell == Layer.Cell / 2 || (y == rows.Bottom - 1 && y % Layer.Cell < Layer.Cell / 2))
+                SetVariances(estimate.State, y / Layer.Cell);
+        }
+
+        estimate.Mean.MirrorSides(rows.Top, rows.Bottom, WordPlanes.Reach);
+    }
+
+    private static ArraySegment<short> Line(int width) => Aligned.Allocate<short>(Aligned.RoundUp(width + (2 * Margin), Layer.Cell * W.Count) + W.Count);
+
+    // Evidence is in 256ths, and is found from eight times a sum in 64ths of a level.
+    private static Splat PerLevel(float evidence) => Splat.Fraction(evidence * 256 / WordPlanes.Level / 8);
+
+    [MethodImpl(Kernel.Hot)]
+    private void SpreadCells(MarginPlane<short> variances, Estimate estimate, int row, BlendWeights weights)
+    {
+        const short LogOfUnitVariance = 14 * Fixed.Octave, LogOfOne = (15 * Fixed.Octave) - 1, Deepest = -6 * Fixed.Octave;
+        static W Log(float value) => W.All(Splat.Of(MathF.Log2(value) * Fixed.Octave));
+        Words<W> variance = variances.Row(row), activity = estimate.Activity.Row(row), noiseGain = estimate.NoiseGain.Row(row), cells = _ofCells;
+        Words<Words128> mostKept = _mostKept, reaches = _reaches;
+        float sigma = MathF.Sqrt(estimate.Noise.Variance), fineSigma = MathF.Sqrt(estimate.Noise.MeanVariance(2, 6));
+        W gain = Log(weights.Gain), halfPower = W.All(Splat.Fraction(weights.GainPower / 2)), busy = Log(weights.Busy * sigma);
+        W reach = Log(weights.Smoothing * fineSigma * WordPlanes.Level);
+        for (int x = 0; x < variances.Width; x += W.Count)
+        {
+            W logGain = (((W.Log2(W.Max(variance[x], W.All(1))) - W.All(LogOfUnitVariance)) * halfPower) << 1) + gain;
+            cells.Vector(0) = W.All(One) - W.Exp2(W.Clamp(logGain, W.All(Deepest), W.Zero) + W.All(LogOfOne));
+            W excess = W.Clamp(activity[x] - noiseGain[x] - busy, W.Zero, W.All(4 * Fixed.Octave));
+            cells.Vector(1) = W.Exp2(W.Clamp(reach + noiseGain[x] - (excess << 1), W.Zero, W.All(13 * Fixed.Octave)));
+            ReadOnlySpan<short> values = _ofCells;
+            for (int i = 0; i < W.Count; i++)
+                (mostKept[(x + i) * Layer.Cell], reaches[(x + i) * Layer.Cell]) = (Words128.All(values[i]), Words128.All(values[W.Count + i]));
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void SumDown(Words<W> noisy, Words<W> predicted, nint stride, int width)
+    {
+        Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred;
+        // Larger differences are change beyond doubt, and their sums would overflow.
+        W most = W.All(2000), least = W.Zero - most;
+        for (nint x = 0; x < width + (2 * Margin); x += W.Count)
+        {
+            W above = noisy[x], here = noisy[x + stride], below = noisy[x + (2 * stride)];
+            W a = W.Clamp((above - predicted[x]) * Quarter, least, most), b = W.Clamp((here - predicted[x + stride]) * Quarter, least, most);
+            W c = W.Clamp((below - predicted[x + (2 * stride)]) * Quarter, least, most);
+            differences[x] = a + b + c;
+            magnitudes[x] = W.Magnitude(a, most) + W.Magnitude(b, most) + W.Magnitude(c, most);
+            blurred[x] = ((above + below) * (short)(Quarter / 4)) + (here * (short)(Quarter / 2));
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void BlendRow(Words<W> noisy, Words<W> predicted, Words<W> mean, int width, in Curve curve)
+    {
+        Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred, kept = _kept, mostKept = _mostKept, reaches = _reaches;
+        W byMean = W.All(curve.ByMean), byMagnitude = W.All(curve.ByMagnitude), threshold = W.All(curve.Threshold), most = W.All(4095);
+        for (nint x = 0; x < width; x += W.Count)
+        {
+            W difference = differences[x] + differences[x + 1] + differences[x + 2] + differences[x + 3] + differences[x + 4];
+            W magnitude = W.Min(magnitudes[x] + magnitudes[x + 2] + magnitudes[x + 4], most);
+            W evidence = W.AddSaturate((W.Magnitude(difference, most) << 3) * byMean, (magnitude << 3) * byMagnitude);
+            W ramp = W.Min(W.Above(evidence, threshold), W.All(255)) << 7, bell = W.All(One) - (ramp * ramp), keep = bell * bell * mostKept[x];
+            W sample = noisy[x], smoothing = W.Clamp(blurred[x + 1] + (blurred[x + 2] << 1) + blurred[x + 3] - sample, W.Zero - reaches[x], reaches[x]);
+            kept[x] = keep;
+            mean[x] = Fixed.Between(sample + (smoothing * (W.All(One) - keep)), predicted[x], keep);
+        }
+    }
+
+    // A blend that keeps k of its history settles at a variance of (1 − k)/(1 + k).
+    [MethodImpl(Kernel.Hot)]
+    private void SetVariances(CellState state, int row)
+    {
+        MarginPlane<short> cells = state.Planes[CellState.CoarseVariance];
+        Words<W> coarse = cells.Row(row), fine = state.Planes[CellState.FineVariance].Row(row), kept = _kept;
+        W half = W.All(One / 2);
+        for (nint x = 0; x < cells.Width; x += W.Count)
+        {
+            W halfKept = Cells.EighthsOfMeans(kept.From(x * Layer.Cell)) << 2;
+            coarse[x] = fine[x] = W.Ratio(W.Above(half, halfKept), W.AddSaturate(half, halfKept)) * CellState.UnitVariance;
+        }
+    }
+
+    private readonly record struct Curve(Splat ByMean, Splat ByMagnitude, Splat Threshold);
+}

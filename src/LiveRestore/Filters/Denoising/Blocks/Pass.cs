@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using LiveRestore.Analysis;
+using LiveRestore.Motion;
+using LiveRestore.Simd;
+using LiveRestore.Transforms;
+using LiveRestore.Weights;
+
+namespace LiveRestore.Filters.Denoising.Blocks;
+
+/// <summary>The planes of one pass.</summary>
+/// <param name="Input">What is corrected.</param>
+/// <param name="Output">The result.</param>
+/// <param name="Prediction">What the input is averaged with; null when it is shrunk.</param>
+/// <param name="Guide">The result at half the size.</param>
+/// <param name="Pilot">A plane whose coefficients tell where the detail is.</param>
+/// <param name="State">Takes the new state of the cells, unless the input is shrunk.</param>
+internal readonly record struct PassPlanes(
+    MarginPlane<short> Input, MarginPlane<short> Output, MarginPlane<short>? Prediction = null, MarginPlane<short>? Guide = null,
+    MarginPlane<short>? Pilot = null, CellState? State = null);
+
+/// <summary>A plane of cells as a network's input: its logarithm if it holds a variance, less an offset.</summary>
+internal readonly record struct CellInput(MarginPlane<short> Cells, bool IsVariance, short Offset);
+
+/// <summary>What the tiles of one layer share during one pass over it. It is prepared anew for each.</summary>
+internal sealed class Pass(Layer layer, BlockPlan plan)
+{
+    // A history whose blocks always lay in the same place would come to show their edges.
+    private static readonly (int X, int Y)[] Shifts = [(0, 0), (4, 4), (2, 6), (6, 2)];
+
+    private readonly List<CellInput> _cells = [];
+
+    public Layer Layer { get; } = layer;
+
+    public BlockPlan Plan { get; } = plan;
+
+    public Whitener Whitener { get; } = new(plan.Gains.Bands);
+
+    /// <summary>The number of the frame.</summary>
+    public long Frame { get; private set; }
+
+    public NoiseModel Noise { get; private set; } = new();
+
+    public PassPlanes Planes { get; private set; }
+
+    /// <summary>What all the grids are moved by.</summary>
+    public (int X, int Y) Shift { get; private set; }
+
+    /// <summary>The inputs that all blocks share, and the first biases that follow from them.</summary>
+    public float[] Context { get; } = new float[GainNetwork.ContextSize];
+
+    public Splat[] Biases { get; } = new Splat[Network.Widest];
+
+    /// <summary>A prediction's state comes first, and for the smoother the forward state next: the new state is made from those.</summary>
+    public ReadOnlySpan<CellInput> Cells => CollectionsMarshal.AsSpan(_cells);
+
+    /// <summary>Sees every vector of blocks.</summary>
+    public IDenoiseObserver? Observer { get; init; }
+
+    /// <summary>Averages a new frame with its prediction, into an estimate whose noise is known.</summary>
+    public void PrepareToFilter(long frame, Observation seen, Prediction predicted, Estimate estimate)
+    {
+        Prepare(frame, estimate, new(seen.Noisy, estimate.Mean, predicted.Mean, Pilot: PilotOr(predicted.Mean), State: estimate.State),
+            origin: predicted.IsAtRest ? -1 : 0);
+        AddPrediction(predicted, estimate);
+        _cells.Add(new(seen.Novelty, false, Octaves(estimate.Noise.LogFine)));
+    }
+
+    /// <summary>Averages a forward estimate with the next frame's smoothed one.</summary>
+    public void PrepareToSmooth(long frame, Estimate estimate, Prediction predicted, Average smoothed)
+    {
+        Prepare(frame, estimate, new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: PilotOr(predicted.Mean), State: smoothed.State));
+        AddPrediction(predicted, estimate, estimate.State);
+    }
+
+    /// <summary>Shrinks the noise that is left in an average: the estimate's own, or a smoothed one.</summary>
+    public void PrepareToShrink(long frame, Estimate estimate, Average average, MarginPlane<short> clean, MarginPlane<short>? guide, MarginPlane<short>? pilot)
+    {
+        Prepare(frame, estimate, new(average.Mean, clean, Guide: guide, Pilot: PilotOr(pilot)), origin: average != estimate ? 1 : estimate.IsBlended ? -1 : 0);
+        AddState(average.State, estimate.State, estimate.Noise);
+        _cells.Add(new(estimate.NoiseGain, false, 0));
+    }
+
+    /// <summary>Completes the margins, once every tile is done.</summary>
+    public void Finish()
+    {
+        Planes.Output.MirrorEnds(WordPlanes.Reach);
+        foreach (MarginPlane<short> cells in Planes.State?.Planes ?? [])
+            cells.Mirror(1);
+        Observer?.Finished(this);
+    }
+
+    private static short Octaves(float log) => (short)(log * Fixed.Octave);
+
+    private MarginPlane<short>? PilotOr(MarginPlane<short>? pilot) => Plan.Gains.UsesPilot ? pilot : null;
+
+    // The origin of the input: the smoother (1), the filter (0), or a blend or a prediction that followed no motion (−1).
+    [MethodImpl(Kernel.Hot)]
+    private void Prepare(long frame, Estimate estimate, in PassPlanes planes, int origin = 0)
+    {
+        (Frame, Planes, Noise) = (frame, planes, estimate.Noise);
+        Shift = Plan.Gains.Kind == PassKind.Shrink ? default : Shifts[(frame + (int)Plan.Gains.Kind) & 3];
+        Span<float> sigmas = stackalloc float[BlockDct.Size];
+        estimate.Noise.Spectrum(sigmas);
+        Whitener.Set(sigmas);
+        estimate.Noise.Describe(Layer.Scale, Context);
+        ReadOnlySpan<float> facts =
+            [Layer.Scale > 0 ? 1 : 0, Layer.Scale > 1 ? 1 : 0, Layer.Plane > 0 ? 1 : 0, 1f / Plan.Grids.Length, origin];
+        facts.CopyTo(Context.AsSpan(NoiseModel.ContextSize));
+        Plan.Network.Prepare(Context, Biases);
+        _cells.Clear();
+    }
+
+    private void AddPrediction(Prediction predicted, Estimate estimate, CellState? forward = null)
+    {
+        AddState(predicted.State, predicted.State, estimate.Noise);
+        if (forward is not null)
+            AddState(forward, forward, estimate.Noise);
+        _cells.Add(new(predicted.Speed, false, 0));
+        _cells.Add(new(predicted.CoarserVariance, true, 0));
+        _cells.Add(new(estimate.NoiseGain, false, 0));
+        _cells.Add(new(estimate.Activity, false, Octaves(estimate.Noise.LogFine + 1)));
+    }
+
+    private void AddState(CellState variances, CellState innovations, NoiseModel noise)
+    {
+        _cells.Add(new(variances.Planes[CellState.CoarseVariance], true, 0));
+        _cells.Add(new(variances.Planes[CellState.FineVariance], true, 0));
+        _cells.Add(new(innovations.Planes[CellState.CoarseInnovation], false, Octaves(noise.LogCoarse)));
+        _cells.Add(new(innovations.Planes[CellState.FineInnovation], false, Octaves(noise.LogFine)));
+    }
+}

@@ -1,0 +1,83 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LiveRestore.Motion;
+using LiveRestore.Simd;
+
+namespace LiveRestore.Filters.Denoising;
+
+/// <summary>Makes and moves the planes that have one value for each cell.</summary>
+internal static class Cells
+{
+    /// <summary>Gives each cell the value at its centre in a plane whose own cells are 2^n times as large; n may be negative.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static void Resample(MarginPlane<short> from, MarginPlane<short> to, int shiftX, int shiftY)
+    {
+        for (int y = 0, lastRow = -1; y < to.Height; y++)
+        {
+            int row = Centre(y, shiftY, from.Height);
+            Span<short> target = to.Row(y)[..to.Width];
+            ReadOnlySpan<short> source = from.Row(row);
+            if (row == lastRow || shiftX == 0)
+            {
+                (row == lastRow ? to.Row(y - 1) : source)[..to.Width].CopyTo(target);
+            }
+            else
+            {
+                for (int x = 0, width = from.Width; x < target.Length; x++)
+                    target[x] = source[Centre(x, shiftX, width)];
+            }
+
+            lastRow = row;
+        }
+
+        to.Mirror(1);
+    }
+
+    /// <summary>An eighth of the mean of each eight neighbours in eight vectors. None may be negative.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static W EighthsOfMeans<W>(Words<W> row) where W : struct, IWords<W> => W.QuarterPairs(
+        W.QuarterPairs(W.QuarterPairs(row.Vector(0), row.Vector(1)), W.QuarterPairs(row.Vector(2), row.Vector(3))),
+        W.QuarterPairs(W.QuarterPairs(row.Vector(4), row.Vector(5)), W.QuarterPairs(row.Vector(6), row.Vector(7))));
+
+    /// <summary>Moves some rows of a state, from an even one, along the motion. Two cells by two move together, by whole cells.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static void Warp(CellState from, Prediction to, Subsampling plane, MotionField motion, int top, int bottom)
+    {
+        // Speeds in samples a frame: one that is hardly rest, and one that is plainly motion.
+        const float Creep = 0.08f, Brisk = 1.5f;
+        MarginPlane<short> cells = to.Speed;
+        Span<short> speeds = cells.Samples;
+        Span<int> sources = stackalloc int[(cells.Width + 1) / 2];
+        for (int y = top, stride = cells.Stride; y < bottom; y += 2)
+        {
+            int start = cells.IndexOf(0, y);
+            for (int i = 0; i < sources.Length; i++)
+            {
+                Vector2 vector = motion.For(plane, (2 * i) + 1, y + 1), whole = Vector2.Round(vector * (1f / Layer.Cell));
+                (int column, int row) = ((2 * i) + float.ConvertToIntegerNative<int>(whole.X), y + float.ConvertToIntegerNative<int>(whole.Y));
+                bool isInside = (uint)column < (uint)cells.Width && (uint)row < (uint)cells.Height;
+                float speed = Math.Abs(vector.X) + Math.Abs(vector.Y);
+                int at = start + (2 * i);
+                sources[i] = isInside ? cells.IndexOf(column, row) : at;
+                speeds[at] = speeds[at + 1] = speeds[at + stride] = speeds[at + stride + 1] =
+                    (short)float.ConvertToIntegerNative<int>(Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + Creep)) + (speed / (speed + Brisk))) : 5));
+            }
+
+            for (int k = 0; k < CellState.Count; k++)
+                CopyPairs(from.Planes[k].Samples, to.State.Planes[k].Samples[start..], sources, stride);
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void CopyPairs(ReadOnlySpan<short> from, Span<short> to, ReadOnlySpan<int> sources, int stride)
+    {
+        for (int i = 0; i < sources.Length; i++)
+        {
+            Kernel.Write(to, 2 * i, Kernel.Read<short, int>(from, sources[i]));
+            Kernel.Write(to, (2 * i) + stride, Kernel.Read<short, int>(from, sources[i] + stride));
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static int Centre(int cell, int shift, int cells) => Math.Min(cells - 1, shift >= 0 ? cell >> shift : (((2 * cell) + 1) << -shift) >> 1);
+}

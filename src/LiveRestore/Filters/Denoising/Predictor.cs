@@ -1,0 +1,60 @@
+using LiveRestore.Motion;
+using LiveRestore.Simd;
+using LiveRestore.Threading;
+
+namespace LiveRestore.Filters.Denoising;
+
+/// <summary>Moves a neighbouring frame's averages onto this one, forwards or backwards.</summary>
+internal sealed class Predictor<P>(Layer[][] layers, WorkerPool workers) where P : struct, IWords<P>
+{
+    private const int StripRows = 128;
+
+    private readonly Warper<P>[] _warpers = workers.PerWorker(() => new Warper<P>());
+    private readonly (Layer Layer, int Top)[] _strips = StripsOf(layers.SelectMany(scale => scale)), _smallestStrips = StripsOf([layers[^1][0]]);
+    private readonly MotionField _rest = new(layers[^1][0].Width, layers[^1][0].Height, Layer.Scales - 1);
+
+    public ByLayer<Prediction> Predictions { get; } = new(layer => new Prediction(layer));
+
+    /// <summary>Predicts only the smallest layer of luma, as if nothing moved.</summary>
+    public void PredictAtRest(Func<Layer, Average> neighbour) => Predict(neighbour, _rest, _smallestStrips);
+
+    public void Predict(Func<Layer, Average> neighbour, MotionField motion) => Predict(neighbour, motion, _strips);
+
+    /// <summary>A layer's prediction, told how luma fared at a coarser scale, by default the next. That scale must be done.</summary>
+    public Prediction For(Layer layer, Func<Layer, Average> done, int? coarserScale = null)
+    {
+        Prediction prediction = Predictions[layer];
+        if (layers.ElementAtOrDefault(coarserScale ?? layer.Scale + 1)?[0] is { } coarser)
+        {
+            Cells.Resample(
+                done(coarser).State.Planes[CellState.CoarseVariance], prediction.CoarserVariance,
+                coarser.Scale - layer.Subsampling.ShiftX, coarser.Scale - layer.Subsampling.ShiftY);
+        }
+
+        return prediction;
+    }
+
+    private static (Layer, int)[] StripsOf(IEnumerable<Layer> some) =>
+        [.. some.SelectMany(layer => Layer.Starts(layer.Height, StripRows).Select(top => (layer, top)))];
+
+    private void Predict(Func<Layer, Average> neighbour, MotionField motion, (Layer Layer, int Top)[] strips)
+    {
+        workers.For(strips.Length, (strip, worker) =>
+        {
+            (Layer layer, int top) = strips[strip];
+            (Average from, Prediction to, int bottom) = (neighbour(layer), Predictions[layer], Math.Min(top + StripRows, layer.Height));
+            _warpers[worker].Warp(from.Mean, to.Mean, layer.Subsampling, motion, top, bottom, overlap: motion.Scale == 0);
+            Cells.Warp(from.State, to, layer.Subsampling, motion, top / Layer.Cell, Aligned.DivideUp(bottom, Layer.Cell));
+        });
+        foreach ((Layer layer, int top) in strips)
+        {
+            if (top > 0)
+                continue;
+            Predictions[layer].Mean.MirrorEnds(WordPlanes.Reach);
+            Predictions[layer].IsAtRest = motion == _rest;
+            Predictions[layer].Speed.Mirror(1);
+            foreach (MarginPlane<short> cells in Predictions[layer].State.Planes)
+                cells.Mirror(1);
+        }
+    }
+}

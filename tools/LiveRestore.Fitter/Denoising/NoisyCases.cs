@@ -1,0 +1,160 @@
+using LiveRestore.Fitter.Corpus;
+using LiveRestore.Frames;
+
+namespace LiveRestore.Fitter.Denoising;
+
+/// <summary>The denoiser's corpus: clean clips and stills under seeded noise, and then most of them through an encoder.</summary>
+internal sealed class NoisyCases(FitContext context)
+{
+    // For so many of the manifest's cases there is one more, from a camera that has processed its own noise.
+    private const int ProcessedEvery = 5;
+
+    private readonly Manifest _manifest = context.Manifest;
+
+    public Case Clip(int seed) => context.Cached("noisy-clips-1", seed, () => MakeClip(seed));
+
+    public Case Still(int seed) => context.Cached("noisy-stills-1", seed, () => MakeStill(seed));
+
+    public int[] Clips(bool heldOut) => Seeds(_manifest.Clips + (_manifest.Clips / ProcessedEvery), heldOut);
+
+    public int[] Stills(bool heldOut) => Seeds(_manifest.Stills + (_manifest.Stills / ProcessedEvery), heldOut);
+
+    /// <summary>
+    /// The start of a case, perhaps backwards, mirrored or with its colours exchanged. It is two blocks narrower, so that the corpus's
+    /// rows of blocks fill whole vectors.
+    /// </summary>
+    public static Case Excerpt(Case whole, Random random, int mostFrames)
+    {
+        FrameFormat format = whole.Clean[0].Format with { Width = whole.Clean[0].Format.Width - 16 };
+        (int left, bool flip, bool mirror, bool swap) = (8 * random.Next(3), random.Sometimes(0.5), random.Sometimes(0.5), random.Sometimes(0.5));
+        // What an encoder or a camera does over time has a direction.
+        bool reverse = whole.Kind is "white" or "clean" && random.Sometimes(0.5);
+        Frame Cut(Frame from)
+        {
+            Frame frame = new FramePool().Rent(format);
+            for (int i = 0; i < format.PlaneCount; i++)
+            {
+                Plane plane = from[swap && format.IsChroma(i) ? 3 - i : i];
+                for (int y = 0; y < plane.Height; y++)
+                {
+                    Span<byte> row = frame[i].Row<byte>(flip ? plane.Height - 1 - y : y);
+                    plane.Row<byte>(y).Slice(left * row.Length / format.Width, row.Length).CopyTo(row);
+                    if (mirror)
+                        row.Reverse();
+                }
+            }
+
+            return frame;
+        }
+
+        Frame[] Frames(Frame[] all) => [.. (reverse ? all.Reverse() : all).Take(mostFrames).Select(Cut)];
+        return new Case(whole.Kind, Frames(whole.Clean), Frames(whole.Damaged));
+    }
+
+    private static int[] Seeds(int count, bool heldOut) => [.. Enumerable.Range(0, count).Where(seed => CleanClips.IsHeldOut(seed) == heldOut)];
+
+    private static (string Kind, Func<Field[], Field[]> Noise) DrawNoise(Random random, FrameFormat format, double whiteShare, bool isProcessed = false)
+    {
+        if (isProcessed)
+            return ("processed", SensorNoise.Processed(random, random.Sometimes(0.3) ? SensorNoise.Camera(random, format) : SensorNoise.Correlated(random, format)));
+        if (random.Sometimes(0.1))
+            return ("clean", clean => [.. clean.Select(plane => new Field(plane.Width, plane.Height))]);
+        if (random.Sometimes(whiteShare))
+            return ("white", SensorNoise.White(random));
+        var noise = random.Sometimes(0.5) ? SensorNoise.Camera(random, format) : SensorNoise.Correlated(random, format);
+        if (format.Model == ColorModel.Rgb || !random.Sometimes(0.35))
+            return ("camera", noise);
+
+        // A dark picture that the camera compressed, and that was brightened later: few coefficients survive, and those are large.
+        (float coarseness, int offset) = (random.Between(0.4, 1.6), random.OneOf(0, 0, 3, 4));
+        return ("webcam", clean =>
+        {
+            Field[] grain = noise(clean);
+            return JpegQuantiser.Apply(grain, format, (coarseness * grain[0].Rms) + 0.1f, offset);
+        }
+        );
+    }
+
+    private static Frame[] AddNoise(Frame[] clean, Func<Field[], Field[]> noise, Random random, bool isCamera)
+    {
+        FrameFormat format = clean[0].Format;
+        // Cameras filter over time, have a little noise that never changes, and keep to their range.
+        float memory = isCamera && random.Sometimes(0.25) ? random.Between(0.1, 0.75) : 0;
+        float pattern = isCamera && random.Sometimes(0.1) ? random.Between(0.1, 0.35) : 0;
+        bool keepsRange = !format.FullRange && random.Sometimes(isCamera ? 0.6 : 0.25);
+        Field[]? last = null, first = null;
+        return [.. clean.Select(frame =>
+        {
+            Field[] planes = Field.Of(frame), fresh = noise(planes);
+            last = last is null ? fresh : [.. last.Zip(fresh, (old, added) => old.Mixed(memory, added, MathF.Sqrt(1 - (memory * memory))))];
+            first ??= noise(planes);
+            planes = [.. planes.Select((plane, i) => plane.Mixed(1, last[i].Mixed(1, first[i], pattern), 1))];
+            for (int i = 0; keepsRange && i < planes[0].Samples.Length; i++)
+                planes[0].Samples[i] = Math.Clamp(planes[0].Samples[i], 16, 235);
+            return Field.ToFrame(planes, format);
+        })];
+    }
+
+    // Bars and captions are added after the camera, and have no noise.
+    private static void AddBars(IEnumerable<Frame> frames, int rows)
+    {
+        foreach (Frame frame in frames)
+        {
+            for (int i = 0; i < frame.Format.PlaneCount; i++)
+            {
+                byte black = frame.Format.IsChroma(i) ? (byte)128 : frame.Format.FullRange ? (byte)0 : (byte)16;
+                for (int y = 0; y < rows * frame[i].Height / frame.Format.Height; y++)
+                {
+                    frame[i].Row<byte>(y).Fill(black);
+                    frame[i].Row<byte>(frame[i].Height - 1 - y).Fill(black);
+                }
+            }
+        }
+    }
+
+    private Case MakeClip(int seed)
+    {
+        var random = new Random(CleanClips.HashOf(seed, purpose: 2));
+        (Frame[] clean, int cut) = context.Clips.Make(seed, seed < _manifest.Clips ? random.OneOf(16, 20, 24, 30, 36, 56) : 16);
+        FrameFormat format = clean[0].Format;
+        (string kind, var noise) = DrawNoise(random, format, whiteShare: 0.2, isProcessed: seed >= _manifest.Clips);
+        Frame[] noisy = AddNoise(clean[..cut], noise, random, kind != "white");
+        if (cut < clean.Length)
+            noisy = [.. noisy, .. AddNoise(clean[cut..], random.Sometimes(0.5) ? noise : DrawNoise(random, format, 0.2).Noise, random, kind != "white")];
+        if (random.Sometimes(0.07))
+            AddBars([.. clean, .. noisy], 2 * random.Next(4, format.Height / 8));
+        if (random.Sometimes(0.08))
+        {
+            // A slow camera in a fast recording.
+            float pace = random.OneOf(0.5f, 0.5f, 0.4f, 0.8f, 1 / 3f);
+            int[] shown = [.. Enumerable.Range(0, Math.Min(48, (int)(clean.Length / pace))).Select(t => (int)(t * pace))];
+            (clean, noisy) = ([.. shown.Select(t => clean[t])], [.. shown.Select(t => noisy[t])]);
+        }
+
+        if (!random.Sometimes(kind switch { "white" => 0.2, "clean" or "processed" => 0.25, _ => 0.65 }))
+            return new Case(kind, clean, noisy);
+        (string encoder, string options) = Encoders.Draw(random);
+        return new Case(encoder, clean, Encoders.Encode(noisy, options));
+    }
+
+    private Case MakeStill(int seed)
+    {
+        var random = new Random(CleanClips.HashOf(seed, purpose: 3));
+        (int width, int height) = (_manifest.Width, _manifest.Width);
+        FrameFormat format = random.Next(10) switch
+        {
+            < 2 => new(width, height, ColorModel.Gray),
+            < 7 => new(width, height, ColorModel.Rgb),
+            _ => FrameFormat.Yuv420(width, height) with { FullRange = true },
+        };
+        // Stills take other seeds than clips, but of the same part of the corpus.
+        Frame[] clean = context.Clips.Make(seed + (1 << 20), 1, format).Frames;
+        (string kind, var noise) = DrawNoise(random, format, whiteShare: format.Model == ColorModel.Gray ? 0.75 : 0.15, isProcessed: seed >= _manifest.Stills);
+        Frame[] noisy = AddNoise(clean, noise, random, isCamera: false);
+        if (kind is "white" or "clean")
+            return new Case(kind, clean, noisy);
+        if (random.Sometimes(0.7))
+            noisy = [Field.ToFrame(JpegQuantiser.Apply(Field.Of(noisy[0]), format, random.Scale(0.7, 6), random.OneOf(0, 0, 5)), format)];
+        return new Case("photograph", clean, noisy);
+    }
+}
