@@ -81,6 +81,8 @@ internal sealed class AppBenchmark : IBenchmark
         do
         {
             heading = JsonElement.Parse(buffer.AsSpan(0, (await socket.ReceiveAsync(buffer, default)).Count));
+            if (heading.TryGetProperty("problem", out JsonElement problem))
+                throw new InvalidOperationException(problem.GetString());
             for (int left = heading.GetProperty("pictures").GetArrayLength(); left > 0;)
                 left -= (await socket.ReceiveAsync(buffer, default)).EndOfMessage ? 1 : 0;
             arrivals.Add(clock.Elapsed.TotalSeconds);

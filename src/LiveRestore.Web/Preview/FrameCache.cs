@@ -32,9 +32,10 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
     {
         time = Math.Max(0, time);
         double reached = _frames is [.., var last] ? TimeOf(last) : _from;
-        if (time < _from && _frames.Count > 0 && ((_from - time) * clip.FrameRate) + _frames.Count < capacity)
+        bool isEarlier = time < _from - clip.Tolerance;
+        if (isEarlier && _frames.Count > 0 && ((_from - time) * clip.FrameRate) + _frames.Count < capacity)
             ExtendBack(time, stop);
-        else if (time < _from || (_decoder is not null && time > reached + (NearFrames * clip.Interval)))
+        else if (isEarlier || (_decoder is not null && time > reached + (NearFrames * clip.Interval)))
             Seek(time, stop);
 
         do
