@@ -25,7 +25,7 @@ internal readonly record struct Shown(double Time, Frame Before, Frame? After, b
 /// </summary>
 internal sealed class Previewer(Clip clip, Precedence precedence, CancellationToken closing) : IDisposable
 {
-    /// <summary>The frames after which no stage shows where it began.</summary>
+    /// <summary>The frames after which a stage hardly shows where it began.</summary>
     public const int SettledHistory = 56;
 
     private const int MostStep = 100, ResultsKept = 8, MostFramesKept = 100;
