@@ -52,6 +52,24 @@ public sealed class DiagnosisTests
         Assert.InRange(noise.Sigma, 8.5, 11.5);
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(3, 1)]
+    [InlineData(15, 10)]
+    public void FaintBlotchesAreNoiseInAPhotographAndWhereAnEncoderHoldsThem(int frames, int held)
+    {
+        Frame[] blotches = [.. Enumerable.Range(0, 3).Select(seed => new GaussianStage { Sigma = 0.9 }
+            .Apply(TestFrames.Create(Format, (_, _, _) => 128).WithNoise(8, seed)))];
+        Picture tiles = Tiles(0.7);
+
+        Assert.Equal(["denoise"], Names(Diagnose((x, y, frame) =>
+            (x < 100 ? tiles(x, y, 0) : 100) + blotches[frame / held][0][(int)x, (int)y] - 128, frames)));
+    }
+
+    [Fact]
+    public void ASlowPanIsNoFrozenNoise() =>
+        Assert.Empty(Diagnose((x, y, frame) => TestFrames.Scene(0, x + (0.1 * frame), y), 15).Remedy);
+
     [Fact]
     public void RepeatedFramesDoNotHideNoise()
     {

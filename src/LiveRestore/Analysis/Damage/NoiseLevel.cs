@@ -12,6 +12,9 @@ internal enum NoiseEvidence
     /// <summary>Even the smoothest parts of the picture have it.</summary>
     Everywhere,
 
+    /// <summary>It puts an even floor of blotches under the smoothest parts of the picture.</summary>
+    Floor,
+
     /// <summary>It changes from frame to frame.</summary>
     Changing,
 }
@@ -24,11 +27,14 @@ internal readonly record struct NoiseLevel(double Sigma, double Smear, NoiseEvid
 {
     public const float LeastSmear = 1.5f;
 
+    /// <summary>What demosaicing and compression together leave. What the motion search leaves of a texture is whiter.</summary>
+    public const float CameraSmear = 2.5f;
+
     // Less change than this, in levels, is a frame repeated. Less than this part of the single picture's reading may be one.
     private const double Repeated = 0.1, PerhapsRepeated = 0.6;
 
     // One frame shows white noise in full, but hides the coarse part of smeared noise among the scene.
-    private const double MostHiddenWhite = 1.05, MostHiddenSmeared = 1.6;
+    private const double MostHiddenWhite = 1.05, MostHiddenSmeared = 1.6, MostHiddenCompressed = 3.5, LeastFlattened = 0.9;
 
     // The smoothest fiftieth of a clean photograph is seldom rougher than this, in levels.
     private const double CleanRoughness = 2.75;
@@ -56,9 +62,15 @@ internal readonly record struct NoiseLevel(double Sigma, double Smear, NoiseEvid
             changing = earlier?.Sigma > changing.Sigma ? earlier : changing;
         }
 
+        if (run.Count > 3 && NoiseFloor.Frozen(now, before, run[0].ToLevels(), patches) is { } frozen && !(changing?.Sigma > frozen))
+            return new NoiseLevel(frozen, spatial.Smear, NoiseEvidence.Changing);
         if (changing is null || changing.Sigma < Repeated)
             return spatial;
-        return changing.Sigma <= spatial.Sigma * (spatial.IsSmeared ? MostHiddenSmeared : MostHiddenWhite)
+
+        // An encoder flattens the smoothest blocks, so where both agree that the noise is very smeared, one picture hides more of it.
+        bool isCompressed = Math.Min(spatial.Smear, changing.Smear) >= CameraSmear && spatial.Sigma >= LeastFlattened;
+        double mostHidden = isCompressed ? MostHiddenCompressed : spatial.IsSmeared ? MostHiddenSmeared : MostHiddenWhite;
+        return changing.Sigma <= spatial.Sigma * mostHidden
             ? new NoiseLevel(changing.Sigma, changing.Smear, NoiseEvidence.Changing)
             : spatial with { Evidence = NoiseEvidence.Changing };
     }
@@ -75,6 +87,8 @@ internal readonly record struct NoiseLevel(double Sigma, double Smear, NoiseEvid
             profile.Sigma / Math.Sqrt(patches.Average(patch => patch.Unclipped)),
             profile.Smear,
             everywhere ? NoiseEvidence.Everywhere : NoiseEvidence.None);
+        if (!everywhere && noise.IsSmeared && NoiseFloor.Shows(levels, patches) && !Drawing.IsOne(levels))
+            return noise with { Evidence = NoiseEvidence.Floor };
 
         // Texture makes white noise read high and smeared. The smoothest patches then show it for what it is.
         double grain = smoothest.Average(patch => patch.Grain);

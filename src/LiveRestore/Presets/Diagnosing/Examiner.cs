@@ -62,7 +62,10 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
         }
 
         Interference interference = Interference.Measure(frames[last][_main]);
-        IReadOnlyList<Frame> mended = After(Remedies.For(interference), [.. frames.Take(last + 1).TakeLast(Core)], made);
+
+        // The first frame shows whether noise that stands still for a few frames changes over many.
+        IReadOnlyList<Frame> mended =
+            After(Remedies.For(interference), [.. frames.Take(last + 1).Where((_, i) => i == 0 || i > last - Core)], made);
         NoiseLevel[] noise = [.. Enumerable.Range(0, format.ColorPlaneCount)
             .Select(plane => NoiseLevel.Measure([.. mended.Select(frame => frame[plane])]))];
         IReadOnlyList<Frame> shown = interference.Strength == 0 ? [.. run.Take(last + 1)] : mended;

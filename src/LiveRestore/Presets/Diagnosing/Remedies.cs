@@ -11,6 +11,9 @@ internal static class Remedies
     // In one picture fine texture passes for a little noise, so it takes more to be sure.
     private const double LeastChangingNoise = 2, LeastStillNoise = 3.5;
 
+    // Blotches show more than fine grain of the same deviation.
+    private const double LeastBlotches = 1.4;
+
     // Good lenses leave edges about a pixel wide, and more in a large frame.
     private const double LeastBlur = 1.3, LeastBlurPerLine = 1.5 / 720, MostBlurMended = 4;
 
@@ -58,8 +61,9 @@ internal static class Remedies
         string amount = Amount(diagnosis.Noise.Where(IsVisible).DefaultIfEmpty().MaxBy(noise => noise.Sigma));
         Stage[] denoise = For(diagnosis.Noise, isStill: diagnosis.FramesExamined == 1);
 
-        // Deblurring the parts that are sharp would make them ring.
-        Stage[] deblur = diagnosis.ExtentOf(DamageKind.Blur).Times.Count > 0 ? [] : ForBlur(diagnosis.Blur, diagnosis.Format);
+        // Deblurring would make the parts that are sharp ring, and would amplify most what is left of a camera's blotches.
+        bool isBlotchy = diagnosis.Noise.Any(noise => IsVisible(noise) && noise.IsSmeared);
+        Stage[] deblur = isBlotchy || diagnosis.ExtentOf(DamageKind.Blur).Times.Count > 0 ? [] : ForBlur(diagnosis.Blur, diagnosis.Format);
 
         // One stage mends both flicker and bands, and one both darkness and a cast. Brightening would show the noise.
         Stage[] unband = diagnosis.Has(DamageKind.Flicker) ? [] : [new DeflickerStage()];
@@ -120,7 +124,8 @@ internal static class Remedies
 
     public static bool IsVisible(NoiseLevel noise) => noise.Evidence switch
     {
-        NoiseEvidence.Changing => noise.Sigma >= LeastChangingNoise,
+        NoiseEvidence.Changing => noise.Sigma >= (noise.Smear >= NoiseLevel.CameraSmear ? LeastBlotches : LeastChangingNoise),
+        NoiseEvidence.Floor => noise.Sigma >= LeastBlotches,
         NoiseEvidence.Everywhere => noise.Sigma >= LeastStillNoise,
         _ => false,
     };
