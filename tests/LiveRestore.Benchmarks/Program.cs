@@ -25,7 +25,8 @@ internal static class Program
             .Select(type => (IBenchmark)Activator.CreateInstance(type))];
         if (args is ["--page", string page, .. var names])
         {
-            Rewrite(page, all.Where(benchmark => names.Length == 0 || names.Contains(benchmark.Name)));
+            Rewrite(page, all.Where(benchmark =>
+                names.Length == 0 ? File.ReadAllText(page).Contains($"<!-- {benchmark.Name} -->") : names.Contains(benchmark.Name)));
             return 0;
         }
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
+using LiveRestore.Weights;
 
 namespace LiveRestore.Motion;
 
@@ -14,17 +15,32 @@ internal sealed class MotionTracker<V, P> where V : struct, ILanes<V> where P : 
     // Averaging leaves a quarter of white noise's variance at each scale, and more of a camera's.
     private const float NoisePerScale = 1 / 3f;
 
+    // Chosen, not fitted: the stages that use this are fitted around them. The denoiser's own suit a search against a clean result, and
+    // would follow faint bands.
+    private static readonly MotionWeights Chosen = new(WeightTable.Parse("""
+        motion.coherence 0.15
+        motion.coherence-scale 0.25
+        motion.stillness 0.5
+        motion.stillness-scale 0.011
+        motion.good-enough 1.3
+        motion.descend-above 2
+        motion.distance-penalty 0.065
+        motion.noise-floor 0.08
+        motion.unexplained 0.33
+        motion.refining-doubt 1.4
+        """));
+
     private readonly WorkerPool _workers;
     private readonly MotionEstimator<V, P> _backward, _forward;
     private readonly Warper<P>[] _warpers;
     private readonly MatchNoise[] _noise;
     private readonly int _width, _height;
 
-    public MotionTracker(int width, int height, MotionWeights weights, WorkerPool workers)
+    public MotionTracker(int width, int height, WorkerPool workers)
     {
         (_width, _height, _workers, _warpers) = (width, height, workers, workers.PerWorker(() => new Warper<P>()));
         MarginPlane<short>[] pyramid = NewPyramid();
-        (_backward, _forward, _noise) = (new(pyramid, weights), new(pyramid, weights), new MatchNoise[pyramid.Length]);
+        (_backward, _forward, _noise) = (new(pyramid, Chosen), new(pyramid, Chosen), new MatchNoise[pyramid.Length]);
     }
 
     /// <summary>The first scale at which the shorter side is at most so long.</summary>

@@ -28,7 +28,7 @@ internal sealed class FlickerMeter<V, P> where V : struct, ILanes<V> where P : s
     public FlickerMeter(FilterContext context)
     {
         var weights = new DeflickerWeights(context.Host.Weights);
-        _tracker = new(context.Format.Width, context.Format.Height, new MotionWeights(context.Host.Weights), context.Workers);
+        _tracker = new(context.Format.Width, context.Format.Height, context.Workers);
         (_context, _current, _previous) = (context, _tracker.NewPyramid(), _tracker.NewPyramid());
         Scale = _tracker.ScaleFor(LongestShortSide);
         Rows = _current[Scale].Height;

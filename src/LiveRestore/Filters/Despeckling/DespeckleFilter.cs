@@ -54,7 +54,7 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
     {
         FrameFormat format = context.Format;
         (_settings, _context, Delay, _weights) = (settings, context, delay, new DespeckleWeights(context.Host.Weights));
-        _tracker = new(format.Width, format.Height, new MotionWeights(context.Host.Weights), context.Workers);
+        _tracker = new(format.Width, format.Height, context.Workers);
         (_screen, _finder) = (new(_weights, context.Workers), new(_weights));
         _workers = context.Workers.PerWorker(() => (new SpeckJudge<P>(_weights), new SpeckFiller(_weights)));
         _planes = [.. Enumerable.Range(0, format.ColorPlaneCount)
