@@ -13,9 +13,6 @@ internal static class NoiseFloor
     // The patch a third of the way up, or a tenth, is at most so many times rougher than the one a fiftieth of the way up.
     private const double ThirdOverFloor = 1.6, TenthOverFloor = 1.18;
 
-    // In levels: a patch that an encoder copied changes by less, and one whose noise it has renewed by more.
-    private const double Copied = 0.4, Renewed = 1.8;
-
     /// <summary>
     /// Whether the smoothest parts of a picture are all about equally blotchy. Noise puts such a floor under them; a scene's own
     /// textures come in every strength.
@@ -26,22 +23,6 @@ internal static class NoiseFloor
         double floor = sorted[sorted.Length / 50];
         return floor is >= LowestFloor and <= HighestFloor
             && (sorted[sorted.Length / 3] <= ThirdOverFloor * floor || sorted[sorted.Length / 10] <= TenthOverFloor * floor);
-    }
-
-    /// <summary>
-    /// The deviation of noise that an encoder holds still from frame to frame and renews now and then; null if there is none. Slow
-    /// motion also changes little in one frame and more in many, but mostly where there is detail.
-    /// </summary>
-    public static double? Frozen(FloatPlane now, FloatPlane before, FloatPlane longBefore, Patch[] patches)
-    {
-        double Median(IEnumerable<Patch> some, FloatPlane other) =>
-            some.Select(patch => Change(now, other, patch)).MedianBy(change => change);
-
-        if (patches.Length < 3 || Median(patches, before) > Copied)
-            return null;
-        Patch[] sorted = [.. patches.OrderBy(patch => patch.Roughness)];
-        double smooth = Median(sorted.Take(sorted.Length / 3), longBefore), rough = Median(sorted.TakeLast(sorted.Length / 3), longBefore);
-        return smooth >= Renewed && smooth >= rough / 2 ? smooth : null;
     }
 
     // The deviation of the white noise that would explain the Laplacian of a patch's 2×2 means.
@@ -58,19 +39,5 @@ internal static class NoiseFloor
 
         // The squared weights add up to 20 for each of four samples, and a quarter of the samples start a term.
         return Math.Sqrt(squares / (20 * Side * Side));
-    }
-
-    // The deviation of each of two independent noises that would explain a patch's difference.
-    private static double Change(FloatPlane now, FloatPlane other, Patch patch)
-    {
-        (double sum, double squares) = (0, 0);
-        for (int i = 0; i < Side * Side; i++)
-        {
-            (int x, int y) = (patch.X + (i % Side), patch.Y + (i / Side));
-            float difference = now.Row(y)[x] - other.Row(y)[x];
-            (sum, squares) = (sum + difference, squares + (difference * difference));
-        }
-
-        return Math.Sqrt(Math.Max(0, squares - (sum * sum / (Side * Side))) / (2 * Side * Side));
     }
 }

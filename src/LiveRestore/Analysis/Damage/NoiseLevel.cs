@@ -15,8 +15,8 @@ internal enum NoiseEvidence
     /// <summary>It puts an even floor of blotches under the smoothest parts of the picture.</summary>
     Floor,
 
-    /// <summary>It changes from frame to frame.</summary>
-    Changing,
+    /// <summary>The denoiser finds it worth removing from most of the picture.</summary>
+    Removed,
 }
 
 /// <summary>The noise in one plane.</summary>
@@ -27,15 +27,6 @@ internal readonly record struct NoiseLevel(double Sigma, double Smear, NoiseEvid
 {
     public const float LeastSmear = 1.5f;
 
-    /// <summary>What demosaicing and compression together leave. What the motion search leaves of a texture is whiter.</summary>
-    public const float CameraSmear = 2.5f;
-
-    // Less change than this, in levels, is a frame repeated. Less than this part of the single picture's reading may be one.
-    private const double Repeated = 0.1, PerhapsRepeated = 0.6;
-
-    // One frame shows white noise in full, but hides the coarse part of smeared noise among the scene.
-    private const double MostHiddenWhite = 1.05, MostHiddenSmeared = 1.6, MostHiddenCompressed = 3.5, LeastFlattened = 0.9;
-
     // The smoothest fiftieth of a clean photograph is seldom rougher than this, in levels.
     private const double CleanRoughness = 2.75;
 
@@ -44,39 +35,11 @@ internal readonly record struct NoiseLevel(double Sigma, double Smear, NoiseEvid
 
     public bool IsSmeared => Smear >= LeastSmear;
 
-    /// <summary>Measures one picture, or consecutive frames. Texture adds to what one frame shows, and motion to what two show.</summary>
-    public static NoiseLevel Measure(IReadOnlyList<Plane> run)
+    /// <summary>What a single picture shows. Its texture adds to that.</summary>
+    public static NoiseLevel InOnePicture(Plane plane)
     {
-        FloatPlane now = run[^1].ToLevels();
-        Patch[] patches = Patch.Across(now);
-        NoiseLevel spatial = InOnePicture(run[^1], now, patches);
-        if (run.Count == 1)
-            return spatial;
-
-        FloatPlane before = run[^2].ToLevels();
-        NoiseProfile? changing = TemporalNoise.Profile(before, now, patches);
-        if (run.Count > 2 && changing?.Sigma < spatial.Sigma * PerhapsRepeated)
-        {
-            // A video whose rate was doubled changes only on every other frame.
-            NoiseProfile? earlier = TemporalNoise.Profile(run[^3].ToLevels(), before, Patch.Across(before));
-            changing = earlier?.Sigma > changing.Sigma ? earlier : changing;
-        }
-
-        if (run.Count > 3 && NoiseFloor.Frozen(now, before, run[0].ToLevels(), patches) is { } frozen && !(changing?.Sigma > frozen))
-            return new NoiseLevel(frozen, spatial.Smear, NoiseEvidence.Changing);
-        if (changing is null || changing.Sigma < Repeated)
-            return spatial;
-
-        // An encoder flattens the smoothest blocks, so where both agree that the noise is very smeared, one picture hides more of it.
-        bool isCompressed = Math.Min(spatial.Smear, changing.Smear) >= CameraSmear && spatial.Sigma >= LeastFlattened;
-        double mostHidden = isCompressed ? MostHiddenCompressed : spatial.IsSmeared ? MostHiddenSmeared : MostHiddenWhite;
-        return changing.Sigma <= spatial.Sigma * mostHidden
-            ? new NoiseLevel(changing.Sigma, changing.Smear, NoiseEvidence.Changing)
-            : spatial with { Evidence = NoiseEvidence.Changing };
-    }
-
-    private static NoiseLevel InOnePicture(Plane plane, FloatPlane levels, Patch[] patches)
-    {
+        FloatPlane levels = plane.ToLevels();
+        Patch[] patches = Patch.Across(levels);
         NoiseProfile profile = NoiseEstimator.Profile(plane);
         if (patches.Length <= Patch.SiteCount(levels) / 4)
             return new NoiseLevel(profile.Sigma, profile.Smear);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using LiveRestore.Analysis;
 using LiveRestore.Filters;
+using LiveRestore.Filters.Denoising;
 using LiveRestore.Frames;
 
 namespace LiveRestore.Presets;
@@ -11,11 +12,17 @@ namespace LiveRestore.Presets;
 /// </summary>
 internal sealed class Examiner(FrameFormat format) : IDisposable
 {
-    /// <summary>The frames that the single pictures' measures are taken from: enough to see two steps of motion.</summary>
+    // A frame between its two neighbours.
     private const int Core = 3;
+
+    // The denoiser takes fine texture for noise at first, and needs so many frames to learn better.
+    private const int ForNoise = 10;
 
     // Flicker shows only in a run in which it can go out and come back a few times.
     private const int ShortestForFlicker = 6;
+
+    // In levels of luma, and twice that of chroma. The denoiser takes about half a level from clean video.
+    private const float LeastRemoved = 0.75f, LeastRemovedFromStill = 1;
 
     private readonly FilterHost _host = new(threads: 1) { MayLookAhead = true };
     private readonly int _main = format.MainPlane();
@@ -62,12 +69,8 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
         }
 
         Interference interference = Interference.Measure(frames[last][_main]);
-
-        // The first frame shows whether noise that stands still for a few frames changes over many.
-        IReadOnlyList<Frame> mended =
-            After(Remedies.For(interference), [.. frames.Take(last + 1).Where((_, i) => i == 0 || i > last - Core)], made);
-        NoiseLevel[] noise = [.. Enumerable.Range(0, format.ColorPlaneCount)
-            .Select(plane => NoiseLevel.Measure([.. mended.Select(frame => frame[plane])]))];
+        IReadOnlyList<Frame> mended = After(Remedies.For(interference), [.. frames.Take(last + 1).TakeLast(ForNoise)], made);
+        NoiseLevel[] noise = Noise(mended);
         IReadOnlyList<Frame> shown = interference.Strength == 0 ? [.. run.Take(last + 1)] : mended;
         (double? underexposure, Vector3 correction) = Light(mended[^1]);
         return new Examination(shown[^1].Lease(), mended[^1].Lease(), interference, noise)
@@ -88,6 +91,16 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
         static double? DirtIn(List<int> counts) =>
             counts.Count < Core ? null : counts[1..^1].Order().Take(Math.Max(1, counts.Count - 3)).Average();
     }
+
+    // A single picture's own reading is the better figure for it, and finds some noise that the denoiser is too cautious to remove.
+    private NoiseLevel[] Noise(IReadOnlyList<Frame> frames) => [.. NoiseSurvey.Measure(frames, _host).Select((found, plane) =>
+    {
+        bool isRemoved = found.Removed >= (frames.Count > 1 ? LeastRemoved : LeastRemovedFromStill) * (format.IsChroma(plane) ? 2 : 1);
+        NoiseLevel level = frames.Count == 1
+            ? NoiseLevel.InOnePicture(frames[0][plane])
+            : new(isRemoved ? found.Sigma : found.Removed, found.Smear);
+        return isRemoved ? level with { Evidence = NoiseEvidence.Removed } : level;
+    })];
 
     private (double? Underexposure, Vector3 Correction) Light(Frame frame)
     {

@@ -9,7 +9,7 @@ namespace LiveRestore.Presets;
 internal static class Remedies
 {
     // In one picture fine texture passes for a little noise, so it takes more to be sure.
-    private const double LeastChangingNoise = 2, LeastStillNoise = 3.5;
+    private const double LeastStillNoise = 3.5;
 
     // Blotches show more than fine grain of the same deviation.
     private const double LeastBlotches = 1.4;
@@ -124,7 +124,7 @@ internal static class Remedies
 
     public static bool IsVisible(NoiseLevel noise) => noise.Evidence switch
     {
-        NoiseEvidence.Changing => noise.Sigma >= (noise.Smear >= NoiseLevel.CameraSmear ? LeastBlotches : LeastChangingNoise),
+        NoiseEvidence.Removed => true,
         NoiseEvidence.Floor => noise.Sigma >= LeastBlotches,
         NoiseEvidence.Everywhere => noise.Sigma >= LeastStillNoise,
         _ => false,
