@@ -1,4 +1,3 @@
-using LiveRestore.Filters;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Benchmarks;
@@ -12,9 +11,9 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
     {
         using var runs = new ProgramRuns();
         (int all, VectorWidth widest) = (Environment.ProcessorCount, Cpu.WidestVector);
-        markdown.WriteLine("| Frame | Threads | Vectors | fast, ms | balanced, ms | best, ms | hqdn3d on all threads, ms |");
-        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
-        foreach (var (width, height) in new[] { (854, 480), (1280, 720), (1920, 1080), (3840, 2160) }.Where(size =>
+        markdown.WriteLine("| Frame | Threads | Vectors | fastest, ms | fast | balanced, live | balanced, on a file | best, on a file | hqdn3d on all threads |");
+        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+        foreach (var (width, height) in new[] { (1280, 720), (1920, 1080), (3840, 2160) }.Where(size =>
             $"{size.Item2}p".Contains(only)))
         {
             Footage footage = new Footage(runs, width, height, 8).With("noise:sigma=10");
@@ -22,11 +21,11 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
                 [(1, widest), .. Enum.GetValues<VectorWidth>().Where(narrower => narrower < widest).Select(w => (all, w))];
             foreach (var (threads, vectors) in (height == 1080 ? others : []).Prepend((all, widest)))
             {
-                using var host = new FilterHost(threads) { VectorWidth = vectors };
-                double Time(string level, int frames) => footage.TimeStage($"denoise:quality={level}", host, frames);
+                string[] settings = ["quality=fastest", "quality=fast", "lookahead=0", "quality=balanced", "quality=best"];
+                var times = settings.Select(level => footage.TimeStage($"denoise:{level}", level == settings[^1] ? 5 : 20, threads, vectors));
                 markdown.WriteLine(
-                    $"| {width}×{height} | {threads} | {vectors.ToString()[4..]} bits | {Time("fast", 21):F1} | {Time("balanced", 21):F1} "
-                    + $"| {Time("best", 5):F0} | {footage.TimeFfmpeg("hqdn3d", 60):F1} |");
+                    $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} "
+                    + $"| {footage.TimeFfmpeg("hqdn3d", 60):F1} |");
             }
         }
     }

@@ -1,4 +1,4 @@
-using LiveRestore.Filters;
+using LiveRestore.Simd;
 using ScottPlot;
 
 namespace LiveRestore.Benchmarks;
@@ -8,56 +8,69 @@ internal sealed class DenoiserBenchmark : IBenchmark
 {
     private const string PlotFile = "images/quality-time.png";
 
-    private static readonly (string Name, string Stage, double Sigma, bool Mjpeg)[] Noises =
+    // A video of a still scene from a real camera: 352×264 or more, and at least 30 frames. None is bundled.
+    private static readonly string Recording = Environment.GetEnvironmentVariable("NOISE_RECORDING");
+
+    private static readonly (string Name, Func<Footage, Footage> Damage, double Sigma, bool IsRecorded)[] Noises =
     [
-        ("White, σ 10", "noise:sigma=10", 10, false),
-        ("White, σ 25", "noise:sigma=25", 25, false),
-        ("Camera, MJPEG", "noise:kind=camera,sigma=8", 8, true),
+        ("Webcam", footage => footage.WithRecorded(Recording, 2), 6, true),
+        ("Webcam, H.264", footage => footage.WithRecorded(Recording, 2).Encoded(23), 6, true),
+        ("Simulated camera, H.264", footage => footage.With("noise:kind=camera,sigma=8").Encoded(23), 8, false),
+        ("White, σ 25", footage => footage.With("noise:sigma=25"), 25, false),
     ];
 
     // Each has its filter for a strength, a first guess at that for each unit of noise, and the frames that it is timed on.
     private static readonly (string Name, Func<double, string> Filter, double Guess, int Frames)[] Peers =
     [
         ("hqdn3d", s => $"hqdn3d={s:F2}:{s:F2}:{s:F2}:{s:F2}", 2.5, 90),
+        ("atadenoise", s => "atadenoise=s=9" + string.Concat("012".Select(p => $":{p}a={Math.Min(s / 255, 0.3):F4}:{p}b={3 * s / 255:F4}")), 3, 60),
         ("nlmeans", s => $"nlmeans=s={Math.Clamp(s, 1, 30):F2}:p=5:r=9", 0.7, 3),
         ("fftdnoiz", s => $"fftdnoiz=sigma={Math.Min(s, 100):F2}:prev=1:next=1", 3, 3),
         ("bm3d", s => $"bm3d=sigma={s:F2}", 2.5, 2),
+        ("bm3d, groups of 8", s => $"bm3d=sigma={s:F2}:group=8:range=5", 2.5, 1),
     ];
 
-    private static readonly string[] Levels = ["fast", "balanced", "best"];
+    private static readonly (string Name, string Stage)[] Levels =
+    [
+        ("fastest", "denoise:quality=fastest"), ("fast", "denoise:quality=fast"), ("balanced, live", "denoise:lookahead=0"),
+        ("balanced, on a file", "denoise"), ("best, on a file", "denoise:quality=best"),
+    ];
 
     public string Name => "denoisers";
 
     public void Run(TextWriter markdown, string only)
     {
         using var runs = new ProgramRuns();
-        Row[] ours = [.. Levels.Select(level => new Row($"denoise, {level}"))], theirs = [.. Peers.Select(peer => new Row(peer.Name))];
+        Row[] ours = [.. Levels.Select(level => new Row(level.Name))], theirs = [.. Peers.Select(peer => new Row(peer.Name))];
+        List<double> untouched = [];
         var small = new Footage(runs, 352, 264, 30);
-        foreach (var noise in Noises)
+        var noises = Array.FindAll(Noises, noise => !noise.IsRecorded || Recording is not null);
+        foreach (var noise in noises)
         {
-            small.With(noise.Stage, noise.Mjpeg);
+            noise.Damage(small);
+            untouched.Add(small.Psnr(small.Noisy));
             foreach (var (level, row) in Levels.Zip(ours))
-                row.Psnr.Add(small.Psnr(Footage.Apply($"denoise:quality={level}", small.Noisy)));
+                row.Psnr.Add(small.Psnr(Footage.Apply(level.Stage, small.Noisy)));
             foreach (var (peer, row) in Peers.Zip(theirs))
                 row.Psnr.Add(Climb(strength => small.Psnr(small.ThroughFfmpeg(peer.Filter(strength))), peer.Guess * noise.Sigma));
         }
 
-        Footage large = new Footage(runs, 1920, 1080, 12).With(Noises[0].Stage);
-        using var host = new FilterHost(Environment.ProcessorCount);
-        for (int round = 0; round < 5; round++)
+        Footage large = new Footage(runs, 1920, 1080, 12).With("noise:sigma=10");
+        for (int round = 0; round < 3; round++)
         {
             foreach (var (level, row) in Levels.Zip(ours))
-                row.Times.Add(large.TimeStage($"denoise:quality={level}", host, level == "best" ? 6 : 20));
+                row.Times.Add(large.TimeStage(level.Stage, level == Levels[^1] ? 6 : 24, Environment.ProcessorCount, Cpu.WidestVector));
             foreach (var (peer, row) in Peers.Zip(theirs).Take(round == 0 ? Peers.Length : 1))
-                row.Times.Add(large.TimeFfmpeg(peer.Filter(peer.Guess * Noises[0].Sigma), peer.Frames));
+                row.Times.Add(large.TimeFfmpeg(peer.Filter(peer.Guess * 10), peer.Frames));
         }
 
-        markdown.WriteLine($"| Denoiser | {string.Join(" | ", Noises.Select(noise => $"{noise.Name}, dB"))} | ms at 1080p | × hqdn3d |");
-        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: |");
+        markdown.WriteLine($"| Denoiser | {string.Join(" | ", noises.Select(noise => $"{noise.Name}, dB"))} | ms at 1080p | × hqdn3d |");
+        markdown.WriteLine("| --- |" + string.Concat(Enumerable.Repeat(" ---: |", noises.Length + 2)));
+        markdown.WriteLine($"| None | {string.Join(" | ", untouched.Select(psnr => $"{psnr:F1}"))} | | |");
         foreach (Row row in ours.Concat(theirs))
         {
             string scores = string.Join(" | ", row.Psnr.Select(psnr => $"{psnr:F1}"));
-            markdown.WriteLine($"| {row.Name} | {scores} | {row.Time:F1} | {row.Time / theirs[0].Time:F1} |");
+            markdown.WriteLine($"| {(ours.Contains(row) ? "denoise," : "FFmpeg")} {row.Name} | {scores} | {row.Time:F1} | {row.Time / theirs[0].Time:F2} |");
         }
 
         if (Program.PageFolder is not { } folder)
@@ -87,12 +100,12 @@ internal sealed class DenoiserBenchmark : IBenchmark
             (points.MarkerSize, points.LineWidth, points.LegendText) = (11, rows == ours ? 2 : 0, label);
             foreach (Row row in rows)
             {
-                var text = plot.Add.Text(row.Name.Split(' ')[^1], Math.Log10(row.Time), row.Psnr.Average());
+                var text = plot.Add.Text(row.Name, Math.Log10(row.Time), row.Psnr.Average());
                 (text.LabelFontSize, text.LabelAlignment, text.OffsetX, text.OffsetY) = (14, Alignment.UpperLeft, 7, 3);
             }
         }
 
-        int[] times = [3, 10, 30, 100, 300, 1000, 3000];
+        int[] times = [3, 10, 30, 100, 300, 1000, 3000, 10000];
         plot.Axes.Bottom.SetTicks([.. times.Select(time => Math.Log10(time))], [.. times.Select(time => $"{time}")]);
         plot.Axes.Margins(0.25, 0.2);
         plot.XLabel("Milliseconds for a 1080p frame");

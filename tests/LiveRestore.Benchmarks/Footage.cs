@@ -1,7 +1,10 @@
 using System.Globalization;
+using System.Text;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
+using LiveRestore.Simd;
+using LiveRestore.Tests.Support;
 
 namespace LiveRestore.Benchmarks;
 
@@ -16,23 +19,45 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
 
     public static Frame[] Apply(string stage, Frame[] frames)
     {
-        using var host = new FilterHost(Environment.ProcessorCount);
-        var runner = new StageRunner(StageCatalog.BuiltIn.Parse(stage), host);
-        return [.. frames.Select(frame => runner.Process(frame))];
+        using var host = new FilterHost(Environment.ProcessorCount) { MayLookAhead = true };
+        return [.. new StageRunner(StageCatalog.BuiltIn.Parse(stage), host).Process(frames)];
     }
 
     /// <param name="noise">A <c>noise</c> stage.</param>
-    /// <param name="mjpeg">Whether the result is then compressed, as a webcam would.</param>
-    public Footage With(string noise, bool mjpeg = false)
+    public Footage With(string noise)
     {
         runs.Run(ProgramRuns.Program, "restore", "clean.y4m", "-s", noise, "-o", Input, "--overwrite");
-        if (mjpeg)
+        Noisy = Read(runs, Input);
+        return this;
+    }
+
+    /// <summary>Adds a real camera's noise: what the frames of a still scene differ from their mean by, times a gain.</summary>
+    public Footage WithRecorded(string recording, double gain)
+    {
+        runs.Run("ffmpeg", "-y", "-i", recording, "-vf", $"crop={width}:{height}:0:0", "-pix_fmt", "yuv420p", "recorded.y4m");
+        int[][] grain = [.. Read(runs, "recorded.y4m").Select(frame => frame.Samples().ToArray())];
+        double[] mean = [.. grain[0].Select((_, i) => grain.Average(frame => frame[i]))];
+        using (FileStream file = File.Create(runs.PathOf(Input)))
         {
-            runs.Run("ffmpeg", "-y", "-i", Input, "-c:v", "mjpeg", "-q:v", "3", "-strict",
-                "unofficial", "-pix_fmt", "yuv420p", "coded.avi");
-            runs.Run("ffmpeg", "-y", "-i", "coded.avi", "-pix_fmt", "yuv420p", Input);
+            file.Write(Encoding.ASCII.GetBytes($"YUV4MPEG2 W{width} H{height} F30:1 C420mpeg2\n"));
+            foreach (var (t, frame) in Clean.Index())
+            {
+                // The camera's changes of exposure are not noise.
+                double exposure = grain[t].Average() - mean.Average();
+                file.Write([.. "FRAME\n"u8, .. frame.Samples().Select((sample, i) =>
+                    (byte)Math.Clamp(Math.Round(sample + (gain * (grain[t][i] - mean[i] - exposure))), 0, 255))]);
+            }
         }
 
+        Noisy = Read(runs, Input);
+        return this;
+    }
+
+    /// <summary>Takes the noisy frames through H.264, as a phone or a recorder would.</summary>
+    public Footage Encoded(int crf)
+    {
+        runs.Run("ffmpeg", "-y", "-i", Input, "-c:v", "libx264", "-threads", "1", "-preset", "veryfast", "-crf", $"{crf}", "-g", "15", "coded.mkv");
+        runs.Run("ffmpeg", "-y", "-i", "coded.mkv", "-pix_fmt", "yuv420p", Input);
         Noisy = Read(runs, Input);
         return this;
     }
@@ -52,16 +77,29 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         return (Run(filter) - Run("null")) * 1000 / frames;
     }
 
-    /// <summary>The median milliseconds a frame of a stage that has settled. The clip plays forwards and back, so it has no cut.</summary>
-    public double TimeStage(string stage, FilterHost host, int frames)
+    /// <summary>
+    /// The mean milliseconds a frame of a stage that has settled, as in a file. The clip plays forwards and back, so it has no cut.
+    /// </summary>
+    public double TimeStage(string stage, int frames, int threads, VectorWidth vectors)
     {
         const int Settling = 4;
-        Action next = StageRun.Of(stage, host, [.. Noisy, .. Noisy[1..^1].Reverse()]);
-        return Timing.Median(Enumerable.Range(0, Settling + frames).Select(_ => Timing.Once(next)).ToArray()[Settling..]);
+        using var host = new FilterHost(threads) { VectorWidth = vectors, MayLookAhead = true };
+        var runner = new StageRunner(StageCatalog.BuiltIn.Parse(stage), host);
+        Frame[] loop = [.. Noisy, .. Noisy[1..^1].Reverse()];
+        // A stage that looks ahead finishes three quarters of its delay at once, so whole batches are timed.
+        int batch = Math.Max(1, runner.DelayFor(loop[0].Format) * 3 / 4);
+        using IEnumerator<Frame> results = runner.Process(Enumerable.Range(0, int.MaxValue).Select(i => loop[i % loop.Length])).GetEnumerator();
+        double Next(int wanted) => Enumerable.Range(0, Aligned.RoundUp(wanted, batch)).Average(_ => Timing.Once(() =>
+        {
+            results.MoveNext();
+            results.Current.Dispose();
+        }));
+        Next(Settling);
+        return Next(frames);
     }
 
     /// <summary>The mean over the frames of the PSNR of all their samples.</summary>
-    public double Psnr(Frame[] result) => Clean.Zip(result, Tests.Support.TestFrames.Psnr).Average();
+    public double Psnr(Frame[] result) => Clean.Zip(result, TestFrames.Psnr).Average();
 
     private static Frame[] Scaled(ProgramRuns runs, int width, int height, int count)
     {

@@ -12,8 +12,11 @@ internal sealed class FourierBenchmark : IBenchmark
 
     public void Run(TextWriter markdown, string only)
     {
-        markdown.WriteLine("| Plane, there and back | 512-bit ms | 256-bit ms | 128-bit ms | OpenCV ms | OpenCV ÷ widest |");
-        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: |");
+        // Wider vectors than the CPU has are emulated, and their times mean nothing.
+        VectorWidth[] widths = [.. Enum.GetValues<VectorWidth>().Where(bits => bits <= Cpu.WidestVector).OrderDescending()];
+        string columns = string.Concat(widths.Select(bits => $" {(int)bits}-bit ms |"));
+        markdown.WriteLine($"| Plane, there and back |{columns} OpenCV ms | OpenCV ÷ widest |");
+        markdown.WriteLine("| --- |" + string.Concat(Enumerable.Repeat(" ---: |", widths.Length + 2)));
         Cv2.SetNumThreads(1);
         using var workers = new WorkerPool(1);
         (int Width, int Height)[] sizes = [(1280, 720), (1920, 1080), (1366, 768), (1021, 1031)];
@@ -22,17 +25,20 @@ internal sealed class FourierBenchmark : IBenchmark
             using Mat picture = new(height, width, MatType.CV_32F), spectrum = new(), back = new();
             Cv2.Randu(picture, 0, 255);
             double[] times = Timing.Medians(
-                RoundTrip<Lanes512>(picture, workers),
-                RoundTrip<Lanes256>(picture, workers),
-                RoundTrip<Lanes128>(picture, workers),
+            [
+                .. widths.Select(bits => bits switch
+                {
+                    VectorWidth.Bits512 => RoundTrip<Lanes512>(picture, workers),
+                    VectorWidth.Bits256 => RoundTrip<Lanes256>(picture, workers),
+                    _ => RoundTrip<Lanes128>(picture, workers),
+                }),
                 () =>
                 {
                     Cv2.Dft(picture, spectrum);
                     Cv2.Idft(spectrum, back, DftFlags.Scale | DftFlags.RealOutput);
-                });
-            double widest = times[Cpu.WidestVector switch { VectorWidth.Bits512 => 0, VectorWidth.Bits256 => 1, _ => 2 }];
-            markdown.WriteLine(
-                $"| {width}x{height} | {times[0]:F1} | {times[1]:F1} | {times[2]:F1} | {times[3]:F1} | {times[3] / widest:F1} |");
+                },
+            ]);
+            markdown.WriteLine($"| {width}x{height} |{string.Concat(times.Select(time => $" {time:F1} |"))} {times[^1] / times[0]:F1} |");
         }
     }
 

@@ -12,39 +12,36 @@ internal sealed class SpatialBenchmark : IBenchmark
 {
     private static readonly Mat Square5 = Cv2.GetStructuringElement(MorphShapes.Rect, new Size(5, 5));
 
-    // The share is the part of OpenCV's time that we allow ourselves: one in so many.
-    private static readonly (string Name, string Stage, int Share, Action<Mat, Mat> OpenCv)[] Contests =
+    private static readonly (string Name, string Stage, Action<Mat, Mat> OpenCv)[] Contests =
     [
-        ("mean 5x5", "mean:radius=2", 1, (from, to) => Cv2.Blur(from, to, new Size(5, 5))),
-        ("gaussian 7x7", "gaussian:sigma=1.2,radius=3", 1, (from, to) => Cv2.GaussianBlur(from, to, new Size(7, 7), 1.2)),
-        ("min 5x5", "min:radius=2", 1, (from, to) => Cv2.Erode(from, to, Square5)),
-        ("median 3x3", "median:radius=1", 1, (from, to) => Cv2.MedianBlur(from, to, 3)),
-        ("median 5x5", "median:radius=2", 1, (from, to) => Cv2.MedianBlur(from, to, 5)),
-        ("median 9x9", "median:radius=4", 3, (from, to) => Cv2.MedianBlur(from, to, 9)),
-        ("bilateral 7x7, disc", "bilateral:radius=3,sigma=2,sigma-range=25", 2, (from, to) => Cv2.BilateralFilter(from, to, 7, 25, 2)),
-        ("guided, radius 8", "guided:radius=8,epsilon=400", 15, (from, to) => CvXImgProc.GuidedFilter(from, from, to, 8, 400)),
-        ("nlm, patch 5, search 11", "nlm:patch-radius=2,radius=5,h=10", 6, (from, to) => Cv2.FastNlMeansDenoising(from, to, 10, 5, 11)),
+        ("mean 5x5", "mean:radius=2", (from, to) => Cv2.Blur(from, to, new Size(5, 5))),
+        ("gaussian 7x7", "gaussian:sigma=1.2,radius=3", (from, to) => Cv2.GaussianBlur(from, to, new Size(7, 7), 1.2)),
+        ("min 5x5", "min:radius=2", (from, to) => Cv2.Erode(from, to, Square5)),
+        ("median 3x3", "median:radius=1", (from, to) => Cv2.MedianBlur(from, to, 3)),
+        ("median 5x5", "median:radius=2", (from, to) => Cv2.MedianBlur(from, to, 5)),
+        ("median 9x9", "median:radius=4", (from, to) => Cv2.MedianBlur(from, to, 9)),
+        ("bilateral 7x7, disc", "bilateral:radius=3,sigma=2,sigma-range=25", (from, to) => Cv2.BilateralFilter(from, to, 7, 25, 2)),
+        ("guided, radius 8", "guided:radius=8,epsilon=400", (from, to) => CvXImgProc.GuidedFilter(from, from, to, 8, 400)),
+        ("nlm, patch 5, search 11", "nlm:patch-radius=2,radius=5,h=10", (from, to) => Cv2.FastNlMeansDenoising(from, to, 10, 5, 11)),
     ];
 
     public string Name => "spatial";
 
     public void Run(TextWriter markdown, string only)
     {
-        markdown.WriteLine("| 1080p grey | Threads | ms | OpenCV ms | Ours ÷ OpenCV | Allowed | Met |");
-        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | --- |");
+        markdown.WriteLine("| 1080p grey | Threads | ms | OpenCV ms | Ours ÷ OpenCV |");
+        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: |");
         using Frame picture = TestFrames.Scene(TestFrames.Gray(1920, 1080)).WithNoise(10, seed: 1);
         using Mat source = new(1080, 1920, MatType.CV_8U), result = new();
         Marshal.Copy([.. picture.Samples().Select(sample => (byte)sample)], 0, source.Data, 1920 * 1080);
-        foreach ((string name, string stage, int share, Action<Mat, Mat> openCv) in Contests.Where(contest => contest.Name.Contains(only)))
+        foreach ((string name, string stage, Action<Mat, Mat> openCv) in Contests.Where(contest => contest.Name.Contains(only)))
         {
             foreach (int threads in new[] { 1, Environment.ProcessorCount }.Distinct())
             {
                 Cv2.SetNumThreads(threads);
                 using var host = new FilterHost(threads);
                 double[] times = Timing.Medians(StageRun.Of(stage, host, picture), () => openCv(source, result));
-                (double ratio, double allowed) = (times[0] / times[1], 1.0 / share);
-                string met = ratio <= allowed ? "yes" : "no";
-                markdown.WriteLine($"| {name} | {threads} | {times[0]:F2} | {times[1]:F2} | {ratio:F3} | {allowed:F3} | {met} |");
+                markdown.WriteLine($"| {name} | {threads} | {times[0]:F2} | {times[1]:F2} | {times[0] / times[1]:F3} |");
             }
         }
     }

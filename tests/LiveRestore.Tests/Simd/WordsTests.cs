@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using LiveRestore.Simd;
 using LiveRestore.Tests.Support;
 
@@ -20,6 +21,11 @@ public sealed class Words512Tests : WordsTests
 
 public abstract class WordsTests
 {
+    // The run that is meant to test the fallbacks must not pass on the fast paths, should the runtime's switch be renamed.
+    [Fact]
+    public void HardwareIntrinsicsAreOffJustWhenTheRunAsksForThat() =>
+        Assert.Equal(Environment.GetEnvironmentVariable("LIVERESTORE_TEST_SCALAR") is null, Vector128.IsHardwareAccelerated);
+
     [Fact]
     public void EveryOperationMatchesPlainArithmetic()
     {
