@@ -11,7 +11,8 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
     {
         using var runs = new ProgramRuns();
         (int all, VectorWidth widest) = (Environment.ProcessorCount, Cpu.WidestVector);
-        markdown.WriteLine("| Frame | Threads | Vectors | fastest, ms | fast | balanced, live | balanced, on a file | best, on a file | hqdn3d on all threads |");
+        markdown.WriteLine(
+            "| Frame | Threads | Vectors | fastest, ms | fast | balanced, live | balanced, on a file | best, on a file | hqdn3d on all threads |");
         markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (var (width, height) in new[] { (1280, 720), (1920, 1080), (3840, 2160) }.Where(size =>
             $"{size.Item2}p".Contains(only)))
@@ -22,7 +23,8 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
             foreach (var (threads, vectors) in (height == 1080 ? others : []).Prepend((all, widest)))
             {
                 string[] settings = ["quality=fastest", "quality=fast", "lookahead=0", "quality=balanced", "quality=best"];
-                var times = settings.Select(level => footage.TimeStage($"denoise:{level}", level == settings[^1] ? 5 : 20, threads, vectors));
+                var times = settings.Select(
+                    level => footage.TimeStage($"denoise:{level}", level == settings[^1] ? 5 : 20, threads, vectors));
                 markdown.WriteLine(
                     $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} "
                     + $"| {footage.TimeFfmpeg("hqdn3d", 60):F1} |");

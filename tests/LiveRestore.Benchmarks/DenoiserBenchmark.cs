@@ -23,7 +23,8 @@ internal sealed class DenoiserBenchmark : IBenchmark
     private static readonly (string Name, Func<double, string> Filter, double Guess, int Frames)[] Peers =
     [
         ("hqdn3d", s => $"hqdn3d={s:F2}:{s:F2}:{s:F2}:{s:F2}", 2.5, 90),
-        ("atadenoise", s => "atadenoise=s=9" + string.Concat("012".Select(p => $":{p}a={Math.Min(s / 255, 0.3):F4}:{p}b={3 * s / 255:F4}")), 3, 60),
+        ("atadenoise", s => "atadenoise=s=9" + string.Concat("012".Select(p => $":{p}a={Math.Min(s / 255, 0.3):F4}:{p}b={3 * s / 255:F4}")),
+        3, 60),
         ("nlmeans", s => $"nlmeans=s={Math.Clamp(s, 1, 30):F2}:p=5:r=9", 0.7, 3),
         ("fftdnoiz", s => $"fftdnoiz=sigma={Math.Min(s, 100):F2}:prev=1:next=1", 3, 3),
         ("bm3d", s => $"bm3d=sigma={s:F2}", 2.5, 2),
@@ -70,7 +71,8 @@ internal sealed class DenoiserBenchmark : IBenchmark
         foreach (Row row in ours.Concat(theirs))
         {
             string scores = string.Join(" | ", row.Psnr.Select(psnr => $"{psnr:F1}"));
-            markdown.WriteLine($"| {(ours.Contains(row) ? "denoise," : "FFmpeg")} {row.Name} | {scores} | {row.Time:F1} | {row.Time / theirs[0].Time:F2} |");
+            markdown.WriteLine(
+                $"| {(ours.Contains(row) ? "denoise," : "FFmpeg")} {row.Name} | {scores} | {row.Time:F1} | {row.Time / theirs[0].Time:F2} |");
         }
 
         if (Program.PageFolder is not { } folder)

@@ -56,7 +56,8 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
     /// <summary>Takes the noisy frames through H.264, as a phone or a recorder would.</summary>
     public Footage Encoded(int crf)
     {
-        runs.Run("ffmpeg", "-y", "-i", Input, "-c:v", "libx264", "-threads", "1", "-preset", "veryfast", "-crf", $"{crf}", "-g", "15", "coded.mkv");
+        runs.Run("ffmpeg", "-y", "-i", Input, "-c:v", "libx264", "-threads", "1", "-preset", "veryfast", "-crf", $"{crf}", "-g", "15",
+            "coded.mkv");
         runs.Run("ffmpeg", "-y", "-i", "coded.mkv", "-pix_fmt", "yuv420p", Input);
         Noisy = Read(runs, Input);
         return this;
@@ -88,7 +89,8 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         Frame[] loop = [.. Noisy, .. Noisy[1..^1].Reverse()];
         // A stage that looks ahead finishes three quarters of its delay at once, so whole batches are timed.
         int batch = Math.Max(1, runner.DelayFor(loop[0].Format) * 3 / 4);
-        using IEnumerator<Frame> results = runner.Process(Enumerable.Range(0, int.MaxValue).Select(i => loop[i % loop.Length])).GetEnumerator();
+        using IEnumerator<Frame> results =
+            runner.Process(Enumerable.Range(0, int.MaxValue).Select(i => loop[i % loop.Length])).GetEnumerator();
         double Next(int wanted) => Enumerable.Range(0, Aligned.RoundUp(wanted, batch)).Average(_ => Timing.Once(() =>
         {
             results.MoveNext();

@@ -30,7 +30,8 @@ public partial class ArchitectureTests
                     let own = Namespace().Match(file.Code).Groups[1].Value + "."
                     from name in Word().Matches(file.Code).Select(match => match.Value).Distinct()
                     let visible = types[name].Where(type =>
-                        own.StartsWith(type.Namespace + ".", StringComparison.Ordinal) || file.Code.Contains($"using {type.Namespace};")).ToArray()
+                        own.StartsWith(type.Namespace + ".", StringComparison.Ordinal) || file.Code.Contains($"using {type.Namespace};"))
+                            .ToArray()
                     where visible.Length > 0 && visible.All(type => type.Room != file.Room && rank[type.Room] >= rank[file.Room])
                     select $"{file.Room}/{file.Name} names {visible[0].Room}'s {name}";
 

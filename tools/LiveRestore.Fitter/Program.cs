@@ -10,14 +10,18 @@ internal static class Program
     public static int Main(string[] args)
     {
         var name = new Argument<string>("TARGET").AcceptOnlyFromAmong([.. Targets.All.Select(target => target.Name)]);
-        var effort = new Option<double>("--effort") { Description = "A factor on the fit's length; 0 only reports", DefaultValueFactory = _ => 1 };
+        var effort = new Option<double>(
+            "--effort")
+        { Description = "A factor on the fit's length; 0 only reports", DefaultValueFactory = _ => 1 };
         var afresh = new Option<bool>("--afresh") { Description = "Start from nothing, not from the weights in the output file" };
         var output = new Option<string>("--output") { Description = "The file of weights; by default, the library's own" };
-        var manifest = new Option<string>("--manifest") { DefaultValueFactory = _ => Path.Combine(AppContext.BaseDirectory, "corpus.json") };
+        var manifest =
+            new Option<string>("--manifest") { DefaultValueFactory = _ => Path.Combine(AppContext.BaseDirectory, "corpus.json") };
         var cache = new Option<string>("--cache")
         {
             Description = "The folder for the packages and the corpus",
-            DefaultValueFactory = _ => Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache", "liverestore-fit"),
+            DefaultValueFactory = _ =>
+                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache", "liverestore-fit"),
         };
         var command = new RootCommand("Fits LiveRestore's weights") { name, effort, afresh, output, manifest, cache };
         command.SetAction(result =>
@@ -26,7 +30,8 @@ internal static class Program
             try
             {
                 var context = new FitContext(
-                    Manifest.Read(result.GetRequiredValue(manifest)), result.GetRequiredValue(cache), result.GetValue(effort), Console.Error.WriteLine);
+                    Manifest.Read(result.GetRequiredValue(manifest)), result.GetRequiredValue(cache), result.GetValue(effort),
+                        Console.Error.WriteLine);
                 Run(target, context, result.GetValue(output) ?? $"src/LiveRestore/Weights/{target.Name}.weights", result.GetValue(afresh));
                 return 0;
             }

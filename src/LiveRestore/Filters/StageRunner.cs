@@ -106,7 +106,9 @@ internal sealed class StageRunner
         _levels.Clear();
     }
 
-    /// <summary>Changes the settings, and tells whether the filter keeps its history. If not, it still finishes the frames that wait.</summary>
+    /// <summary>
+    /// Changes the settings, and tells whether the filter keeps its history. If not, it still finishes the frames that wait.
+    /// </summary>
     public bool Retune(Stage settings)
     {
         settings.Definition.Validate(settings);

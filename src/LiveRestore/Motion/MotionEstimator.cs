@@ -3,7 +3,9 @@ using LiveRestore.Threading;
 
 namespace LiveRestore.Motion;
 
-/// <summary>The variance of a plane's noise in squared levels: over all frequencies, and over the coarse ones that a search would chase.</summary>
+/// <summary>
+/// The variance of a plane's noise in squared levels: over all frequencies, and over the coarse ones that a search would chase.
+/// </summary>
 internal readonly record struct MatchNoise(float All, float Coarse);
 
 /// <summary>Finds the motion between two pyramids of luma, from the coarsest scale to a finer one. Its last field seeds the next.</summary>
@@ -25,7 +27,9 @@ internal sealed class MotionEstimator<V, P> where V : struct, ILanes<V> where P 
         }
     }
 
-    /// <summary>The vectors from <paramref name="current"/> to the same places in <paramref name="reference"/>, until the next call.</summary>
+    /// <summary>
+    /// The vectors from <paramref name="current"/> to the same places in <paramref name="reference"/>, until the next call.
+    /// </summary>
     /// <param name="current">The frame whose nodes get vectors.</param>
     /// <param name="reference">An earlier or a later frame.</param>
     /// <param name="noise">Of their difference, at each scale.</param>

@@ -4,7 +4,9 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Motion;
 
-/// <summary>Compares the patch about one node of the current frame with the reference. Differences of mean brightness do not count.</summary>
+/// <summary>
+/// Compares the patch about one node of the current frame with the reference. Differences of mean brightness do not count.
+/// </summary>
 internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane<short> before) where P : struct, IWords<P>
 {
     private const int Patch = MotionField.Patch;

@@ -4,7 +4,9 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Motion;
 
-/// <summary>Moves a reference plane onto the current frame. Each node carries its patch, and overlapping patches fade into each other.</summary>
+/// <summary>
+/// Moves a reference plane onto the current frame. Each node carries its patch, and overlapping patches fade into each other.
+/// </summary>
 internal sealed class Warper<P> where P : struct, IWords<P>
 {
     private const int Patch = MotionField.Patch, Spacing = MotionField.Spacing;
@@ -23,7 +25,8 @@ internal sealed class Warper<P> where P : struct, IWords<P>
     /// Fills a strip of rows, from a multiple of 16, and mirrors its sides. Without overlap, only every second node's patch is moved,
     /// which takes a fifth of the time, and every strip of a plane must be moved before any is read.
     /// </summary>
-    public void Warp(MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom, bool overlap)
+    public void Warp(
+        MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom, bool overlap)
     {
         if (overlap)
         {
@@ -41,7 +44,8 @@ internal sealed class Warper<P> where P : struct, IWords<P>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static void TilePatches(MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom)
+    private static void TilePatches(
+        MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom)
     {
         for (int y = top; y < bottom; y += Patch)
         {

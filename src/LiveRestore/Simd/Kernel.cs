@@ -5,7 +5,10 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LiveRestore.Simd;
 
-/// <summary>What every vector kernel shares: how it is compiled, and unchecked access to a span. <see cref="Vectors{V}"/> and <see cref="Words{W}"/> skip the same checks with fewer temporaries.</summary>
+/// <summary>
+/// What every vector kernel shares: how it is compiled, and unchecked access to a span. <see cref="Vectors{V}"/> and <see cref="Words{W}"/>
+/// skip the same checks with fewer temporaries.
+/// </summary>
 internal static class Kernel
 {
     /// <summary>For a kernel: optimised from its first call, and a method of its own so that its operators all inline.</summary>

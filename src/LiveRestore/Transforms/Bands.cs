@@ -18,7 +18,8 @@ internal sealed class Bands
     }
 
     /// <summary>Six rings.</summary>
-    public static Bands Radial { get; } = new((u, v) => ((u * u) + (v * v)) switch { 0 => 0, <= 2 => 1, <= 9 => 2, <= 20 => 3, <= 41 => 4, _ => 5 });
+    public static Bands Radial { get; } =
+        new((u, v) => ((u * u) + (v * v)) switch { 0 => 0, <= 2 => 1, <= 9 => 2, <= 20 => 3, <= 41 => 4, _ => 5 });
 
     /// <summary>Octaves across by octaves down, which tell an edge's direction too.</summary>
     public static Bands Oriented { get; } = new((u, v) => (4 * int.Log2((2 * v) + 1)) + int.Log2((2 * u) + 1));

@@ -30,7 +30,9 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
             Deal(plane.Samples[plane.IndexOf(left, y)..], Grey, y, blocks);
     }
 
-    /// <summary>The same for one plane less another of its size. Differences are clipped to half the range, which fits the transform.</summary>
+    /// <summary>
+    /// The same for one plane less another of its size. Differences are clipped to half the range, which fits the transform.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public void LoadDifference(MarginPlane<short> plane, MarginPlane<short> less, int left, int top, int blocks)
     {

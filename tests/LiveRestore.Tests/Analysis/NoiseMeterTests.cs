@@ -33,7 +33,9 @@ public class NoiseMeterTests
             (int x, int y) = BlockSites.Corner((uint)site / 2, Width - 4, Height - 4);
             (x, y) = ((x & ~7) + (site % 2 * 4), (y & ~7) + (site % 2 * 4));
             double[] Rings(Func<int, int, double> level) =>
-                Dct((i, j) => level(x + i, y + j)) is var block ? [.. Bands.Radial.Members.Select(ring => Log2(ring.Average(k => Math.Min(64, Math.Abs(block[k]) / 4)) + (6.0 / 512)))] : null;
+                Dct((i, j) => level(x + i, y + j)) is var block
+                    ? [.. Bands.Radial.Members.Select(ring => Log2(ring.Average(k => Math.Min(64, Math.Abs(block[k]) / 4)) + (6.0 / 512)))]
+                    : null;
             return (double[])[0, .. Rings(noisy.Level)[1..], .. Rings((i, j) => noisy.Level(i, j) - predicted.Level(i, j)),
                 2 * Math.Sqrt(640.0 / 16384), .. Rings(predicted.Level)[1..], 0.5, 0, site % 2];
         })];
@@ -44,7 +46,8 @@ public class NoiseMeterTests
         for (int ring = 0; ring < NoiseSample.Rings; ring++)
         {
             double[] says = [.. outputs.Select(output => Exp2(Math.Clamp(output[NoiseNetwork.Says + ring], -12, 12)))];
-            double sum = says.Select((say, n) => say * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
+            double sum = says.Select(
+                (say, n) => say * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
             Assert.Equal((sum / says.Sum()) + 2, measured.LogSigmas[ring], 0.05);
         }
 

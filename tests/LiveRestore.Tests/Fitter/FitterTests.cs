@@ -29,7 +29,8 @@ public sealed class FitterTests : IDisposable
         }
 
         var manifest = new Manifest(1, 64, 48, Clips: 4, Stills: 6, [new(Picture(0)), new(Picture(60), IsHeldOut: true)]);
-        (var context, var target, string file) = (new FitContext(manifest, _folder, 0.008, _ => { }), new DenoiseTarget(), Path.Join(_folder, "weights"));
+        (var context, var target, string file) =
+            (new FitContext(manifest, _folder, 0.008, _ => { }), new DenoiseTarget(), Path.Join(_folder, "weights"));
         WeightFile.Write(file, target, target.Fit(context, WeightTable.Empty), ["A report"]);
         WeightTable fitted = WeightTable.Parse(File.ReadAllText(file));
         Frame[] clean = context.Clips.Make(seed: 7, length: 8).Frames;
@@ -42,8 +43,10 @@ public sealed class FitterTests : IDisposable
     [Fact]
     public void TheEvolutionStrategyClimbsToAKnownPeak()
     {
-        static double Score(WeightTable weights) => -Math.Pow(Math.Log(weights["a"] / 3), 2) - Math.Pow(Math.Log(weights["b"] / 0.4), 2) + weights["c"];
-        WeightTable fitted = EvolutionStrategy.Fit(WeightTable.Empty, [new("a", 1), new("b", 1), new("c", 1, Most: 1.5f)], 1600, _ => Score);
+        static double Score(WeightTable weights) =>
+            -Math.Pow(Math.Log(weights["a"] / 3), 2) - Math.Pow(Math.Log(weights["b"] / 0.4), 2) + weights["c"];
+        WeightTable fitted =
+            EvolutionStrategy.Fit(WeightTable.Empty, [new("a", 1), new("b", 1), new("c", 1, Most: 1.5f)], 1600, _ => Score);
 
         Assert.Equal(3, fitted["a"], 0.2);
         Assert.Equal(0.4, fitted["b"], 0.03);
@@ -55,15 +58,19 @@ public sealed class FitterTests : IDisposable
     public void TheShippedWeightsCleanRealFootageThatWentThroughARealEncoder()
     {
         FrameFormat format = FrameFormat.Yuv420(256, 192);
-        using var raw = new MemoryStream(Programs.Ffmpeg(["-i", Clip, "-vf", "scale=256:192:flags=area", "-frames:v", "24", "-f", "rawvideo", "-pix_fmt", "yuv420p", "-"]));
+        using var raw = new MemoryStream(Programs.Ffmpeg(
+            ["-i", Clip, "-vf", "scale=256:192:flags=area", "-frames:v", "24", "-f", "rawvideo", "-pix_fmt", "yuv420p", "-"]));
         Frame[] clean = Case.Unpack(raw, format, 24);
         var random = new Random(1);
         Frame[] noisy = [.. clean.Select(frame =>
-            Field.ToFrame([.. Field.Of(frame).Select(plane => plane.Mixed(1, random.White(plane.Width, plane.Height).Blurred(0.7f), 14))], format))];
+            Field.ToFrame(
+                [.. Field.Of(frame).Select(plane => plane.Mixed(1, random.White(plane.Width, plane.Height).Blurred(0.7f), 14))], format))];
         var encoded = new Case("h264", clean, Encoders.Encode(noisy, "libx264 -preset veryfast -crf 22 -g 12"));
         double[] scores =
         [
-            encoded.ScoreUntouched(), .. ((DenoiseStage[])[new() { Quality = DenoiseQuality.Fastest }, new() { Lookahead = 0 }, new(), new() { Quality = DenoiseQuality.Best }])
+            encoded.ScoreUntouched(),
+                .. ((DenoiseStage[])[new() { Quality = DenoiseQuality.Fastest }, new() { Lookahead = 0 }, new(), new() { Quality =
+                    DenoiseQuality.Best }])
                 .Select(stage => encoded.Score(stage, WeightTable.Fitted)),
         ];
 

@@ -37,7 +37,8 @@ internal static class PlainMaths
 
     public static double Exp2(double x) => Math.Pow(2, Math.Floor(x)) * (1 + x - Math.Floor(x));
 
-    public static double[] Run(NetworkShape shape, IEnumerable<double> inputs) => shape.Layers.Aggregate(inputs.ToArray(), (values, layer) =>
+    public static double[] Run(NetworkShape shape, IEnumerable<double> inputs) =>
+        shape.Layers.Aggregate(inputs.ToArray(), (values, layer) =>
     {
         float[] weights = WeightTable.Fitted.Values(layer.Name).ToArray();
         return [.. weights.Chunk(layer.Inputs + 1).Select(unit => unit[^1] + values.Zip(unit, (value, weight) => value * weight).Sum())

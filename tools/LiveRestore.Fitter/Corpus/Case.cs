@@ -104,7 +104,8 @@ internal sealed record Case(string Kind, Frame[] Clean, Frame[] Damaged)
         using var file = new BinaryWriter(File.Create(path));
         FrameFormat format = Clean[0].Format;
         file.Write(Kind);
-        foreach (int number in (int[])[Clean.Length, format.Width, format.Height, (int)format.Model, format.ChromaShiftX, format.ChromaShiftY])
+        foreach (int number in (int[])[Clean.Length, format.Width, format.Height, (int)format.Model, format.ChromaShiftX,
+            format.ChromaShiftY])
             file.Write(number);
         file.Write(format.FullRange);
         file.Write(Pack([.. Clean, .. Damaged]));

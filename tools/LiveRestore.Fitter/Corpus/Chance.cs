@@ -20,7 +20,8 @@ internal static class Chance
     public static float Gaussian(this Random random) =>
         (float)(Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble()));
 
-    public static Vector2 Direction(this Random random) => Vector2.Transform(Vector2.UnitX, Matrix3x2.CreateRotation(random.Between(0, Math.Tau)));
+    public static Vector2 Direction(this Random random) =>
+        Vector2.Transform(Vector2.UnitX, Matrix3x2.CreateRotation(random.Between(0, Math.Tau)));
 
     /// <summary>White noise of unit variance.</summary>
     public static Field White(this Random random, int width, int height)

@@ -25,7 +25,8 @@ internal sealed class CleanClips(Manifest manifest, string cache)
             var scene = new Scene(_library, IsHeldOut(seed), format.Width, format.Height, frames, random);
             Func<int, Vector3> light = Light(frames, random);
             // Even clean footage has a trace of grain, and lenses add a little flare.
-            (float grain, float flare) = (random.Sometimes(0.4) ? random.Between(0, 0.8) : 0, random.Sometimes(0.5) ? random.Between(0, 25) : 0);
+            (float grain, float flare) =
+                (random.Sometimes(0.4) ? random.Between(0, 0.8) : 0, random.Sometimes(0.5) ? random.Between(0, 25) : 0);
             return [.. Enumerable.Range(0, frames).Select(t =>
             {
                 (Vector3[] pixels, Vector3 gain) = (scene.Render(t), light(t));

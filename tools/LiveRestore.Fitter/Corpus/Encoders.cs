@@ -25,11 +25,13 @@ internal static class Encoders
         FrameFormat format = frames[0].Format;
         string[] raw = ["-f", "rawvideo", "-pix_fmt", "yuv420p"];
         byte[] encoded = Programs.Ffmpeg(
-            [.. raw, "-s", $"{format.Width}x{format.Height}", "-r", "30", "-i", "-", "-threads", "1", "-c:v", .. options.Split(' '), "-f", "nut", "-"],
+            [.. raw, "-s", $"{format.Width}x{format.Height}", "-r", "30", "-i", "-", "-threads", "1", "-c:v", .. options.Split(' '), "-f",
+            "nut", "-"],
             Case.Pack(frames));
         // The samples are wanted as they went in, whatever range the decoder believes them to have.
         string[] unscaled = options.StartsWith("mjpeg", StringComparison.Ordinal) ? ["-vf", "scale=in_range=tv:out_range=tv"] : [];
-        using var decoded = new MemoryStream(Programs.Ffmpeg(["-threads", "1", "-i", "-", "-vsync", "passthrough", .. unscaled, .. raw, "-"], encoded));
+        using var decoded =
+            new MemoryStream(Programs.Ffmpeg(["-threads", "1", "-i", "-", "-vsync", "passthrough", .. unscaled, .. raw, "-"], encoded));
         return Case.Unpack(decoded, format, frames.Length);
     }
 }

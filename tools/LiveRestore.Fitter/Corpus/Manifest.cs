@@ -37,7 +37,8 @@ internal sealed record Manifest(int Version, int Width, int Height, int Clips, i
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         return manifest with
         {
-            Sources = [.. manifest.Sources.Select(source => source.Package is null ? source with { File = Path.Combine(folder, source.File) } : source)],
+            Sources = [.. manifest.Sources.Select(
+                source => source.Package is null ? source with { File = Path.Combine(folder, source.File) } : source)],
         };
     }
 }

@@ -72,7 +72,8 @@ internal sealed class Scene
         for (int i = 0; i < pixels.Length; i++)
         {
             var place = new Vector2(i % _width, i / _width);
-            Vector2 ripple = place.Y > _shore ? _ripples.At(place * new Vector2(0.5f, 1), time) * Math.Min(1, (place.Y - _shore) / 16) : default;
+            Vector2 ripple =
+                place.Y > _shore ? _ripples.At(place * new Vector2(0.5f, 1), time) * Math.Min(1, (place.Y - _shore) / 16) : default;
             pixels[i] = picture.At(Vector2.Transform(place + ripple + _parallax.At(place, time), camera)) * (1 + (_glitter * ripple.Y));
         }
 
@@ -88,7 +89,8 @@ internal sealed class Scene
 
     private Func<float, Matrix3x2> Movement(Random random)
     {
-        Vector2 centre = new Vector2(_width, _height) / 2, pan = random.Sometimes(0.55) ? random.Direction() * random.Scale(0.1, 7) : default;
+        Vector2 centre = new Vector2(_width, _height) / 2,
+            pan = random.Sometimes(0.55) ? random.Direction() * random.Scale(0.1, 7) : default;
         var shake = new Waves(random, wavelength: 1, height: random.Scale(0.2, 7), period: random.Scale(7, 50));
         float zoom = random.Sometimes(0.35) ? 0.005f * random.Gaussian() : 0, roll = random.Sometimes(0.5) ? 0.003f * random.Gaussian() : 0;
         return t => Matrix3x2.CreateScale(MathF.Exp(zoom * t), centre) * Matrix3x2.CreateRotation(roll * t, centre)

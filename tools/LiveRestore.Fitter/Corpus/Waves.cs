@@ -10,7 +10,8 @@ internal sealed class Waves
 
     public Waves(Random random, float wavelength, float height, float period)
     {
-        Vector4 Draw(float cycle) => new Vector4(random.Gaussian(), random.Gaussian(), random.Gaussian(), random.Gaussian()) * (MathF.Tau / cycle);
+        Vector4 Draw(float cycle) =>
+            new Vector4(random.Gaussian(), random.Gaussian(), random.Gaussian(), random.Gaussian()) * (MathF.Tau / cycle);
         _axes = [.. Enumerable.Range(0, 2).Select(_ => (Draw(1.4f * wavelength), Draw(1.4f * wavelength), Draw(period), Draw(1)))];
         _height = height / 2;
     }
@@ -21,7 +22,8 @@ internal sealed class Waves
 
     public static Waves None { get; } = new();
 
-    public Vector2 At(Vector2 place, float time) => _height == 0 ? default : new Vector2(Along(0, place, time), Along(1, place, time)) * _height;
+    public Vector2 At(Vector2 place, float time) =>
+        _height == 0 ? default : new Vector2(Along(0, place, time), Along(1, place, time)) * _height;
 
     private float Along(int axis, Vector2 place, float time)
     {

@@ -70,7 +70,8 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
             Of(BlockTables.Correction + slot).CopyTo(example[at + BlockExample.Target]);
             Vector128.AddSaturate(
                 Vector128.AddSaturate(Magnitude(slot - 1), Magnitude(slot + 1)),
-                Vector128.AddSaturate(Magnitude(slot - FixedDct.Pitch), Magnitude(slot + FixedDct.Pitch))).CopyTo(example[at + BlockExample.Neighbours]);
+                Vector128.AddSaturate(Magnitude(slot - FixedDct.Pitch), Magnitude(slot + FixedDct.Pitch)))
+                    .CopyTo(example[at + BlockExample.Neighbours]);
         }
 
         for (int i = 0; i < gains.Shape.Inputs; i++)
@@ -95,14 +96,16 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
             for (int k = 0; k < BlockDct.Size; k++)
             {
                 Span<short> target = example[(k * BlockExample.Fields) + BlockExample.Target];
-                Vector128.AddSaturate(Vector128.Create<short>(target), Vector128.Create<short>(_table.AsSpan(Bands.SlotOf(k) * Lanes))).CopyTo(target);
+                Vector128.AddSaturate(Vector128.Create<short>(target), Vector128.Create<short>(_table.AsSpan(Bands.SlotOf(k) * Lanes)))
+                    .CopyTo(target);
             }
 
             _ring.Load(truth, x, y, Lanes - 1);
             _ring.Transform(0, y, _table);
             for (int i = 0; i < BlockDct.Size * Lanes; i++)
             {
-                float detail = _table[(Bands.SlotOf(i / Lanes) * Lanes) + (i % Lanes)], survives = detail * detail / ((detail * detail) + error.Value);
+                float detail = _table[(Bands.SlotOf(i / Lanes) * Lanes) + (i % Lanes)],
+                    survives = detail * detail / ((detail * detail) + error.Value);
                 example[(i / Lanes * BlockExample.Fields) + BlockExample.Importance][i % Lanes] =
                     (short)float.Lerp(LeastImportance, 256, pass.Plan.Gains.Kind == PassKind.Shrink || i < Lanes ? 1 : survives);
             }
@@ -133,14 +136,16 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
         float[] lifetimes = [.. Enumerable.Repeat(1f, Lanes)];
         if (pass.Plan.Gains.Kind == PassKind.Shrink)
             return lifetimes;
-        long next = pass.Frame + (pass.Plan.Gains.Kind == PassKind.Filter ? 1 : -1), further = Math.Clamp((3 * next) - (2 * pass.Frame), 0, clean.Length - 1);
+        long next = pass.Frame + (pass.Plan.Gains.Kind == PassKind.Filter ? 1 : -1),
+            further = Math.Clamp((3 * next) - (2 * pass.Frame), 0, clean.Length - 1);
         if (further == pass.Frame)
             return lifetimes;
         _ring.LoadDifference(Truth(further, pass.Layer), Truth(pass.Frame, pass.Layer), x, y, Lanes - 1);
         _ring.Transform(0, y, _table);
         for (int lane = 0; lane < Lanes; lane++)
         {
-            float change = 0, memory = float.Exp2(2 - ((float)example[BlockExample.Features + pass.Plan.Gains.CellsAt][lane] / Fixed.Octave));
+            float change = 0,
+                memory = float.Exp2(2 - ((float)example[BlockExample.Features + pass.Plan.Gains.CellsAt][lane] / Fixed.Octave));
             for (int k = 0; k < BlockDct.Size; k++)
                 change += MathF.Pow(_table[(Bands.SlotOf(k) * Lanes) + lane], 2) / BlockDct.Size;
             lifetimes[lane] += Math.Min(LongestLifetime, memory) * MathF.Exp(-2 * change / error);
@@ -164,7 +169,8 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
 
     private (float[] Rings, float[] Gains) TrueNoise(Layer layer, Observation seen, MarginPlane<short> truth)
     {
-        (float[] rings, float[] bins, float[] members) = (new float[NoiseSample.Rings], new float[NoiseModel.BrightnessBins], new float[NoiseModel.BrightnessBins]);
+        (float[] rings, float[] bins, float[] members) =
+            (new float[NoiseSample.Rings], new float[NoiseModel.BrightnessBins], new float[NoiseModel.BrightnessBins]);
         (int across, int count, float floor) = ((layer.Width - 3) / Side, 0, float.Exp2(2 * NoiseModel.LogOfClean(layer.Scale)));
         for (int y = 3; y + Side <= layer.Height; y += layer.Height > 100 ? 2 * Side : Side)
         {
@@ -188,7 +194,8 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
 
         float mean = (bins.Sum() / count) + floor;
         return (
-            [.. rings.Select((sum, ring) => (MathF.Log2((sum / count / Bands.Radial.Members[ring].Length) + floor) / 2) - NoiseSample.LogReference)],
+            [.. rings.Select(
+                (sum, ring) => (MathF.Log2((sum / count / Bands.Radial.Members[ring].Length) + floor) / 2) - NoiseSample.LogReference)],
             [.. bins.Zip(members, (sum, blocks) => MathF.Log2((sum + (blocks * floor) + (2 * mean)) / (blocks + 2) / mean) / 2)]);
     }
 }

@@ -30,7 +30,8 @@ internal sealed class BlockExample(GainNetwork gains, float[] context, bool hasG
 
 /// <summary>The floating-point twin of <see cref="BlockFilter{W}"/>, with the gradient of its squared error.</summary>
 internal sealed class GainTrainer(GainNetwork gains, WeightTable weights) : Trainer<BlockExample>(
-    new Perceptron(gains.Shape, weights, output => output < gains.OwnAt || output >= gains.GuideAt ? -2 : output < gains.NeighboursAt ? -3.8f : -3.99f), 36_000)
+    new Perceptron(gains.Shape, weights,
+        output => output < gains.OwnAt || output >= gains.GuideAt ? -2 : output < gains.NeighboursAt ? -3.8f : -3.99f), 36_000)
 {
     private readonly BlockExample[] _batch = new BlockExample[Batch];
 
@@ -65,7 +66,8 @@ internal sealed class GainTrainer(GainNetwork gains, WeightTable weights) : Trai
         bool isGuided = example.HasGuide && band > 0 && band < gains.GuidedBands;
         Floats one = Floats.One, least = Curve(n, band, gains.LeastKept), own = Curve(n, gains.OwnAt + band);
         Floats neighbours = gains.UsesNeighbours ? Curve(n, gains.NeighboursAt + band) : default;
-        Floats pilot = gains.UsesPilot ? Curve(n, gains.PilotAt + band) : default, blend = isGuided ? Curve(n, gains.GuideAt + band) : default;
+        Floats pilot = gains.UsesPilot ? Curve(n, gains.PilotAt + band) : default,
+            blend = isGuided ? Curve(n, gains.GuideAt + band) : default;
         Floats loss = default, byLeast = default, byOwn = default, byNeighbours = default, byPilot = default, byBlend = default;
         foreach (int k in gains.Bands.Members[band])
         {

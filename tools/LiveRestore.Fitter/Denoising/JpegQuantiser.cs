@@ -3,13 +3,16 @@ using LiveRestore.Frames;
 
 namespace LiveRestore.Fitter.Denoising;
 
-/// <summary>What JPEG does to a picture, without the file: it rounds each block's cosine coefficients, the finer the more coarsely.</summary>
+/// <summary>
+/// What JPEG does to a picture, without the file: it rounds each block's cosine coefficients, the finer the more coarsely.
+/// </summary>
 internal static class JpegQuantiser
 {
     private const int Side = 8;
 
     private static readonly float[] Cosines =
-        [.. Enumerable.Range(0, Side * Side).Select(i => float.CosPi(i / Side * ((i % Side) + 0.5f) / Side) * (i < Side ? MathF.Sqrt(0.125f) : 0.5f))];
+        [.. Enumerable.Range(0, Side * Side)
+            .Select(i => float.CosPi(i / Side * ((i % Side) + 0.5f) / Side) * (i < Side ? MathF.Sqrt(0.125f) : 0.5f))];
 
     /// <param name="planes">Grey or YUV; RGB is converted and back.</param>
     /// <param name="format">Theirs.</param>
@@ -20,7 +23,8 @@ internal static class JpegQuantiser
         if (format.Model != ColorModel.Rgb)
             return [.. planes.Select((plane, i) => Apply(plane, i == 0 ? step : 1.4f * step, offset))];
         FrameFormat yuv = format with { Model = ColorModel.Yuv };
-        return Colours.ToPlanes(Colours.ToPixels(Apply(Colours.ToPlanes(Colours.ToPixels(planes, format), yuv), yuv, step, offset), yuv), format);
+        return Colours.ToPlanes(
+            Colours.ToPixels(Apply(Colours.ToPlanes(Colours.ToPixels(planes, format), yuv), yuv, step, offset), yuv), format);
     }
 
     private static Field Apply(Field plane, float step, int offset)

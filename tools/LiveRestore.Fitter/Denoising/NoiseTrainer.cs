@@ -18,7 +18,8 @@ internal sealed record NoiseExample(short[] Inputs, float[] Context, float[] Rin
 }
 
 /// <summary>The floating-point twin of <see cref="NoiseMeter{W}"/>, with the gradient of a robust loss on its estimates.</summary>
-internal sealed class NoiseTrainer(WeightTable weights) : Trainer<NoiseExample>(new Perceptron(NoiseNetwork.Shape, weights, _ => 0), 150_000)
+internal sealed class NoiseTrainer(WeightTable weights)
+    : Trainer<NoiseExample>(new Perceptron(NoiseNetwork.Shape, weights, _ => 0), 150_000)
 {
     private const int Vectors = NoiseExample.Sites / Lanes;
 
@@ -63,12 +64,14 @@ internal sealed class NoiseTrainer(WeightTable weights) : Trainer<NoiseExample>(
         for (int v = 0; v < Vectors; v++)
         {
             Floats picture = Network.Inputs[((NoiseSample.Picture + Math.Max(1, ring)) * Batch) + first + v];
-            estimates[v] = Vector256.Min(picture, Network.Inputs[((NoiseSample.Change + ring) * Batch) + first + v]) + Network.Outputs[valueAt + v];
+            estimates[v] =
+                Vector256.Min(picture, Network.Inputs[((NoiseSample.Change + ring) * Batch) + first + v]) + Network.Outputs[valueAt + v];
             says[v] = Exp2(Vector256.ClampNative(Network.Outputs[sayAt + v], -range, range));
             (total, sum) = (total + says[v], sum + (says[v] * estimates[v]));
         }
 
-        float pooled = Vector256.Sum(sum) / Vector256.Sum(total), slope = Math.Clamp(pooled - truth, -Tolerance, Tolerance) / Vector256.Sum(total);
+        float pooled = Vector256.Sum(sum) / Vector256.Sum(total),
+            slope = Math.Clamp(pooled - truth, -Tolerance, Tolerance) / Vector256.Sum(total);
         for (int v = 0; v < Vectors; v++)
         {
             Floats bySay = says[v] * slope * (estimates[v] - Vector256.Create(pooled));

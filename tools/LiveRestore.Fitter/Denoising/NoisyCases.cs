@@ -26,7 +26,8 @@ internal sealed class NoisyCases(FitContext context)
     public static Case Excerpt(Case whole, Random random, int mostFrames)
     {
         FrameFormat format = whole.Clean[0].Format with { Width = whole.Clean[0].Format.Width - 16 };
-        (int left, bool flip, bool mirror, bool swap) = (8 * random.Next(3), random.Sometimes(0.5), random.Sometimes(0.5), random.Sometimes(0.5));
+        (int left, bool flip, bool mirror, bool swap) =
+            (8 * random.Next(3), random.Sometimes(0.5), random.Sometimes(0.5), random.Sometimes(0.5));
         // What an encoder or a camera does over time has a direction.
         bool reverse = whole.Kind is "white" or "clean" && random.Sometimes(0.5);
         Frame Cut(Frame from)
@@ -51,12 +52,15 @@ internal sealed class NoisyCases(FitContext context)
         return new Case(whole.Kind, Frames(whole.Clean), Frames(whole.Damaged));
     }
 
-    private static int[] Seeds(int count, bool heldOut) => [.. Enumerable.Range(0, count).Where(seed => CleanClips.IsHeldOut(seed) == heldOut)];
+    private static int[] Seeds(int count, bool heldOut) =>
+        [.. Enumerable.Range(0, count).Where(seed => CleanClips.IsHeldOut(seed) == heldOut)];
 
-    private static (string Kind, Func<Field[], Field[]> Noise) DrawNoise(Random random, FrameFormat format, double whiteShare, bool isProcessed = false)
+    private static (string Kind, Func<Field[], Field[]> Noise) DrawNoise(
+        Random random, FrameFormat format, double whiteShare, bool isProcessed = false)
     {
         if (isProcessed)
-            return ("processed", SensorNoise.Processed(random, random.Sometimes(0.3) ? SensorNoise.Camera(random, format) : SensorNoise.Correlated(random, format)));
+            return ("processed", SensorNoise.Processed(
+                random, random.Sometimes(0.3) ? SensorNoise.Camera(random, format) : SensorNoise.Correlated(random, format)));
         if (random.Sometimes(0.1))
             return ("clean", clean => [.. clean.Select(plane => new Field(plane.Width, plane.Height))]);
         if (random.Sometimes(whiteShare))
@@ -120,7 +124,8 @@ internal sealed class NoisyCases(FitContext context)
         (string kind, var noise) = DrawNoise(random, format, whiteShare: 0.2, isProcessed: seed >= _manifest.Clips);
         Frame[] noisy = AddNoise(clean[..cut], noise, random, kind != "white");
         if (cut < clean.Length)
-            noisy = [.. noisy, .. AddNoise(clean[cut..], random.Sometimes(0.5) ? noise : DrawNoise(random, format, 0.2).Noise, random, kind != "white")];
+            noisy = [.. noisy,
+                .. AddNoise(clean[cut..], random.Sometimes(0.5) ? noise : DrawNoise(random, format, 0.2).Noise, random, kind != "white")];
         if (random.Sometimes(0.07))
             AddBars([.. clean, .. noisy], 2 * random.Next(4, format.Height / 8));
         if (random.Sometimes(0.08))
@@ -149,7 +154,8 @@ internal sealed class NoisyCases(FitContext context)
         };
         // Stills take other seeds than clips, but of the same part of the corpus.
         Frame[] clean = context.Clips.Make(seed + (1 << 20), 1, format).Frames;
-        (string kind, var noise) = DrawNoise(random, format, whiteShare: format.Model == ColorModel.Gray ? 0.75 : 0.15, isProcessed: seed >= _manifest.Stills);
+        (string kind, var noise) =
+            DrawNoise(random, format, whiteShare: format.Model == ColorModel.Gray ? 0.75 : 0.15, isProcessed: seed >= _manifest.Stills);
         Frame[] noisy = AddNoise(clean, noise, random, isCamera: false);
         if (kind is "white" or "clean")
             return new Case(kind, clean, noisy);

@@ -48,7 +48,9 @@ internal static class SensorNoise
         };
     }
 
-    /// <summary>A whole camera: shot and read noise on a Bayer mosaic, demosaicing, colour, the tone curve, smoothing and sharpening.</summary>
+    /// <summary>
+    /// A whole camera: shot and read noise on a Bayer mosaic, demosaicing, colour, the tone curve, smoothing and sharpening.
+    /// </summary>
     public static Func<Field[], Field[]> Camera(Random random, FrameFormat format)
     {
         // The strength is chosen at a fifth of full light, where the tone curve's slope is 280 levels.
@@ -76,7 +78,8 @@ internal static class SensorNoise
             rgb = [.. rgb.Select(plane => plane.Mixed(saturation, grey, -saturation).Blurred(colourSmoothing).Mixed(1, luma, 1))];
             for (int i = 0; i < pixels.Length; i++)
             {
-                Vector3 level = pixels[i] + new Vector3(14), light = new(toLight[(int)pixels[i].X], toLight[(int)pixels[i].Y], toLight[(int)pixels[i].Z]);
+                Vector3 level = pixels[i] + new Vector3(14),
+                    light = new(toLight[(int)pixels[i].X], toLight[(int)pixels[i].Y], toLight[(int)pixels[i].Z]);
                 // The tone curve's slope, which is kept finite in the shadows as a real curve's is.
                 Vector3 slope = Vector3.Min(level / (Gamma * light), new Vector3(900));
                 pixels[i] = slope * new Vector3(rgb[0].Samples[i], rgb[1].Samples[i], rgb[2].Samples[i]);
@@ -92,20 +95,25 @@ internal static class SensorNoise
     /// </summary>
     public static Func<Field[], Field[]> Processed(Random random, Func<Field[], Field[]> raw)
     {
-        float bursts = random.Between(0.1, 0.65), burstWidth = random.Scale(1.5, 9), tails = random.Between(0, 0.6), sharpening = random.Between(0, 2);
-        float peak = random.Between(50, 150), breadth = random.Scale(45, 200), slant = random.Between(-0.4, 0.4), strength = random.Scale(0.8, 2);
+        float bursts = random.Between(0.1, 0.65), burstWidth = random.Scale(1.5, 9), tails = random.Between(0, 0.6),
+            sharpening = random.Between(0, 2);
+        float peak = random.Between(50, 150), breadth = random.Scale(45, 200), slant = random.Between(-0.4, 0.4),
+            strength = random.Scale(0.8, 2);
         return clean =>
         {
             Field envelope = random.White(clean[0].Width, clean[0].Height).Blurred(burstWidth);
             envelope = envelope.Times(bursts / envelope.Rms);
             return [.. raw(clean).Select((noise, i) =>
             {
-                (int step, float rms, float share) = (clean[0].Width / noise.Width, noise.Rms + 1e-3f, noise.Width == clean[0].Width ? 1 : 0.5f);
+                (int step, float rms, float share) =
+                    (clean[0].Width / noise.Width, noise.Rms + 1e-3f, noise.Width == clean[0].Width ? 1 : 0.5f);
                 Field sharp = noise.Mixed(1 + (sharpening * share), noise.Blurred(1), -sharpening * share);
                 Field left = Field.Of(noise.Width, noise.Height, (x, y) =>
                 {
-                    float value = sharp[x, y] + (slant * sharp[x, Math.Max(0, y - 1)]), tone = (clean[0][x * step, y * step] - peak) / breadth;
-                    return value * MathF.Pow(Math.Abs(value) / rms, tails * share) * MathF.Exp((share * envelope[x * step, y * step]) - Math.Min(1.3f, tone * tone));
+                    float value = sharp[x, y] + (slant * sharp[x, Math.Max(0, y - 1)]),
+                        tone = (clean[0][x * step, y * step] - peak) / breadth;
+                    return value * MathF.Pow(Math.Abs(value) / rms, tails * share)
+                        * MathF.Exp((share * envelope[x * step, y * step]) - Math.Min(1.3f, tone * tone));
                 });
                 return left.Times(strength * rms / (left.Rms + 1e-3f));
             })];
@@ -121,7 +129,8 @@ internal static class SensorNoise
         {
             for (int x = 0; x < mosaic.Width; x++)
             {
-                float own = At(x, y), across = (At(x - 1, y) + At(x + 1, y)) / 2, down = (At(x, y - 1) + At(x, y + 1)) / 2, added = detail * own;
+                float own = At(x, y), across = (At(x - 1, y) + At(x + 1, y)) / 2, down = (At(x, y - 1) + At(x, y + 1)) / 2,
+                    added = detail * own;
                 int colour = (x & 1) + (y & 1);
                 rgb[colour][x, y] = own;
                 if (colour == 1)

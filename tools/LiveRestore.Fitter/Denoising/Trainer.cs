@@ -48,7 +48,8 @@ internal abstract class Trainer<TExample>(Perceptron network, int capacity) : IT
 
     /// <summary>An output past a limit has no effect, so only a slope that leads it back counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static Vector256<float> Within(Vector256<float> slope, Vector256<float> output, float least, float most) => Vector256.AndNot(slope,
+    protected static Vector256<float> Within(Vector256<float> slope, Vector256<float> output, float least, float most) =>
+        Vector256.AndNot(slope,
         (Vector256.GreaterThan(output, Vector256.Create(most)) & Vector256.LessThan(slope, Vector256<float>.Zero))
         | (Vector256.LessThan(output, Vector256.Create(least)) & Vector256.GreaterThan(slope, Vector256<float>.Zero)));
 

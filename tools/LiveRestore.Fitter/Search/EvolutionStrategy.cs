@@ -25,7 +25,8 @@ internal static class EvolutionStrategy
     /// <param name="tunables">What may change.</param>
     /// <param name="trials">How many to make. Each scores its case twice.</param>
     /// <param name="caseOf">For the number of a trial, what scores weights on its case, in decibels. Called from several threads.</param>
-    public static WeightTable Fit(WeightTable weights, IReadOnlyList<Tunable> tunables, int trials, Func<int, Func<WeightTable, double>> caseOf)
+    public static WeightTable Fit(
+        WeightTable weights, IReadOnlyList<Tunable> tunables, int trials, Func<int, Func<WeightTable, double>> caseOf)
     {
         weights = Start(weights, tunables);
         float[] logs = [.. tunables.Select(tunable => MathF.Log(weights[tunable.Name]))];

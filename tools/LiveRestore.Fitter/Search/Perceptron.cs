@@ -44,7 +44,8 @@ internal sealed class Perceptron
     /// <summary>The slope of the loss by each output, for the caller to fill.</summary>
     public Lanes[] Slopes => _slopes[^1];
 
-    public WeightTable WriteTo(WeightTable table) => _layers.Zip(_weights).Aggregate(table, (all, layer) => all.With(layer.First.Name, [.. layer.Second]));
+    public WeightTable WriteTo(WeightTable table) =>
+        _layers.Zip(_weights).Aggregate(table, (all, layer) => all.With(layer.First.Name, [.. layer.Second]));
 
     public void Forward()
     {

@@ -12,7 +12,8 @@ internal sealed class NoiseFollower(WeightTable weights, bool isFullRange)
     // Limited-range video is clipped at its own black and white, unless samples are seen beyond them. That is forgotten slowly.
     private const float LimitedBlack = 16, LimitedWhite = 235, LimitDrift = 0.25f;
 
-    private readonly float _slowestRate = weights["noise.slowest-rate"], _jumpFrom = weights["noise.jump-from"], _jumpRate = weights["noise.jump-rate"];
+    private readonly float _slowestRate = weights["noise.slowest-rate"], _jumpFrom = weights["noise.jump-from"],
+        _jumpRate = weights["noise.jump-rate"];
     private float _evidence;
 
     public NoiseModel Noise { get; } = new();

@@ -87,7 +87,8 @@ internal sealed class NoiseModel
         ReadOnlySpan<float> signs =
         [
             Signs.Blockiness, Signs.QuietDetail.Coarse - LogCoarse, Signs.QuietDetail.Fine - LogFine,
-            Signs.QuietChange.Coarse - LogCoarse, Signs.QuietChange.Fine - LogFine, Signs.Change.Coarse - LogCoarse, Signs.Change.Fine - LogFine,
+            Signs.QuietChange.Coarse - LogCoarse, Signs.QuietChange.Fine - LogFine, Signs.Change.Coarse - LogCoarse,
+            Signs.Change.Fine - LogFine,
             Signs.Novelty - overall, Signs.Surprise, Signs.Speed.Mean, Signs.Speed.Quiet, 2 * Signs.Variance, 3 * Signs.Relighting,
         ];
         for (int i = 0; i < signs.Length; i++)

@@ -23,11 +23,15 @@ internal static class NoiseNetwork
     /// <summary>Two to a power, straight between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
     [MethodImpl(Kernel.Inline)]
     public static float SayOf(float output) =>
-        BitConverter.Int32BitsToSingle(float.ConvertToIntegerNative<int>((float.ClampNative(output, -SayRange, SayRange) + 127) * (1 << 23)));
+        BitConverter.Int32BitsToSingle(
+            float.ConvertToIntegerNative<int>((float.ClampNative(output, -SayRange, SayRange) + 127) * (1 << 23)));
 
-    public static int BinOf(float brightness) => Math.Clamp((int)(brightness * NoiseModel.BrightnessBins / 256), 0, NoiseModel.BrightnessBins - 1);
+    public static int BinOf(float brightness) =>
+        Math.Clamp((int)(brightness * NoiseModel.BrightnessBins / 256), 0, NoiseModel.BrightnessBins - 1);
 
-    /// <summary>Fills the context with the mean of each input, its mean among the blocks below that, and the other layers' estimates.</summary>
+    /// <summary>
+    /// Fills the context with the mean of each input, its mean among the blocks below that, and the other layers' estimates.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public static FrameSigns Describe(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, Span<float> context)
     {
@@ -49,7 +53,8 @@ internal static class NoiseNetwork
             (rest[ring], rest[Rings + ring]) = (Relative(luma, ring), Relative(finer, ring));
         float blockiness = 2f * acrossGrid / Fixed.Octave / Math.Max(1, pairs);
         ReadOnlySpan<float> facts =
-            [blockiness, 2 - (2f * count / sample.Count), sample.HasPast ? 1 : 0, scale > 0 ? 1 : 0, scale > 1 ? 1 : 0, luma is null ? 0 : 1];
+            [blockiness, 2 - (2f * count / sample.Count), sample.HasPast ? 1 : 0, scale > 0 ? 1 : 0, scale > 1 ? 1 : 0,
+                luma is null ? 0 : 1];
         facts.CopyTo(rest[(2 * Rings)..]);
         return new FrameSigns
         {
@@ -68,7 +73,8 @@ internal static class NoiseNetwork
     private static float Relative(NoiseModel? other, int ring) => other is null ? 0 : other.LogSigmas[ring] - NoiseSample.LogReference;
 
     private static (float Coarse, float Fine) TwoPairs(ReadOnlySpan<float> inputs, int at) =>
-        (((inputs[at + 1] + inputs[at + 2]) / 2) + NoiseSample.LogReference, ((inputs[at + 3] + inputs[at + 4]) / 2) + NoiseSample.LogReference);
+        (((inputs[at + 1] + inputs[at + 2]) / 2) + NoiseSample.LogReference,
+            ((inputs[at + 3] + inputs[at + 4]) / 2) + NoiseSample.LogReference);
 
     [MethodImpl(Kernel.Hot)]
     private static (float Mean, float Quiet) Summarise(ReadOnlySpan<short> values, ReadOnlySpan<short> counted, int count)

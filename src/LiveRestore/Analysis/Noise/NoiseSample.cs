@@ -21,7 +21,9 @@ internal readonly record struct SampledPlanes(
 /// </summary>
 internal sealed class NoiseSample
 {
-    /// <summary>The inputs, each a run of one value for every site: first the rings of the picture, of its change, and of the prediction.</summary>
+    /// <summary>
+    /// The inputs, each a run of one value for every site: first the rings of the picture, of its change, and of the prediction.
+    /// </summary>
     public const int Picture = 0, Change = Rings, Prediction = 2 * Rings, Brightness = Picture, Variance = Prediction;
 
     /// <summary>The picture's and the prediction's means say nothing, so their places hold the two above.</summary>

@@ -40,7 +40,9 @@ internal sealed class Whitener
     [MethodImpl(Kernel.Inline)]
     public ReadOnlySpan<Coefficient> Of(int band) => _coefficients.AsSpan(_bands[band].Start, _bands[band].Count);
 
-    /// <summary>Gives each coefficient's magnitude, and the logarithm of each band's mean magnitude. The first two may be the same.</summary>
+    /// <summary>
+    /// Gives each coefficient's magnitude, and the logarithm of each band's mean magnitude. The first two may be the same.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public void Measure<W>(Words<W> coefficients, Words<W> magnitudes, Words<W> logs) where W : struct, IWords<W>
     {

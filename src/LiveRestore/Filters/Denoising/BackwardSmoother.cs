@@ -41,7 +41,8 @@ internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> wher
         WordPlanes.Descend<W>(_current, Layer.Scales);
         WordPlanes.Descend<W>(_later, Layer.Scales);
         _parts.FillMatchNoise(estimates, _noiseShare, _matchNoise);
-        _parts.Predictor.Predict(AverageOf, _motion.Estimate(_current, _later, _matchNoise, effort.MotionScale ?? Layer.Scales - 1, refine: true, _parts.Context.Workers));
+        _parts.Predictor.Predict(AverageOf,
+            _motion.Estimate(_current, _later, _matchNoise, effort.MotionScale ?? Layer.Scales - 1, refine: true, _parts.Context.Workers));
         _averageOf = layer => _smoothed[layer];
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {

@@ -9,7 +9,9 @@ namespace LiveRestore.Filters.Denoising;
 /// <summary>The fitted numbers of a blend. The first two are the evidence of change for each standard deviation.</summary>
 internal sealed class BlendWeights(WeightTable table, string name)
 {
-    /// <summary>From the mean difference nearby, which shows a faint change; and from the mean of its magnitude, which shows texture.</summary>
+    /// <summary>
+    /// From the mean difference nearby, which shows a faint change; and from the mean of its magnitude, which shows texture.
+    /// </summary>
     public readonly float Mean = table[$"{name}.mean"], Magnitude = table[$"{name}.magnitude"], Threshold = table[$"{name}.threshold"];
 
     /// <summary>The share of the new frame where nothing nearby has changed: this times a power of the coarser scale's variance.</summary>
@@ -33,7 +35,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
     // The lines reach so far to each side.
     private const int Margin = 2;
 
-    private readonly ArraySegment<short> _differences = Line(widest), _magnitudes = Line(widest), _blurred = Line(widest), _kept = Line(widest);
+    private readonly ArraySegment<short> _differences = Line(widest), _magnitudes = Line(widest), _blurred = Line(widest),
+        _kept = Line(widest);
     private readonly ArraySegment<short> _mostKept = Line(widest), _reaches = Line(widest), _ofCells = Aligned.Allocate<short>(2 * W.Count);
 
     /// <summary>Blends some rows, from a multiple of eight, and sets their cells' variances.</summary>
@@ -58,7 +61,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
             int at = noisy.IndexOf(0, y);
             if (y % Layer.Cell == 0)
                 SpreadCells(coarserVariance, estimate, y / Layer.Cell, weights);
-            SumDown(noisy.Samples[(at - noisy.Stride - Margin)..], predicted.Samples[(at - noisy.Stride - Margin)..], noisy.Stride, noisy.Width);
+            SumDown(noisy.Samples[(at - noisy.Stride - Margin)..], predicted.Samples[(at - noisy.Stride - Margin)..], noisy.Stride,
+                noisy.Width);
             BlendRow(noisy.Samples[at..], predicted.Samples[at..], estimate.Mean.Samples[at..], noisy.Width, curve);
             if (y % Layer.Cell == Layer.Cell / 2 || (y == rows.Bottom - 1 && y % Layer.Cell < Layer.Cell / 2))
                 SetVariances(estimate.State, y / Layer.Cell);
@@ -67,7 +71,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
         estimate.Mean.MirrorSides(rows.Top, rows.Bottom, WordPlanes.Reach);
     }
 
-    private static ArraySegment<short> Line(int width) => Aligned.Allocate<short>(Aligned.RoundUp(width + (2 * Margin), Layer.Cell * W.Count) + W.Count);
+    private static ArraySegment<short> Line(int width) =>
+        Aligned.Allocate<short>(Aligned.RoundUp(width + (2 * Margin), Layer.Cell * W.Count) + W.Count);
 
     // Evidence is in 256ths, and is found from eight times a sum in 64ths of a level.
     private static Splat PerLevel(float evidence) => Splat.Fraction(evidence * 256 / WordPlanes.Level / 8);
@@ -77,7 +82,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
     {
         const short LogOfUnitVariance = 14 * Fixed.Octave, LogOfOne = (15 * Fixed.Octave) - 1, Deepest = -6 * Fixed.Octave;
         static W Log(float value) => W.All(Splat.Of(MathF.Log2(value) * Fixed.Octave));
-        Words<W> variance = variances.Row(row), activity = estimate.Activity.Row(row), noiseGain = estimate.NoiseGain.Row(row), cells = _ofCells;
+        Words<W> variance = variances.Row(row), activity = estimate.Activity.Row(row), noiseGain = estimate.NoiseGain.Row(row),
+            cells = _ofCells;
         Words<Words128> mostKept = _mostKept, reaches = _reaches;
         float sigma = MathF.Sqrt(estimate.Noise.Variance), fineSigma = MathF.Sqrt(estimate.Noise.MeanVariance(2, 6));
         W gain = Log(weights.Gain), halfPower = W.All(Splat.Fraction(weights.GainPower / 2)), busy = Log(weights.Busy * sigma);
@@ -90,7 +96,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
             cells.Vector(1) = W.Exp2(W.Clamp(reach + noiseGain[x] - (excess << 1), W.Zero, W.All(13 * Fixed.Octave)));
             ReadOnlySpan<short> values = _ofCells;
             for (int i = 0; i < W.Count; i++)
-                (mostKept[(x + i) * Layer.Cell], reaches[(x + i) * Layer.Cell]) = (Words128.All(values[i]), Words128.All(values[W.Count + i]));
+                (mostKept[(x + i) * Layer.Cell], reaches[(x + i) * Layer.Cell]) =
+                    (Words128.All(values[i]), Words128.All(values[W.Count + i]));
         }
     }
 
@@ -103,7 +110,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
         for (nint x = 0; x < width + (2 * Margin); x += W.Count)
         {
             W above = noisy[x], here = noisy[x + stride], below = noisy[x + (2 * stride)];
-            W a = W.Clamp((above - predicted[x]) * Quarter, least, most), b = W.Clamp((here - predicted[x + stride]) * Quarter, least, most);
+            W a = W.Clamp((above - predicted[x]) * Quarter, least, most),
+                b = W.Clamp((here - predicted[x + stride]) * Quarter, least, most);
             W c = W.Clamp((below - predicted[x + (2 * stride)]) * Quarter, least, most);
             differences[x] = a + b + c;
             magnitudes[x] = W.Magnitude(a, most) + W.Magnitude(b, most) + W.Magnitude(c, most);
@@ -114,15 +122,18 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
     [MethodImpl(Kernel.Hot)]
     private void BlendRow(Words<W> noisy, Words<W> predicted, Words<W> mean, int width, in Curve curve)
     {
-        Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred, kept = _kept, mostKept = _mostKept, reaches = _reaches;
+        Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred, kept = _kept, mostKept = _mostKept,
+            reaches = _reaches;
         W byMean = W.All(curve.ByMean), byMagnitude = W.All(curve.ByMagnitude), threshold = W.All(curve.Threshold), most = W.All(4095);
         for (nint x = 0; x < width; x += W.Count)
         {
             W difference = differences[x] + differences[x + 1] + differences[x + 2] + differences[x + 3] + differences[x + 4];
             W magnitude = W.Min(magnitudes[x] + magnitudes[x + 2] + magnitudes[x + 4], most);
             W evidence = W.AddSaturate((W.Magnitude(difference, most) << 3) * byMean, (magnitude << 3) * byMagnitude);
-            W ramp = W.Min(W.Above(evidence, threshold), W.All(255)) << 7, bell = W.All(One) - (ramp * ramp), keep = bell * bell * mostKept[x];
-            W sample = noisy[x], smoothing = W.Clamp(blurred[x + 1] + (blurred[x + 2] << 1) + blurred[x + 3] - sample, W.Zero - reaches[x], reaches[x]);
+            W ramp = W.Min(W.Above(evidence, threshold), W.All(255)) << 7, bell = W.All(One) - (ramp * ramp),
+                keep = bell * bell * mostKept[x];
+            W sample = noisy[x],
+                smoothing = W.Clamp(blurred[x + 1] + (blurred[x + 2] << 1) + blurred[x + 3] - sample, W.Zero - reaches[x], reaches[x]);
             kept[x] = keep;
             mean[x] = Fixed.Between(sample + (smoothing * (W.All(One) - keep)), predicted[x], keep);
         }

@@ -54,13 +54,15 @@ internal static class Cells
             for (int i = 0; i < sources.Length; i++)
             {
                 Vector2 vector = motion.For(plane, (2 * i) + 1, y + 1), whole = Vector2.Round(vector * (1f / Layer.Cell));
-                (int column, int row) = ((2 * i) + float.ConvertToIntegerNative<int>(whole.X), y + float.ConvertToIntegerNative<int>(whole.Y));
+                (int column, int row) =
+                    ((2 * i) + float.ConvertToIntegerNative<int>(whole.X), y + float.ConvertToIntegerNative<int>(whole.Y));
                 bool isInside = (uint)column < (uint)cells.Width && (uint)row < (uint)cells.Height;
                 float speed = Math.Abs(vector.X) + Math.Abs(vector.Y);
                 int at = start + (2 * i);
                 sources[i] = isInside ? cells.IndexOf(column, row) : at;
                 speeds[at] = speeds[at + 1] = speeds[at + stride] = speeds[at + stride + 1] =
-                    (short)float.ConvertToIntegerNative<int>(Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + Creep)) + (speed / (speed + Brisk))) : 5));
+                    (short)float.ConvertToIntegerNative<int>(
+                        Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + Creep)) + (speed / (speed + Brisk))) : 5));
             }
 
             for (int k = 0; k < CellState.Count; k++)
@@ -79,5 +81,6 @@ internal static class Cells
     }
 
     [MethodImpl(Kernel.Inline)]
-    private static int Centre(int cell, int shift, int cells) => Math.Min(cells - 1, shift >= 0 ? cell >> shift : (((2 * cell) + 1) << -shift) >> 1);
+    private static int Centre(int cell, int shift, int cells) =>
+        Math.Min(cells - 1, shift >= 0 ? cell >> shift : (((2 * cell) + 1) << -shift) >> 1);
 }

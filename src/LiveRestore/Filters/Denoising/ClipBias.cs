@@ -31,7 +31,8 @@ internal readonly struct ClipBias
         for (nint x = 0; x < width; x += W.Count)
         {
             W mean = means[x], aboveBlack = W.Above(mean, black), belowWhite = W.Above(white, mean);
-            W dark = W.MultiplyWhole(W.Above(darkReach, aboveBlack), darkSlope), light = W.MultiplyWhole(W.Above(lightReach, belowWhite), lightSlope);
+            W dark = W.MultiplyWhole(W.Above(darkReach, aboveBlack), darkSlope),
+                light = W.MultiplyWhole(W.Above(lightReach, belowWhite), lightSlope);
             (dark, light) = (dark * dark, light * light);
             result[x] = mean + W.Min(light * light * lightSize, belowWhite) - W.Min(dark * dark * darkSize, aboveBlack);
         }

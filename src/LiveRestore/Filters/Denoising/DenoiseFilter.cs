@@ -60,7 +60,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             _isShrunk = effort.MotionScale is not null || _last is null;
             // With a delay, this only gives the motion search something clean to hold on to.
             if (_isShrunk)
-                _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], Delay == 0 ? effort : EffortOf(DenoiseQuality.Fast), Delay == 0 ? 3 : 1);
+                _forward.Shrinker.Shrink(
+                    _frame, estimates, layer => estimates[layer], Delay == 0 ? effort : EffortOf(DenoiseQuality.Fast), Delay == 0 ? 3 : 1);
             else if (Delay > 0)
                 _forward.Complete(estimates);
             (_last, _isRetuned) = (estimates, false);
@@ -74,7 +75,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         if (_waiting[0] is { Estimates: { } estimates, Result: null })
         {
             if (Delay == 0)
-                _parts.Transfer.Store(source, layer => _isShrunk ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings, destination);
+                _parts.Transfer.Store(
+                    source, layer => _isShrunk ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings, destination);
             else
                 FinishBatch(source, later, destination);
         }
@@ -137,7 +139,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         Func<Layer, Average>? averageOf = null;
         for (int i = newest; i >= 0; i--)
         {
-            (long frame, ByLayer<Estimate> estimates, Effort effort) = (_waiting[i].Number, _waiting[i].Estimates!, EffortOf(_waiting[i].Quality, _forward.Age == 1));
+            (long frame, ByLayer<Estimate> estimates, Effort effort) =
+                (_waiting[i].Number, _waiting[i].Estimates!, EffortOf(_waiting[i].Quality, _forward.Age == 1));
             if (reached is not null && estimates != reached)
             {
                 _smoother ??= new(_parts);

@@ -27,7 +27,8 @@ internal sealed class DenoiseParts<V, W, P> where V : struct, ILanes<V> where W 
     public FrameTransfer<V, W> Transfer { get; }
 
     /// <summary>The luma of some layers, with room for the smaller scales that the motion search adds.</summary>
-    public MarginPlane<short>[] LumaPyramid(Func<Layer, MarginPlane<short>> planeOf) => WordPlanes.Pyramid(Layers.Select(scale => planeOf(scale[0])));
+    public MarginPlane<short>[] LumaPyramid(
+        Func<Layer, MarginPlane<short>> planeOf) => WordPlanes.Pyramid(Layers.Select(scale => planeOf(scale[0])));
 
     /// <summary>The noise of a frame at each scale of such a pyramid, times a factor on its variance.</summary>
     public void FillMatchNoise(ByLayer<Estimate> estimates, float factor, MatchNoise[] noise)
@@ -35,7 +36,8 @@ internal sealed class DenoiseParts<V, W, P> where V : struct, ILanes<V> where W 
         for (int scale = 0; scale < noise.Length; scale++)
         {
             (float all, float coarse) = scale < Layer.Scales ? estimates[Layers[scale][0]].Noise.ForMatching : default;
-            noise[scale] = scale < Layer.Scales ? new(all * factor, coarse * factor) : new(noise[scale - 1].Coarse / 4, noise[scale - 1].Coarse / 4);
+            noise[scale] =
+                scale < Layer.Scales ? new(all * factor, coarse * factor) : new(noise[scale - 1].Coarse / 4, noise[scale - 1].Coarse / 4);
         }
     }
 }

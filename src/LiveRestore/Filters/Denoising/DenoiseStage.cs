@@ -28,7 +28,8 @@ public sealed record DenoiseStage : VectorizedStage
     // What the frames that wait may take by default. It holds 4K to a dozen or so, and leaves smaller video as many as are of use.
     private const long WaitingBytes = 760 << 20;
 
-    private static readonly DenoiseQuality[] BestFirst = [DenoiseQuality.Best, DenoiseQuality.Balanced, DenoiseQuality.Fast, DenoiseQuality.Fastest];
+    private static readonly DenoiseQuality[] BestFirst =
+        [DenoiseQuality.Best, DenoiseQuality.Balanced, DenoiseQuality.Fast, DenoiseQuality.Fastest];
     private static readonly string[] Names = ["best", "balanced", "fast", "fastest"];
 
     /// <summary>The best level to use. A live run steps down from it when the budget demands.</summary>

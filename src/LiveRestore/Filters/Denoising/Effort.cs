@@ -22,7 +22,9 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <summary>For luma and for chroma, if the full size is blended and not filtered in blocks.</summary>
     public BlendWeights[] Blend { get; private init; } = [];
 
-    /// <summary>With no motion there is no shrinking either, and of the coarser layers only the smallest of luma is needed, for its gains.</summary>
+    /// <summary>
+    /// With no motion there is no shrinking either, and of the coarser layers only the smallest of luma is needed, for its gains.
+    /// </summary>
     public bool Skips(Layer layer) => MotionScale is null && layer.Scale > 0 && (layer.Plane > 0 || layer.Scale < Layer.Scales - 1);
 
     public bool Blends(Layer layer) => Blend.Length > 0 && layer.Scale == 0;
@@ -32,12 +34,14 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <param name="weights">The fitted numbers.</param>
     public static Effort Of(DenoiseQuality quality, bool isStill, WeightTable weights)
     {
-        BlockPlan Plan(GainNetwork gains, int grids, int stillGrids = 0) => new(gains, isStill ? Math.Max(grids, stillGrids) : grids, weights);
+        BlockPlan Plan(GainNetwork gains, int grids, int stillGrids = 0) =>
+            new(gains, isStill ? Math.Max(grids, stillGrids) : grids, weights);
         Plans Small(GainNetwork luma, GainNetwork rest) => new(Plan(luma, 1), Plan(rest, 1), Plan(rest, 1));
         Plans Large(GainNetwork gains) => new(Plan(gains, 2), Plan(gains, 1), Plan(gains, 2));
         BlendWeights[] BlendOf(string name) => [new(weights, $"blend.{name}.luma"), new(weights, $"blend.{name}.chroma")];
         Plans filter = Small(GainNetwork.FilterLuma, GainNetwork.FilterRest);
-        Plans smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest), shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
+        Plans smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest),
+            shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
         return quality switch
         {
             DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest") },

@@ -32,7 +32,9 @@ internal sealed class CellState(Layer layer)
     }
 }
 
-/// <summary>A mean over time of one layer, along the motion. Nothing is shrunk in it, so faint texture builds up and does not fade.</summary>
+/// <summary>
+/// A mean over time of one layer, along the motion. Nothing is shrunk in it, so faint texture builds up and does not fade.
+/// </summary>
 internal class Average(Layer layer)
 {
     public MarginPlane<short> Mean { get; } = layer.NewPlane();

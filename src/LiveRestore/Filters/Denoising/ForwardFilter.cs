@@ -30,7 +30,8 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         FilterContext context = parts.Context;
         (_parts, Shrinker) = (parts, new(parts.Layers, parts.Runner));
         Noise = new(parts.Layers, context.Format.FullRange, context.Host.Weights, context.Workers, parts.Observer);
-        (_noisyLuma, _cleanLuma) = (parts.LumaPyramid(layer => _observations[layer].Noisy), parts.LumaPyramid(layer => Shrinker.Clean[layer]));
+        (_noisyLuma, _cleanLuma) =
+            (parts.LumaPyramid(layer => _observations[layer].Noisy), parts.LumaPyramid(layer => Shrinker.Clean[layer]));
         (_matchNoise, _motion) = (new MatchNoise[_noisyLuma.Length], new(_noisyLuma, new MotionWeights(context.Host.Weights)));
         _all = [.. parts.Layers.SelectMany(scale => scale)];
         _blenders = context.Workers.PerWorker(() => new Blender<W>(context.Format.Width));
@@ -80,9 +81,11 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
                 estimates[layer].IsBlended = effort.Blends(layer);
                 if (effort.Skips(layer))
                     continue;
-                Prediction predicted = _parts.Predictor.For(layer, done, effort.MotionScale is null && scale == 0 ? Layer.Scales - 1 : null);
+                Prediction predicted =
+                    _parts.Predictor.For(layer, done, effort.MotionScale is null && scale == 0 ? Layer.Scales - 1 : null);
                 if (!effort.Blends(layer))
-                    _parts.Runner.Add(layer, effort.Filter.For(layer)).PrepareToFilter(frame, _observations[layer], predicted, estimates[layer]);
+                    _parts.Runner.Add(layer, effort.Filter.For(layer))
+                        .PrepareToFilter(frame, _observations[layer], predicted, estimates[layer]);
             }
 
             _parts.Runner.Run();
@@ -131,7 +134,8 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _parts.FillMatchNoise(last, 1, _matchNoise);
-        _parts.Predictor.Predict(layer => last[layer], _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers));
+        _parts.Predictor.Predict(layer => last[layer],
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers));
         return layer => _parts.Predictor.Predictions[layer];
     }
 
@@ -145,7 +149,8 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         Noise.Learn(frame, _filtered, _observations, predictionOf);
         float? sigma = (float?)settings.Sigma * FrameTransfer<V, W>.NoiseFactor(_parts.Context.Format);
         _parts.Context.Workers.For(_filtered.Length, (item, _) =>
-            Noise.Tell(_filtered[item], _observations[_filtered[item]], Math.Max(1, (float)settings.Strength), sigma, estimates[_filtered[item]]));
+            Noise.Tell(_filtered[item], _observations[_filtered[item]], Math.Max(1, (float)settings.Strength), sigma,
+                estimates[_filtered[item]]));
     }
 
     private void Start(ByLayer<Estimate> estimates)

@@ -52,7 +52,8 @@ internal sealed class FrameTransfer<V, W>(FilterContext context, Layer[][] layer
     }
 
     /// <summary>Writes the result for a source. A strength below one keeps that much of the source's own grain.</summary>
-    public void Store(Frame source, Func<Layer, MarginPlane<short>> resultOf, ByLayer<Estimate> estimates, DenoiseStage settings, Frame destination)
+    public void Store(
+        Frame source, Func<Layer, MarginPlane<short>> resultOf, ByLayer<Estimate> estimates, DenoiseStage settings, Frame destination)
     {
         (float share, bool isRgb) = (Math.Min(1, (float)settings.Strength), source.Format.Model == ColorModel.Rgb);
         var bias = new ClipBias(estimates[layers[0][0]].Noise, Math.Max(1, (float)settings.Strength), context.Host.Weights);

@@ -17,14 +17,16 @@ internal sealed record Layer(int Plane, int Scale, int Width, int Height, Subsam
     {
         var layers = new Layer[Scales][];
         layers[0] = [.. Enumerable.Range(0, format.ColorPlaneCount).Select(i => new Layer(
-            i, 0, format.PlaneWidth(i), format.PlaneHeight(i), format.IsChroma(i) ? new(format.ChromaShiftX, format.ChromaShiftY) : Subsampling.None))];
+            i, 0, format.PlaneWidth(i), format.PlaneHeight(i),
+                format.IsChroma(i) ? new(format.ChromaShiftX, format.ChromaShiftY) : Subsampling.None))];
         for (int scale = 1; scale < Scales; scale++)
             layers[scale] = [.. layers[scale - 1].Select(layer => layer.Halved())];
         return layers;
     }
 
     /// <summary>Where each piece of a length starts.</summary>
-    public static IEnumerable<int> Starts(int length, int piece) => Enumerable.Range(0, Aligned.DivideUp(length, piece)).Select(i => i * piece);
+    public static IEnumerable<int> Starts(int length, int piece) =>
+        Enumerable.Range(0, Aligned.DivideUp(length, piece)).Select(i => i * piece);
 
     public MarginPlane<short> NewPlane() => new(Width, Height);
 

@@ -9,7 +9,8 @@ using LiveRestore.Weights;
 namespace LiveRestore.Filters.Denoising;
 
 /// <summary>Follows the noise of every layer, and tells each frame's estimates what to assume.</summary>
-internal sealed class NoiseLearner<W>(Layer[][] layers, bool isFullRange, WeightTable weights, WorkerPool workers, IDenoiseObserver? observer)
+internal sealed class NoiseLearner<W>(
+    Layer[][] layers, bool isFullRange, WeightTable weights, WorkerPool workers, IDenoiseObserver? observer)
     where W : struct, IWords<W>
 {
     // The first frames have no earlier measurements to be averaged with, so they take more blocks.
@@ -43,7 +44,8 @@ internal sealed class NoiseLearner<W>(Layer[][] layers, bool isFullRange, Weight
             (Layer layer, Observation seen) = (wanted[item], observations[wanted[item]]);
             Average? predicted = predictionOf?.Invoke(layer);
             var planes = new SampledPlanes(
-                seen.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed, seen.Novelty,
+                seen.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed,
+                seen.Novelty,
                 seen.Brightness);
             int sites = _frames < EarlyFrames ? NoiseSample.MostSites : item == 0 ? Sites : CoarseSites;
             _takers[worker].Take(planes, sites, frame, _samples[layer]);

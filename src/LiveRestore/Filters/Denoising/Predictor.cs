@@ -10,7 +10,8 @@ internal sealed class Predictor<P>(Layer[][] layers, WorkerPool workers) where P
     private const int StripRows = 128;
 
     private readonly Warper<P>[] _warpers = workers.PerWorker(() => new Warper<P>());
-    private readonly (Layer Layer, int Top)[] _strips = StripsOf(layers.SelectMany(scale => scale)), _smallestStrips = StripsOf([layers[^1][0]]);
+    private readonly (Layer Layer, int Top)[] _strips = StripsOf(layers.SelectMany(scale => scale)),
+        _smallestStrips = StripsOf([layers[^1][0]]);
     private readonly MotionField _rest = new(layers[^1][0].Width, layers[^1][0].Height, Layer.Scales - 1);
 
     public ByLayer<Prediction> Predictions { get; } = new(layer => new Prediction(layer));

@@ -48,8 +48,10 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
             runner.Run();
         }
 
-        void Add(Layer layer, BlockPlan plan, MarginPlane<short> output, MarginPlane<short>? pilot) => runner.Add(layer, plan).PrepareToShrink(
-            frame, estimates[layer], averageOf(layer), output, layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null, pilot);
+        void Add(Layer layer, BlockPlan plan, MarginPlane<short> output, MarginPlane<short>? pilot) =>
+            runner.Add(layer, plan).PrepareToShrink(
+            frame, estimates[layer], averageOf(layer), output,
+                layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null, pilot);
     }
 
     // Brings luma to the size of chroma.
@@ -68,7 +70,8 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
         }
 
         // The middle of each sample, whatever the ratio.
-        (int left, int right, int top, int bottom) = (((1 << shiftX) - 1) / 2, (1 << shiftX) / 2, ((1 << shiftY) - 1) / 2, (1 << shiftY) / 2);
+        (int left, int right, int top, int bottom) =
+            (((1 << shiftX) - 1) / 2, (1 << shiftX) / 2, ((1 << shiftY) - 1) / 2, (1 << shiftY) / 2);
         for (int y = 0; y < pilot.Height; y++)
         {
             Span<short> row = pilot.Row(y)[..pilot.Width], upper = luma.Row((y << shiftY) + top), lower = luma.Row((y << shiftY) + bottom);

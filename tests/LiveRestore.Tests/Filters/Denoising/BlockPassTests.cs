@@ -18,7 +18,8 @@ public class BlockPassTests
     {
         var checker = new Checker();
         using var host = new FilterHost(1) { VectorWidth = (VectorWidth)bits };
-        Frame[] frames = [.. Enumerable.Range(0, 2).Select(t => Create(FrameFormat.Yuv420(30, 22), (plane, x, y) => Scene(plane, x + t, y)).WithNoise(9, t))];
+        Frame[] frames = [.. Enumerable.Range(0, 2)
+            .Select(t => Create(FrameFormat.Yuv420(30, 22), (plane, x, y) => Scene(plane, x + t, y)).WithNoise(9, t))];
         foreach (DenoiseQuality quality in (DenoiseQuality[])[DenoiseQuality.Balanced, DenoiseQuality.Best])
             _ = new StageRunner(new DenoiseStage { Quality = quality, Lookahead = 1, Observer = checker }, host).Process(frames).ToArray();
 
@@ -36,7 +37,8 @@ public class BlockPassTests
             if (pass.Layer.Scale > 0 || pass.Layer.Plane > 1 || (Errors.ContainsKey(pass.Plan.Gains) && pass.Frame == 0))
                 return;
             MarginPlane<short> output = pass.Planes.Output;
-            double error = Math.Sqrt(PlainBlockPass.Run(pass).Select((plain, i) => Math.Pow(plain - output.Level(i % output.Width, i / output.Width), 2)).Average());
+            double error = Math.Sqrt(PlainBlockPass.Run(pass)
+                .Select((plain, i) => Math.Pow(plain - output.Level(i % output.Width, i / output.Width), 2)).Average());
             Errors[pass.Plan.Gains] = Math.Max(error, Errors.GetValueOrDefault(pass.Plan.Gains));
         }
     }

@@ -143,7 +143,8 @@ public class DenoiseTests
         Frame[] clean = [.. Pan(Small, 10, speed: 0.7), .. Enumerable.Repeat(after, 10)], noisy = Noisy(clean, 12);
         double[] live = [.. clean.Zip(Run(new(), noisy), Psnr)], ahead = [.. clean.Zip(Run(new() { Lookahead = 16 }, noisy), Psnr)];
 
-        Assert.All((int[])[0, 10], first => Assert.True(ahead[first] > live[first] + 2 && ahead[first] > live[first + 9] - 1.5, $"{ahead[first]} dB"));
+        Assert.All((int[])[0, 10],
+            first => Assert.True(ahead[first] > live[first] + 2 && ahead[first] > live[first + 9] - 1.5, $"{ahead[first]} dB"));
         Assert.All(Enumerable.Range(0, 20), i => Assert.True(ahead[i] > live[i] - 1, $"Frame {i}: {ahead[i]} against {live[i]} dB"));
     }
 
@@ -170,18 +171,21 @@ public class DenoiseTests
 
         // The fade takes six levels a frame. Without motion or blocks, a level may lag by half of that.
         double lag = quality == DenoiseQuality.Fastest ? 3.2 : 1.5;
-        Assert.All(clean.Zip(result, (a, b) => a[0].Samples().Average() - b[0].Samples().Average()), error => Assert.InRange(error, -lag, lag));
+        Assert.All(clean.Zip(result, (a, b) => a[0].Samples().Average() - b[0].Samples().Average()),
+            error => Assert.InRange(error, -lag, lag));
     }
 
     [Theory]
     [MemberData(nameof(Qualities))]
     public void AMovingThingLeavesNoTrail(DenoiseQuality quality)
     {
-        Frame[] clean = [.. Enumerable.Range(0, 16).Select(t => Create(Gray(160, 64), (_, x, y) => Math.Abs(x - (8 * t)) < 10 && y is > 20 and < 44 ? 135 : 110))];
+        Frame[] clean = [.. Enumerable.Range(0, 16)
+            .Select(t => Create(Gray(160, 64), (_, x, y) => Math.Abs(x - (8 * t)) < 10 && y is > 20 and < 44 ? 135 : 110))];
         Plane last = Run(new() { Quality = quality }, Noisy(clean, 6))[^1][0];
 
         // Where it was one, two and three frames ago.
-        Assert.All((int[])[103, 95, 87], left => Assert.Equal(110, Enumerable.Range(0, 6 * 16).Average(i => last[left + (i % 6), 24 + (i / 6)]), 2.0));
+        Assert.All((int[])[103, 95, 87],
+            left => Assert.Equal(110, Enumerable.Range(0, 6 * 16).Average(i => last[left + (i % 6), 24 + (i / 6)]), 2.0));
     }
 
     [Fact]

@@ -23,7 +23,8 @@ internal static class PlainBlockPass
                     (double[] correction, double weight) = Block(pass, left, top);
                     for (int i = 0; i < 64; i++)
                     {
-                        (int x, int y, double share) = (left + (i % 8), top + (i / 8), weight * pass.Plan.Windows[(grid * 64) + (i % 8 * 8) + (i / 8)]);
+                        (int x, int y, double share) =
+                            (left + (i % 8), top + (i / 8), weight * pass.Plan.Windows[(grid * 64) + (i % 8 * 8) + (i / 8)]);
                         if (x < 0 || y < 0 || x >= width || y >= height)
                             continue;
                         sums[(y * width) + x] += share * correction.Select((c, k) => c * Basis(k, i)).Sum();
@@ -53,7 +54,8 @@ internal static class PlainBlockPass
         IEnumerable<double> Logs(double[] of) => gains.Bands.Members.Select(band => Log2(band.Average(k => of[k]) + (6.0 / 512)));
         (double[] own, double[] piloted) = (Magnitudes(input), Magnitudes(pilot));
         double[] outputs = PlainMaths.Run(gains.Shape,
-            [.. Logs(own), .. gains.UsesPilot ? Logs(piloted) : [], .. pass.Cells.ToArray().Select(cells => Under(cells, left, top)), .. pass.Context]);
+            [.. Logs(own), .. gains.UsesPilot ? Logs(piloted) : [], .. pass.Cells.ToArray().Select(cells => Under(cells, left, top)),
+                .. pass.Context]);
         double Curve(int output, int range = 14) => Exp2(Math.Clamp(outputs[output], -range, 0));
 
         (double[] correction, double[] kept) = (new double[64], new double[64]);
@@ -61,10 +63,13 @@ internal static class PlainBlockPass
         {
             foreach (int k in members)
             {
-                double around = (k % 8 > 0 ? own[k - 1] : 0) + (k % 8 < 7 ? own[k + 1] : 0) + (k > 7 ? own[k - 8] : 0) + (k < 56 ? own[k + 8] : 0);
-                double evidence = 2 * ((own[k] * Curve(gains.OwnAt + band)) + (gains.UsesNeighbours ? Math.Min(64, around) * Curve(gains.NeighboursAt + band) : 0)
+                double around =
+                    (k % 8 > 0 ? own[k - 1] : 0) + (k % 8 < 7 ? own[k + 1] : 0) + (k > 7 ? own[k - 8] : 0) + (k < 56 ? own[k + 8] : 0);
+                double evidence = 2 * ((own[k] * Curve(gains.OwnAt + band))
+                    + (gains.UsesNeighbours ? Math.Min(64, around) * Curve(gains.NeighboursAt + band) : 0)
                     + (gains.UsesPilot ? piloted[k] * Curve(gains.PilotAt + band) : 0));
-                double lost = (1 - Curve(band, gains.LeastKept)) * Math.Pow(1 - Math.Pow(Math.Clamp(evidence - GainNetwork.Threshold, 0, 1), 2), 4);
+                double lost =
+                    (1 - Curve(band, gains.LeastKept)) * Math.Pow(1 - Math.Pow(Math.Clamp(evidence - GainNetwork.Threshold, 0, 1), 2), 4);
                 (correction[k], kept[k]) = (-lost * input[k], 1 - lost);
                 if (planes.Guide is not null && band > 0 && band < gains.GuidedBands)
                     correction[k] += Curve(gains.GuideAt + band) * (guide[k] - input[k] - correction[k]);
@@ -72,7 +77,8 @@ internal static class PlainBlockPass
         }
 
         double Mean(IEnumerable<int[]> bands) => bands.SelectMany(band => band).Average(k => kept[k]);
-        double survivors = (24 * Mean(gains.Bands.Members[..gains.Bands.CoarseCount])) + (104 * Mean(gains.Bands.Members[gains.Bands.CoarseCount..]));
+        double survivors =
+            (24 * Mean(gains.Bands.Members[..gains.Bands.CoarseCount])) + (104 * Mean(gains.Bands.Members[gains.Bands.CoarseCount..]));
         return (correction, (1 + (15 / Math.Pow(1 + (pass.Plan.Sparsity * survivors / 2), 2))) / 16);
     }
 

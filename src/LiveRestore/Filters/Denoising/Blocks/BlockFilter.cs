@@ -30,7 +30,9 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
 
     public BlockTables Tables { get; } = new(W.Count);
 
-    /// <summary>Turns the input, the pilot and the guide into the correction, for blocks at this place and every eighth column after it.</summary>
+    /// <summary>
+    /// Turns the input, the pilot and the guide into the correction, for blocks at this place and every eighth column after it.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public void Filter(Pass pass, int x, int y)
     {
@@ -96,7 +98,8 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
                 innovation += features.Vector(band) * share;
             // Where the history is short, so is the memory of the innovations.
             W rate = W.AddSaturate(W.AddSaturate(predicted, predicted), W.All(InnovationRate));
-            state.Vector(CellState.CoarseInnovation + fine) = Fixed.Between(cells.Vector(CellState.CoarseInnovation + fine), innovation, rate);
+            state.Vector(CellState.CoarseInnovation + fine) =
+                Fixed.Between(cells.Vector(CellState.CoarseInnovation + fine), innovation, rate);
         }
     }
 
@@ -165,7 +168,8 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
 
             // What is lost is negative, so that it gives the correction.
             Words<W> curve = tables.From((Curves + band) * W.Count);
-            W mostLost = curve[0] - W.All(One), own = curve.Vector(count), neighbours = curve.Vector(2 * count), pilot = curve.Vector(3 * count);
+            W mostLost = curve[0] - W.All(One), own = curve.Vector(count), neighbours = curve.Vector(2 * count),
+                pilot = curve.Vector(3 * count);
             foreach (ref readonly Whitener.Coefficient k in whitener.Of(band))
             {
                 Words<W> here = tables.From(k.Slot * W.Count);

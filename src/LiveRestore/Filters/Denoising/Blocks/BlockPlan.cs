@@ -31,7 +31,9 @@ internal sealed class BlockPlan
     /// <summary>How much each surviving coefficient lowers its block's weight in the overlap. At zero, blocks are not weighted.</summary>
     public float Sparsity { get; }
 
-    /// <summary>For each grid, its share of each sample of a block, column by column. The grids' shares of a sample add up to one.</summary>
+    /// <summary>
+    /// For each grid, its share of each sample of a block, column by column. The grids' shares of a sample add up to one.
+    /// </summary>
     public short[] Windows { get; }
 
     // Staggered grids share fewer block edges than as many on a square lattice, and none of the first few lies on an encoder's.

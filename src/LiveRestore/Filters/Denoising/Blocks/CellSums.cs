@@ -14,7 +14,8 @@ internal sealed class CellSums<W> where W : struct, IWords<W>
     /// <summary>The values of a plane's cells under one vector of blocks, whose corner lies in the cell at an index.</summary>
     [MethodImpl(Kernel.Inline)]
     public static W Under(Words<W> cells, nint at, nint stride, W right, W down) =>
-        Fixed.Between(Fixed.Between(cells[at], cells[at + 1], right), Fixed.Between(cells[at + stride], cells[at + stride + 1], right), down);
+        Fixed.Between(
+            Fixed.Between(cells[at], cells[at + 1], right), Fixed.Between(cells[at + stride], cells[at + stride + 1], right), down);
 
     /// <summary>The share of a block at this column or row that lies in the next cell.</summary>
     [MethodImpl(Kernel.Inline)]

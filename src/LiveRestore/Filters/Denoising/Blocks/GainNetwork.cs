@@ -67,7 +67,8 @@ internal sealed class GainNetwork
     public static GainNetwork ShrinkChroma { get; } = new("shrink.chroma", PassKind.Shrink, Bands.Oriented, 48, 32, usesPilot: true);
 
     public static GainNetwork[] All { get; } =
-        [FilterLuma, FilterRest, SmoothLuma, SmoothRest, ShrinkLuma, ShrinkRest, FilterBest, SmoothBest, ShrinkBest, ShrinkSecond, ShrinkChroma];
+        [FilterLuma, FilterRest, SmoothLuma, SmoothRest, ShrinkLuma, ShrinkRest, FilterBest, SmoothBest, ShrinkBest, ShrinkSecond,
+            ShrinkChroma];
 
     public NetworkShape Shape { get; }
 

@@ -74,9 +74,11 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
     }
 
     /// <summary>Shrinks the noise that is left in an average: the estimate's own, or a smoothed one.</summary>
-    public void PrepareToShrink(long frame, Estimate estimate, Average average, MarginPlane<short> clean, MarginPlane<short>? guide, MarginPlane<short>? pilot)
+    public void PrepareToShrink(
+        long frame, Estimate estimate, Average average, MarginPlane<short> clean, MarginPlane<short>? guide, MarginPlane<short>? pilot)
     {
-        Prepare(frame, estimate, new(average.Mean, clean, Guide: guide, Pilot: PilotOr(pilot)), origin: average != estimate ? 1 : estimate.IsBlended ? -1 : 0);
+        Prepare(frame, estimate, new(average.Mean, clean, Guide: guide, Pilot: PilotOr(pilot)),
+            origin: average != estimate ? 1 : estimate.IsBlended ? -1 : 0);
         AddState(average.State, estimate.State, estimate.Noise);
         _cells.Add(new(estimate.NoiseGain, false, 0));
     }

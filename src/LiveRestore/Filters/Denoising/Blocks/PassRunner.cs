@@ -22,7 +22,9 @@ internal sealed class PassRunner<W> where W : struct, IWords<W>
         _runOne = (item, worker) => _filters[worker].Run(_work[item].Pass, _work[item].Tile);
     }
 
-    /// <summary>Adds a pass to the next run, for the caller to prepare. Add the largest layer first, so that the threads end together.</summary>
+    /// <summary>
+    /// Adds a pass to the next run, for the caller to prepare. Add the largest layer first, so that the threads end together.
+    /// </summary>
     public Pass Add(Layer layer, BlockPlan plan)
     {
         if (!_known[layer].TryGetValue(plan, out Pass? pass))
