@@ -12,7 +12,8 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
         using var runs = new ProgramRuns();
         (int all, VectorWidth widest) = (Environment.ProcessorCount, Cpu.WidestVector);
         markdown.WriteLine(
-            "| Frame | Threads | Vectors | fastest, ms | fast | balanced, live | balanced, on a file | best, on a file | hqdn3d on all threads |");
+            "| Frame | Threads | Vectors | fastest, ms | fast | balanced, live | balanced, on a file | best, on a file "
+            + "| hqdn3d on all threads |");
         markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (var (width, height) in new[] { (1280, 720), (1920, 1080), (3840, 2160) }.Where(size =>
             $"{size.Item2}p".Contains(only)))

@@ -72,7 +72,8 @@ internal sealed class DenoiserBenchmark : IBenchmark
         {
             string scores = string.Join(" | ", row.Psnr.Select(psnr => $"{psnr:F1}"));
             markdown.WriteLine(
-                $"| {(ours.Contains(row) ? "denoise," : "FFmpeg")} {row.Name} | {scores} | {row.Time:F1} | {row.Time / theirs[0].Time:F2} |");
+                $"| {(ours.Contains(row) ? "denoise," : "FFmpeg")} {row.Name} | {scores} "
+                + $"| {row.Time:F1} | {row.Time / theirs[0].Time:F2} |");
         }
 
         if (Program.PageFolder is not { } folder)
