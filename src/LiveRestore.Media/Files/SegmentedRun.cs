@@ -183,22 +183,22 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         if (run.Job.Part is { } part && Leading() is not [.., { Next: null }])
             return new(
                 FileJobOutcome.PartDone, $"Part {part} is done. {run.OutputName} is made when all parts are, or by a run without --part.");
-        FileJobResult result;
-        using (IDisposable? turn = WaitForTurn())
-        {
-            if (IsSuperseded)
-                return Superseded();
-            if (turn is null)
-                return new(FileJobOutcome.PartDone, $"Part {run.Job.Part} is done, and another is joining {run.OutputName}.");
-            result = Mend() ?? Join();
-            if (result.Outcome != FileJobOutcome.Interrupted)
-                SegmentFolder.Remove(folder.Location);
-        }
+        FileJobResult result = JoinInTurn();
 
-        // Windows keeps a file while it is open.
-        if (result.Outcome != FileJobOutcome.Interrupted && OperatingSystem.IsWindows())
+        // Windows keeps a folder while a file in it is open, so this waits until the lock is given up.
+        if (result.Outcome is FileJobOutcome.Done or FileJobOutcome.Damaged)
             SegmentFolder.Remove(folder.Location);
         return result;
+    }
+
+    private FileJobResult JoinInTurn()
+    {
+        using IDisposable? turn = WaitForTurn();
+        if (IsSuperseded)
+            return run.FinishedElsewhere();
+        return turn is null
+            ? new(FileJobOutcome.PartDone, $"Part {run.Job.Part} is done, and another is joining {run.OutputName}.")
+            : Mend() ?? Join();
     }
 
     private IDisposable? WaitForTurn()
@@ -266,6 +266,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             run.Warn(warning);
         segments.ForEach(Append);
         writer.Finish(segments[^1].LastFrame is { } ticks ? TimeSpan.FromTicks(ticks) : null, run.Stop);
+        folder.Retire();
         string? damage = segments.Select(segment => segment.Damage).FirstOrDefault(found => found is not null);
         return run.Finished(segments.Sum(segment => (long)segment.Steps.Length), damage);
     }

@@ -145,6 +145,9 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
             Remove(Location);
     }
 
+    /// <summary>Tells whoever gets the lock next that the output is complete; see <see cref="HasGone"/>.</summary>
+    public void Retire() => Delete(PathOf(RecordName));
+
     public void Forget(int index) => FileErrors.Writing($"'{output}'", () => File.Delete(RecordOf(index)));
 
     public string PathOf(SegmentRecord record) => PathOf(Invariant($"{record.Index:000000}-{record.Hash}{extension}"));
