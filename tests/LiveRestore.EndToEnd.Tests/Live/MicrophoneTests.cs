@@ -24,9 +24,9 @@ public sealed class MicrophoneTests : IDisposable
         double spoken = await Task.Factory.StartNew(() => Speak(seconds: 4), TaskCreationOptions.LongRunning);
         Array.ForEach([.. live.Children(), live.Id], process => RunningProgram.Signal(process, "KILL"));
 
-        // A busy machine holds up the odd frame or beep of this test's own making, so the middle one is judged.
+        // A busy machine drops or holds up some flashes and beeps, so each is set against all, and the middle lag is judged.
         (double[] flashes, double[] beeps) = (_folder.FlashesIn("out.mp4"), _folder.BeepsIn("out.mp4"));
-        double[] lags = [.. beeps.Select(beep => flashes.Select(flash => beep - flash).MinBy(Math.Abs)).Order()];
+        double[] lags = [.. beeps.SelectMany(beep => flashes.Select(flash => Math.IEEERemainder(beep - flash, 0.5))).Order()];
         Assert.True(beeps.Length >= (spoken - 2) / 0.5, $"Only {beeps.Length} beeps of {spoken} s were kept.");
         Assert.InRange(lags[lags.Length / 2], -0.04, 0.04);
     }

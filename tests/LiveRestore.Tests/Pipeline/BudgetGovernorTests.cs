@@ -57,6 +57,17 @@ public sealed class BudgetGovernorTests : IDisposable
     }
 
     [Fact]
+    public void APassingMildOverrunCostsOneLevelThoughTheNextIsNearlyAsDear()
+    {
+        _machine = time => time is > 3 and < 10 ? 19 : time;
+        Run(5);
+        int frame = 0;
+        _machine = time => frame++ < 3 ? 27 : time is > 3 and < 10 ? 19 : time;
+
+        Assert.Equal(["best", "balanced"], Run(0.5));
+    }
+
+    [Fact]
     public void HeavyOverloadSkipsALevelThatWouldNotFit()
     {
         _chain.WarmUp(PipelineRig.Format);

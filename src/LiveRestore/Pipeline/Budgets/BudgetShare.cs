@@ -73,6 +73,10 @@ internal sealed class BudgetShare
         double[][] late = [.. _window.Where(IsLate).OrderBy(times => times.Sum())];
         Learn(stage => late[late.Length / 2][stage]);
         int[] levels = LevelPlan.Best(_links, _allowedMs * Headroom, link => link.Level).Levels;
+
+        // A mild overrun may be a passing one, which makes every level look dearer than it is. It costs one level at a time.
+        if (late[late.Length / 2].Sum() <= _allowedMs * LateEnoughToShow)
+            levels = [.. _links.Zip(levels, (link, level) => Math.Min(level, link.Level + 1))];
         int[] losing = [.. Enumerable.Range(0, levels.Length).Where(i => !_links[i].IsBypassed && levels[i] == _links[i].BypassLevel)];
 
         // Stages that are only kept waiting stay on, though frames drop. None is bypassed on an estimate: its cheapest level comes first.
