@@ -14,6 +14,10 @@ internal interface IFitTarget
     /// <summary>Whether a weight belongs in its file.</summary>
     bool Owns(string weight);
 
+    /// <summary>The library's weights, without this target's own.</summary>
+    WeightTable Others() => WeightTable.Fitted.Names.Where(name => !Owns(name))
+        .Aggregate(WeightTable.Empty, (table, name) => table.With(name, WeightTable.Fitted.Values(name).ToArray()));
+
     /// <summary>Improves on some weights. Where they lack one, it starts afresh.</summary>
     WeightTable Fit(FitContext context, WeightTable start);
 

@@ -48,8 +48,7 @@ internal static class Program
     {
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new LiveRestoreException($"The folder of '{path}' does not exist. Run scripts/fit, or give --output.");
-        WeightTable weights = WeightTable.Fitted.Names.Where(name => !target.Owns(name))
-            .Aggregate(WeightTable.Empty, (table, name) => table.With(name, WeightTable.Fitted.Values(name).ToArray()));
+        WeightTable weights = target.Others();
         if (!afresh && File.Exists(path))
             weights = weights.With(WeightTable.Parse(File.ReadAllText(path)));
         if (context.Effort > 0)

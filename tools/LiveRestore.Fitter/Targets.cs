@@ -6,5 +6,6 @@ namespace LiveRestore.Fitter;
 /// <summary>Everything that can be fitted.</summary>
 internal static class Targets
 {
-    public static IFitTarget[] All { get; } = [new DenoiseTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
+    public static IFitTarget[] All { get; } =
+        [new DenoiseTarget(), new StillsTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
 }

@@ -31,7 +31,7 @@ public sealed class FitterTests : IDisposable
         var manifest = new Manifest(1, 64, 48, Clips: 4, Stills: 6, [new(Picture(0)), new(Picture(60), IsHeldOut: true)]);
         (var context, var target, string file) =
             (new FitContext(manifest, _folder, 0.008, _ => { }), new DenoiseTarget(), Path.Join(_folder, "weights"));
-        WeightFile.Write(file, target, target.Fit(context, WeightTable.Empty), ["A report"]);
+        WeightFile.Write(file, target, target.Fit(context, ((IFitTarget)target).Others()), ["A report"]);
         WeightTable fitted = WeightTable.Parse(File.ReadAllText(file));
         Frame[] clean = context.Clips.Make(seed: 7, length: 8).Frames;
         var heldOut = new Case("white", clean, [.. clean.Select((frame, i) => frame.WithNoise(10, i))]);

@@ -1,9 +1,9 @@
-using LiveRestore.Filters;
 using LiveRestore.Filters.Denoising;
 using LiveRestore.Filters.Denoising.Blocks;
 using LiveRestore.Fitter.Corpus;
 using LiveRestore.Fitter.Search;
 using LiveRestore.Weights;
+using static LiveRestore.Fitter.Denoising.Runs;
 
 namespace LiveRestore.Fitter.Denoising;
 
@@ -37,17 +37,18 @@ internal sealed class DenoiseTarget : IFitTarget
         new($"blend.{level}.{plane}.smoothing", level == "fast" ? 0.1f : 1.2f), new($"blend.{level}.{plane}.busy", 2.2f),
     ])];
 
-    // These trade time for picture, or show only at best, where a search would take too long. They are chosen, not fitted.
-    private static readonly Tunable[] Chosen =
-        [new("motion.good-enough", 1.3f), new("motion.descend-above", 2), new("blocks.window-fall-many", 0.04f),
-            new("blocks.sparsity", 0.15f)];
+    // These show only at best, and stills are its quickest cases.
+    private static readonly Tunable[] StillTunables = [new("blocks.window-fall-many", 0.04f, Most: 0.15f), new("blocks.sparsity", 0.15f)];
+
+    // These trade time for picture, which a search for the best picture would not. They are chosen, not fitted.
+    private static readonly Tunable[] Chosen = [new("motion.good-enough", 1.3f), new("motion.descend-above", 2)];
 
     // How each round's clips are run.
-    private static readonly (DenoiseStage Stage, int Clips)[] Runs =
+    private static readonly (DenoiseStage Stage, int Clips)[] Levels =
     [
-        (new() { Lookahead = 0 }, 9), (new(), 6), (new() { Quality = DenoiseQuality.Fast }, 3), (new() { Quality =
+        (new() { Lookahead = 0 }, 7), (new(), 4), (new() { Quality = DenoiseQuality.Fast }, 2), (new() { Quality =
             DenoiseQuality.Fastest }, 4),
-        (new() { Quality = DenoiseQuality.Best }, 4),
+        (new() { Quality = DenoiseQuality.Best }, 6),
     ];
 
     public string Name => "denoise";
@@ -58,9 +59,10 @@ internal sealed class DenoiseTarget : IFitTarget
     {
         var cases = new NoisyCases(context);
         WeightTable weights =
-            EvolutionStrategy.Start(start, [.. Tunables, .. Chosen, .. BlendTunables("fast"), .. BlendTunables("fastest")]);
+            EvolutionStrategy.Start(
+                start, [.. Tunables, .. StillTunables, .. Chosen, .. BlendTunables("fast"), .. BlendTunables("fastest")]);
         (var noise, var gains) =
-            (new NoiseTrainer(weights), GainNetwork.All.ToDictionary(gains => gains, gains => new GainTrainer(gains, weights)));
+            (new NoiseTrainer(weights), GainNetwork.ForVideo.ToDictionary(gains => gains, gains => new GainTrainer(gains, weights)));
         ITrainer[] trainers = [noise, .. gains.Values.Reverse()];
         int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
         bool isNew = !start.Contains("noise.1");
@@ -72,18 +74,17 @@ internal sealed class DenoiseTarget : IFitTarget
             if (round == rounds * 2 / 5)
                 weights = Search(context, cases, weights);
             List<(DenoiseStage Stage, Func<Case> Case, int Seed)> runs = [];
-            foreach ((DenoiseStage stage, int count) in Runs.Reverse())
+            foreach ((DenoiseStage stage, int count) in Levels.Reverse())
                 runs.AddRange(random.GetItems(clips, count).Select(seed => (stage, (Func<Case>)(() => cases.Clip(seed)), random.Next())));
-            runs.AddRange(random.GetItems(stills, StillsPerRound).Select((seed, i) =>
-                (new DenoiseStage { Quality = i % 4 > 0 ? DenoiseQuality.Best : DenoiseQuality.Balanced }, (Func<Case>)(() =>
-                    cases.Still(seed)), random.Next())));
+            runs.AddRange(random.GetItems(stills, StillsPerRound)
+                .Select(seed => (new DenoiseStage(), (Func<Case>)(() => cases.Still(seed)), random.Next())));
             foreach (ExampleRecorder recorder in InParallel(runs, run => Record(run.Stage, run.Case(), weights, new Random(run.Seed))))
             {
                 recorder.Noise.ForEach(noise.Add);
                 recorder.Blocks.ForEach(block => gains[block.Gains].Add(block.Example));
             }
 
-            float rate = float.Lerp(LastRate, isNew ? FirstRate : FirstRate / 2, MathF.Pow(1 - ((float)round / rounds), 1.5f));
+            float rate = float.Lerp(LastRate, isNew ? FirstRate : FirstRate / 3, MathF.Pow(1 - ((float)round / rounds), 1.5f));
             float[] losses = InParallel(trainers,
                 trainer => trainer.Train(trainer == noise ? 3 * StepsPerRound : StepsPerRound, trainer == noise ? rate / 2 : rate));
             context.Log($"Round {round + 1} of {rounds}: {string.Join(' ', losses.Select(loss => $"{loss:F2}"))}");
@@ -100,54 +101,25 @@ internal sealed class DenoiseTarget : IFitTarget
         [
             "Mean PSNR of the held-out cases. Clips: untouched, live, on a file, best on a file.",
             .. Table(cases.Clips(heldOut: true), cases.Clip, [new() { Lookahead = 0 }, new(), best], weights),
-            "Stills: untouched, balanced, best.",
-            .. Table(cases.Stills(heldOut: true), cases.Still, [new(), best], weights),
         ];
-    }
-
-    private static IEnumerable<string> Table(int[] seeds, Func<int, Case> caseOf, DenoiseStage[] stages, WeightTable weights)
-    {
-        var rows = InParallel(seeds, seed => caseOf(seed) is var scored
-            ? (scored.Kind, Scores: (double[])[scored.ScoreUntouched(), .. stages.Select(stage => scored.Score(stage, weights))])
-            : default);
-        return rows.Concat(rows.Select(row => row with { Kind = "(all)" })).GroupBy(row => row.Kind)
-            .OrderBy(kind => kind.Key, StringComparer.Ordinal)
-            .Select(kind => $"{kind.Key,-12}{kind.Count(),4}" + string.Concat(
-                Enumerable.Range(0, stages.Length + 1).Select(column => $"{kind.Average(row => row.Scores[column]),8:F2}")));
-    }
-
-    private static TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
-    {
-        var results = new TResult[items.Count];
-        var oneByOne = System.Collections.Concurrent.Partitioner.Create(0, items.Count, 1);
-        Parallel.ForEach(oneByOne, FitContext.AllCores, range => results[range.Item1] = work(items[range.Item1]));
-        return results;
     }
 
     private static WeightTable Search(FitContext context, NoisyCases cases, WeightTable weights)
     {
-        int[] clips = cases.Clips(heldOut: false);
+        int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
+        DenoiseStage best = new() { Quality = DenoiseQuality.Best };
         context.Log("Searching for the weights that have no gradient");
-        WeightTable Search(Tunable[] tunables, int trials, Func<int, DenoiseStage> stageOf) =>
+        WeightTable Search(Tunable[] tunables, int trials, Func<int, DenoiseStage> stageOf, Func<int, Case>? caseOf = null) =>
             EvolutionStrategy.Fit(weights, tunables, context.Scaled(trials), trial =>
             {
-                Case scored = NoisyCases.Excerpt(cases.Clip(clips[trial % clips.Length]), new Random(trial), mostFrames: 20);
+                var random = new Random(CleanClips.HashOf(trial));
+                Case scored = NoisyCases.Excerpt(caseOf?.Invoke(trial) ?? cases.Clip(random.OneOf(clips)), random, mostFrames: 36);
                 return tried => scored.Score(stageOf(trial), tried);
             });
-        weights = Search(Tunables, Trials, trial => new() { Lookahead = trial % 5 == 0 ? 16 : 0 });
-        weights = Search(BlendTunables("fast"), Trials / 2, _ => new() { Quality = DenoiseQuality.Fast });
-        return Search(BlendTunables("fastest"), Trials, _ => new() { Quality = DenoiseQuality.Fastest });
-    }
-
-    private static ExampleRecorder Record(DenoiseStage stage, Case whole, WeightTable weights, Random random)
-    {
-        bool isBest = stage.Quality == DenoiseQuality.Best;
-        Case excerpt = NoisyCases.Excerpt(whole, random, isBest ? 30 : int.MaxValue);
-        var recorder =
-            new ExampleRecorder(excerpt.Clean, random, excerpt.Clean.Length == 1 ? 60 : (isBest ? 400.0 : 160.0) / excerpt.Clean.Length);
-        using var host = new FilterHost(1) { Weights = weights, MayLookAhead = true };
-        foreach (var result in new StageRunner(stage with { Observer = recorder }, host).Process(excerpt.Damaged))
-            result.Dispose();
-        return recorder;
+        weights = Search(
+            Tunables, Trials / 3, trial => trial % 4 == 0 ? best with { Lookahead = 0 } : new() { Lookahead = trial % 4 == 1 ? 16 : 0 });
+        weights = Search(StillTunables, Trials / 4, _ => best, trial => cases.Still(stills[trial % stills.Length]));
+        weights = Search(BlendTunables("fast"), Trials / 3, _ => new() { Quality = DenoiseQuality.Fast });
+        return Search(BlendTunables("fastest"), 2 * Trials, _ => new() { Quality = DenoiseQuality.Fastest });
     }
 }

@@ -34,10 +34,9 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <param name="weights">The fitted numbers.</param>
     public static Effort Of(DenoiseQuality quality, bool isStill, WeightTable weights)
     {
-        BlockPlan Plan(GainNetwork gains, int grids, int stillGrids = 0) =>
-            new(gains, isStill ? Math.Max(grids, stillGrids) : grids, weights);
+        BlockPlan Plan(GainNetwork gains, int grids) => new(gains, grids, weights);
         Plans Small(GainNetwork luma, GainNetwork rest) => new(Plan(luma, 1), Plan(rest, 1), Plan(rest, 1));
-        Plans Large(GainNetwork gains) => new(Plan(gains, 2), Plan(gains, 1), Plan(gains, 2));
+        Plans Large(GainNetwork gains) => new(Plan(gains, 4), Plan(gains, 2), Plan(gains, 2));
         BlendWeights[] BlendOf(string name) => [new(weights, $"blend.{name}.luma"), new(weights, $"blend.{name}.chroma")];
         Plans filter = Small(GainNetwork.FilterLuma, GainNetwork.FilterRest);
         Plans smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest),
@@ -48,10 +47,14 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
             DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink) { Blend = BlendOf("fast") },
             DenoiseQuality.Balanced => new(
                 MotionScale: 1, filter, smooth, shrink with { Luma = Plan(GainNetwork.ShrinkLuma, 2) }),
+            DenoiseQuality.Best when isStill => new(
+                MotionScale: 0, filter, smooth,
+                new(Plan(GainNetwork.StillSecond, 16), Plan(GainNetwork.StillChroma, 16), Plan(GainNetwork.StillFirst, 16)))
+            { Pilot = Plan(GainNetwork.StillFirst, 16) },
             DenoiseQuality.Best => new(
                 MotionScale: 0, Large(GainNetwork.FilterBest), Large(GainNetwork.SmoothBest),
-                new(Plan(GainNetwork.ShrinkSecond, 4, 16), Plan(GainNetwork.ShrinkChroma, 4, 16), Plan(GainNetwork.ShrinkBest, 2, 8)))
-            { Pilot = Plan(GainNetwork.ShrinkBest, 2, 16) },
+                new(Plan(GainNetwork.ShrinkSecond, 8), Plan(GainNetwork.ShrinkChroma, 4), Plan(GainNetwork.ShrinkBest, 4)))
+            { Pilot = Plan(GainNetwork.ShrinkBest, 4) },
             _ => throw new ArgumentOutOfRangeException(nameof(quality)),
         };
     }

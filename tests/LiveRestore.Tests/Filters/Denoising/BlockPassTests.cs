@@ -22,8 +22,9 @@ public class BlockPassTests
             .Select(t => Create(FrameFormat.Yuv420(30, 22), (plane, x, y) => Scene(plane, x + t, y)).WithNoise(9, t))];
         foreach (DenoiseQuality quality in (DenoiseQuality[])[DenoiseQuality.Balanced, DenoiseQuality.Best])
             _ = new StageRunner(new DenoiseStage { Quality = quality, Lookahead = 1, Observer = checker }, host).Process(frames).ToArray();
+        new DenoiseStage { Quality = DenoiseQuality.Best, Observer = checker }.Apply(frames[0], (VectorWidth)bits);
 
-        Assert.Equal(GainNetwork.All.Length, checker.Errors.Count);
+        Assert.Equal(GainNetwork.ForVideo.Length + GainNetwork.ForStills.Length, checker.Errors.Count);
         Assert.All(checker.Errors, pair => Assert.True(pair.Value < 0.15, $"{pair.Key.Shape.Name}: {pair.Value} levels"));
     }
 

@@ -66,9 +66,20 @@ internal sealed class GainNetwork
     /// <summary>Its pilot is the result for luma, whose edges chroma shares.</summary>
     public static GainNetwork ShrinkChroma { get; } = new("shrink.chroma", PassKind.Shrink, Bands.Oriented, 48, 32, usesPilot: true);
 
-    public static GainNetwork[] All { get; } =
-        [FilterLuma, FilterRest, SmoothLuma, SmoothRest, ShrinkLuma, ShrinkRest, FilterBest, SmoothBest, ShrinkBest, ShrinkSecond,
-            ShrinkChroma];
+    /// <summary>The last three again, for a single picture: it has no other frame to lean on, and time for larger networks.</summary>
+    public static GainNetwork StillFirst { get; } = new("still.first", PassKind.Shrink, Bands.Oriented, 64, 48);
+
+    public static GainNetwork StillSecond { get; } = new("still.second", PassKind.Shrink, Bands.Oriented, 64, 48, usesPilot: true);
+
+    public static GainNetwork StillChroma { get; } = new("still.chroma", PassKind.Shrink, Bands.Oriented, 64, 48, usesPilot: true);
+
+    public static GainNetwork[] ForVideo { get; } =
+    [
+        FilterLuma, FilterRest, SmoothLuma, SmoothRest, ShrinkLuma, ShrinkRest,
+        FilterBest, SmoothBest, ShrinkBest, ShrinkSecond, ShrinkChroma,
+    ];
+
+    public static GainNetwork[] ForStills { get; } = [StillFirst, StillSecond, StillChroma];
 
     public NetworkShape Shape { get; }
 

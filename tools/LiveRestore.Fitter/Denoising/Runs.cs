@@ -1,0 +1,41 @@
+using LiveRestore.Filters;
+using LiveRestore.Filters.Denoising;
+using LiveRestore.Fitter.Corpus;
+using LiveRestore.Weights;
+
+namespace LiveRestore.Fitter.Denoising;
+
+/// <summary>Runs the denoiser on cases, to score it or to gather examples.</summary>
+internal static class Runs
+{
+    public static IEnumerable<string> Table(int[] seeds, Func<int, Case> caseOf, DenoiseStage[] stages, WeightTable weights)
+    {
+        var rows = InParallel(seeds, seed => caseOf(seed) is var scored
+            ? (scored.Kind, Scores: (double[])[scored.ScoreUntouched(), .. stages.Select(stage => scored.Score(stage, weights))])
+            : default);
+        return rows.Concat(rows.Select(row => row with { Kind = "(all)" })).GroupBy(row => row.Kind)
+            .OrderBy(kind => kind.Key, StringComparer.Ordinal)
+            .Select(kind => $"{kind.Key,-12}{kind.Count(),4}" + string.Concat(
+                Enumerable.Range(0, stages.Length + 1).Select(column => $"{kind.Average(row => row.Scores[column]),8:F2}")));
+    }
+
+    public static TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
+    {
+        var results = new TResult[items.Count];
+        var oneByOne = System.Collections.Concurrent.Partitioner.Create(0, items.Count, 1);
+        Parallel.ForEach(oneByOne, FitContext.AllCores, range => results[range.Item1] = work(items[range.Item1]));
+        return results;
+    }
+
+    public static ExampleRecorder Record(DenoiseStage stage, Case whole, WeightTable weights, Random random)
+    {
+        bool isBest = stage.Quality == DenoiseQuality.Best;
+        Case excerpt = NoisyCases.Excerpt(whole, random, isBest ? 40 : int.MaxValue);
+        var recorder =
+            new ExampleRecorder(excerpt.Clean, random, excerpt.Clean.Length == 1 ? 100 : (isBest ? 400.0 : 160.0) / excerpt.Clean.Length);
+        using var host = new FilterHost(1) { Weights = weights, MayLookAhead = true };
+        foreach (var result in new StageRunner(stage with { Observer = recorder }, host).Process(excerpt.Damaged))
+            result.Dispose();
+        return recorder;
+    }
+}
