@@ -1,3 +1,4 @@
+using LiveRestore.Analysis;
 using LiveRestore.Filters.Denoising;
 using LiveRestore.Filters.Denoising.Blocks;
 using LiveRestore.Fitter.Corpus;
@@ -62,7 +63,8 @@ internal sealed class DenoiseTarget : IFitTarget
             EvolutionStrategy.Start(
                 start, [.. Tunables, .. StillTunables, .. Chosen, .. BlendTunables("fast"), .. BlendTunables("fastest")]);
         (var noise, var gains) =
-            (new NoiseTrainer(weights), GainNetwork.ForVideo.ToDictionary(gains => gains, gains => new GainTrainer(gains, weights)));
+            (new NoiseTrainer(NoiseNetwork.Shape, weights),
+                GainNetwork.ForVideo.ToDictionary(gains => gains, gains => new GainTrainer(gains, weights)));
         ITrainer[] trainers = [noise, .. gains.Values.Reverse()];
         int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
         bool isNew = !start.Contains("noise.1");
@@ -80,7 +82,7 @@ internal sealed class DenoiseTarget : IFitTarget
                 .Select(seed => (new DenoiseStage(), (Func<Case>)(() => cases.Still(seed)), random.Next())));
             foreach (ExampleRecorder recorder in InParallel(runs, run => Record(run.Stage, run.Case(), weights, new Random(run.Seed))))
             {
-                recorder.Noise.ForEach(noise.Add);
+                recorder.Noise.FindAll(example => example.HasPast).ForEach(noise.Add);
                 recorder.Blocks.ForEach(block => gains[block.Gains].Add(block.Example));
             }
 

@@ -47,7 +47,8 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
         short[] inputs = new short[NoiseSample.Inputs * sites.Length];
         for (int i = 0; i < inputs.Length; i++)
             inputs[i] = sample[i / sites.Length][sites[i % sites.Length]];
-        Noise.Add(new(inputs, context.ToArray(), rings, [.. sites.Select(site => gains[NoiseNetwork.BinOf(sample.BrightnessOf(site))])]));
+        Noise.Add(new(sample.HasPast, inputs, context.ToArray(), rings,
+            [.. sites.Select(site => gains[NoiseNetwork.BinOf(sample.BrightnessOf(site))])]));
     }
 
     public void Filtered(Pass pass, int x, int y, BlockTables tables)

@@ -8,18 +8,19 @@ using Floats = System.Runtime.Intrinsics.Vector256<float>;
 namespace LiveRestore.Fitter.Denoising;
 
 /// <summary>Some of a sample's blocks, and the noise that its layer really had, in logarithms against the sample's reference.</summary>
+/// <param name="HasPast">There was a prediction.</param>
 /// <param name="Inputs">For each of the network's inputs, a word for each block.</param>
 /// <param name="Context">The rest of its inputs.</param>
 /// <param name="Rings">The true noise in each ring.</param>
 /// <param name="Gains">The true gain at each block's brightness.</param>
-internal sealed record NoiseExample(short[] Inputs, float[] Context, float[] Rings, float[] Gains)
+internal sealed record NoiseExample(bool HasPast, short[] Inputs, float[] Context, float[] Rings, float[] Gains)
 {
     public const int Sites = 64;
 }
 
 /// <summary>The floating-point twin of <see cref="NoiseMeter{W}"/>, with the gradient of a robust loss on its estimates.</summary>
-internal sealed class NoiseTrainer(WeightTable weights)
-    : Trainer<NoiseExample>(new Perceptron(NoiseNetwork.Shape, weights, _ => 0), 150_000)
+internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights)
+    : Trainer<NoiseExample>(new Perceptron(shape, weights, _ => 0), 150_000)
 {
     private const int Vectors = NoiseExample.Sites / Lanes;
 

@@ -1,17 +1,20 @@
+using LiveRestore.Analysis;
 using LiveRestore.Filters.Denoising;
 using LiveRestore.Filters.Denoising.Blocks;
+using LiveRestore.Fitter.Corpus;
 using LiveRestore.Weights;
 using static LiveRestore.Fitter.Denoising.Runs;
 
 namespace LiveRestore.Fitter.Denoising;
 
-/// <summary>Fits the networks that <c>best</c> uses on a single picture. They lean on the noise meter, so fit that first.</summary>
+/// <summary>Fits the networks for a single picture: the one that measures its noise, and those that <c>best</c> shrinks it with.</summary>
 internal sealed class StillsTarget : IFitTarget
 {
-    private const int Rounds = 50, StillsPerRound = 24, StepsPerRound = 700;
+    private const int Rounds = 50, StillsPerRound = 20, MeasuredPerRound = 60, StepsPerRound = 600;
     private const float FirstRate = 0.003f, LastRate = 0.00005f;
 
     private static readonly DenoiseStage Best = new() { Quality = DenoiseQuality.Best, Lookahead = 0 };
+    private static readonly DenoiseStage Cheap = new() { Quality = DenoiseQuality.Fast };
 
     public string Name => "denoise-stills";
 
@@ -20,20 +23,41 @@ internal sealed class StillsTarget : IFitTarget
     public WeightTable Fit(FitContext context, WeightTable start)
     {
         (var cases, var random, WeightTable weights) = (new NoisyCases(context), new Random(1), start);
-        var trainers = GainNetwork.ForStills.ToDictionary(gains => gains, gains => new GainTrainer(gains, start));
-        int[] stills = cases.Stills(heldOut: false);
+        var gains = GainNetwork.ForStills.ToDictionary(network => network, network => new GainTrainer(network, start));
+        var noise = new NoiseTrainer(NoiseNetwork.StillShape, start);
+        ITrainer[] trainers = [noise, .. gains.Values];
+        int[] stills = cases.Stills(heldOut: false), clips = cases.Clips(heldOut: false);
         for (int round = 0, rounds = context.Scaled(Rounds); round < rounds; round++)
         {
-            weights = trainers.Values.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
-            (int Still, int Seed)[] runs = [.. random.GetItems(stills, StillsPerRound).Select(still => (still, random.Next()))];
-            foreach (ExampleRecorder recorder in InParallel(runs, run => Record(Best, cases.Still(run.Still), weights, new(run.Seed))))
-                recorder.Blocks.ForEach(block => trainers[block.Gains].Add(block.Example));
+            weights = trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
+            // A picture gives the meter one example for each layer, so it sees more of them, and clips' frames too.
+            (int Number, int Seed)[] runs = [.. Enumerable.Range(0, StillsPerRound + MeasuredPerRound).Select(i => (i, random.Next()))];
+            foreach (ExampleRecorder recorder in InParallel(runs, run => Run(run.Number, new Random(run.Seed))))
+            {
+                recorder.Noise.ForEach(noise.Add);
+                recorder.Blocks.ForEach(block => gains.GetValueOrDefault(block.Gains)?.Add(block.Example));
+            }
+
             float rate = float.Lerp(LastRate, FirstRate, MathF.Pow(1 - ((float)round / rounds), 1.5f));
-            float[] losses = InParallel([.. trainers.Values], trainer => trainer.Train(StepsPerRound, rate));
+            float[] losses = InParallel(trainers, trainer =>
+                trainer == noise ? trainer.Train(2 * StepsPerRound, rate / 2) : trainer.Train(StepsPerRound, rate));
             context.Log($"Round {round + 1} of {rounds}: {string.Join(' ', losses.Select(loss => $"{loss:F2}"))}");
         }
 
-        return trainers.Values.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
+        return trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
+
+        ExampleRecorder Run(int number, Random chance)
+        {
+            Case whole = number % 3 == 0 ? cases.Clip(chance.OneOf(clips)) : cases.Still(chance.OneOf(stills));
+            // Plain noise is a quarter of the corpus, and the only kind that fabrics can be laid under. A second draw makes it more.
+            if (whole.Kind != "white" && number % 2 == 0)
+                whole = cases.Still(chance.OneOf(stills));
+            Range one = chance.Next(whole.Clean.Length) is var at ? at..(at + 1) : default;
+            var still = new Case(whole.Kind, whole.Clean[one], whole.Damaged[one]);
+            if (still.Kind is "white" or "clean" && chance.Sometimes(0.7))
+                still = Fabrics.AddTo(still, chance);
+            return Record(number < StillsPerRound ? Best : Cheap, still, weights, chance);
+        }
     }
 
     public IEnumerable<string> Report(FitContext context, WeightTable weights)

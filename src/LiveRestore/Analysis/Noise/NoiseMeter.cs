@@ -16,7 +16,8 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
     // A bin of brightness is drawn towards no gain as if by this many blocks.
     private const float GainPrior = 3;
 
-    private readonly Network _network = new(NoiseNetwork.Shape, weights);
+    private readonly Lazy<Network> _ofVideo = new(() => new(NoiseNetwork.Shape, weights));
+    private readonly Lazy<Network> _ofStill = new(() => new(NoiseNetwork.StillShape, weights));
     private readonly Splat[] _biases = new Splat[Network.Widest];
     private readonly ArraySegment<short> _inputs = Aligned.Allocate<short>(NoiseSample.Inputs * W.Count);
     private readonly ArraySegment<short> _scratch = Aligned.Allocate<short>(Network.Widest * W.Count);
@@ -35,7 +36,8 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
     public bool Measure(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, NoiseModel result)
     {
         result.Signs = NoiseNetwork.Describe(sample, scale, luma, finer, Context);
-        _network.Prepare(Context, _biases);
+        Network network = (sample.HasPast ? _ofVideo : _ofStill).Value;
+        network.Prepare(Context, _biases);
         Span<float> sums = stackalloc float[Rings], says = stackalloc float[Rings], members = stackalloc float[NoiseModel.BrightnessBins];
         sums.Clear();
         says.Clear();
@@ -46,7 +48,7 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
             Words<W> inputs = _inputs;
             for (int i = 0; i < NoiseSample.Inputs; i++)
                 inputs.Vector(i) = ((Words<W>)sample[i])[first];
-            _network.Run<W>(_biases, inputs, _scratch, _outputs);
+            network.Run<W>(_biases, inputs, _scratch, _outputs);
             Pool(sample, first, sums, says, members, result.LogGains);
         }
 

@@ -20,6 +20,9 @@ internal static class NoiseNetwork
 
     public static NetworkShape Shape { get; } = new("noise", NoiseSample.Inputs, (2 * Summarised) + (2 * Rings) + 6, 48, 32, Gain + 1);
 
+    /// <summary>The same for a picture with no prediction, where noise has to be told from texture by its look alone.</summary>
+    public static NetworkShape StillShape { get; } = Shape with { Name = "still.noise", First = 64, Second = 48 };
+
     /// <summary>Two to a power, straight between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
     [MethodImpl(Kernel.Inline)]
     public static float SayOf(float output) =>
