@@ -37,7 +37,7 @@ public sealed class FitterTests : IDisposable
         var heldOut = new Case("white", clean, [.. clean.Select((frame, i) => frame.WithNoise(10, i))]);
 
         Assert.Equal(WeightTable.Fitted.Names.Where(target.Owns), fitted.Names);
-        Assert.True(heldOut.Score(new DenoiseStage(), fitted) > heldOut.ScoreUntouched() + 4);
+        Assert.True(heldOut.Score(new DenoiseStage(), WeightTable.Fitted.With(fitted)) > heldOut.ScoreUntouched() + 4);
     }
 
     [Fact]

@@ -72,9 +72,11 @@ public class GuidedTests
         for (int i = 0; i < source.Format.ColorPlaneCount; i++)
         {
             (int width, int height) = (source[i].Width, source[i].Height);
+            // Luma that guides itself has its own black beyond the border.
+            double beyond = guide == source && i == 0 ? source.BlackOf(0) : 0;
             Field expected = References.Guided(
                 source.Extended(i, stage.Border),
-                (source.Format.IsChroma(i) ? halved : brightness).Extended(width, height, stage.Border),
+                (source.Format.IsChroma(i) ? halved : brightness).Extended(width, height, stage.Border, beyond),
                 stage.Radius,
                 stage.Epsilon.Value);
             Compare(stage, result, [i], References.Only([expected]), Tolerance.Close);
