@@ -26,7 +26,7 @@ internal sealed class DenoiserBenchmark : IBenchmark
         ("atadenoise", s => "atadenoise=s=9" + string.Concat("012".Select(p => $":{p}a={Math.Min(s / 255, 0.3):F4}:{p}b={3 * s / 255:F4}")),
         3, 60),
         ("nlmeans", s => $"nlmeans=s={Math.Clamp(s, 1, 30):F2}:p=5:r=9", 0.7, 3),
-        ("fftdnoiz", s => $"fftdnoiz=sigma={Math.Min(s, 100):F2}:prev=1:next=1", 3, 3),
+        ("fftdnoiz", s => $"fftdnoiz=sigma={Math.Min(s, 100):F2}:prev=1:next=1", 3, 2),
         ("bm3d", s => $"bm3d=sigma={s:F2}", 2.5, 2),
         ("bm3d, groups of 8", s => $"bm3d=sigma={s:F2}:group=8:range=5", 2.5, 1),
     ];
@@ -53,7 +53,12 @@ internal sealed class DenoiserBenchmark : IBenchmark
             foreach (var (level, row) in Levels.Zip(ours))
                 row.Psnr.Add(small.Psnr(Footage.Apply(level.Stage, small.Noisy)));
             foreach (var (peer, row) in Peers.Zip(theirs))
-                row.Psnr.Add(Climb(strength => small.Psnr(small.ThroughFfmpeg(peer.Filter(strength))), peer.Guess * noise.Sigma));
+            {
+                // The slow ones see at most one frame either way, so a few frames find their strength.
+                int frames = peer.Frames < 10 ? 4 : int.MaxValue;
+                double best = Climb(strength => small.Psnr(small.ThroughFfmpeg(peer.Filter(strength), frames)), peer.Guess * noise.Sigma);
+                row.Psnr.Add(small.Psnr(small.ThroughFfmpeg(peer.Filter(best))));
+            }
         }
 
         Footage large = new Footage(runs, 1920, 1080, 12).With("noise:sigma=10");
@@ -82,15 +87,15 @@ internal sealed class DenoiserBenchmark : IBenchmark
         markdown.WriteLine($"\n![Mean PSNR against the time for a 1080p frame]({PlotFile})");
     }
 
-    // Moves the strength by a factor at a time for as long as the score rises.
+    // Moves the strength by a factor at a time for as long as the score rises, and returns the best.
     private static double Climb(Func<double, double> score, double guess)
     {
         const double Step = 1.3;
         (double here, double above) = (score(guess), score(guess * Step));
         (double factor, double strength, double best) = above > here ? (Step, guess * Step, above) : (1 / Step, guess, here);
-        for (double next; (next = score(strength *= factor)) > best;)
-            best = next;
-        return best;
+        for (double next; (next = score(strength * factor)) > best;)
+            (strength, best) = (strength * factor, next);
+        return strength;
     }
 
     private static void Draw(Row[] ours, Row[] theirs, string path)

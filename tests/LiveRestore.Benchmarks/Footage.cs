@@ -63,9 +63,9 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         return this;
     }
 
-    public Frame[] ThroughFfmpeg(string filter)
+    public Frame[] ThroughFfmpeg(string filter, int frames = int.MaxValue)
     {
-        runs.Run("ffmpeg", "-y", "-i", Input, "-vf", filter, "-pix_fmt", "yuv420p", "filtered.y4m");
+        runs.Run("ffmpeg", "-y", "-i", Input, "-vf", $"trim=end_frame={frames},{filter}", "-pix_fmt", "yuv420p", "filtered.y4m");
         return Read(runs, "filtered.y4m");
     }
 
