@@ -7,5 +7,5 @@ namespace LiveRestore.Fitter;
 internal static class Targets
 {
     public static IFitTarget[] All { get; } =
-        [new DenoiseTarget(), new StillsTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
+        [new DenoiseTarget(), new BlendTarget(), new StillsTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
 }

@@ -17,7 +17,7 @@ internal sealed class DenoiseTarget : IFitTarget
     private const int Rounds = 120, Trials = 1200, StepsPerRound = 500, StillsPerRound = 16;
     private const float FirstRate = 0.004f, LastRate = 0.0001f;
 
-    private static readonly string[] Families = ["motion", "noise", "blocks", "clipping", "filter", "smooth", "shrink", "blend"];
+    private static readonly string[] Families = ["motion", "noise", "blocks", "clipping", "filter", "smooth", "shrink"];
 
     private static readonly Tunable[] Tunables =
     [
@@ -30,14 +30,6 @@ internal sealed class DenoiseTarget : IFitTarget
         new("blocks.window-fall-two", 0.06f, Most: 0.15f), new("clipping.reach", 2.6f), new("clipping.size", 0.6f, Most: 1.2f),
     ];
 
-    private static Tunable[] BlendTunables(string level) => [.. ((string[])["luma", "chroma"]).SelectMany(plane => (Tunable[])
-    [
-        new($"blend.{level}.{plane}.mean", 0.15f), new($"blend.{level}.{plane}.magnitude", 0.25f),
-        new($"blend.{level}.{plane}.threshold", 0.6f),
-        new($"blend.{level}.{plane}.gain", 1.1f), new($"blend.{level}.{plane}.gain-power", 0.8f, Most: 1.9f),
-        new($"blend.{level}.{plane}.smoothing", level == "fast" ? 0.1f : 1.2f), new($"blend.{level}.{plane}.busy", 2.2f),
-    ])];
-
     // These show only at best, and stills are its quickest cases.
     private static readonly Tunable[] StillTunables = [new("blocks.window-fall-many", 0.04f, Most: 0.15f), new("blocks.sparsity", 0.15f)];
 
@@ -47,8 +39,10 @@ internal sealed class DenoiseTarget : IFitTarget
     // How each round's clips are run.
     private static readonly (DenoiseStage Stage, int Clips)[] Levels =
     [
-        (new() { Lookahead = 0 }, 7), (new(), 4), (new() { Quality = DenoiseQuality.Fast }, 2), (new() { Quality =
-            DenoiseQuality.Fastest }, 4),
+        (new() { Lookahead = 0 }, 7),
+        (new(), 4),
+        (new() { Quality = DenoiseQuality.Fast }, 2),
+        (new() { Quality = DenoiseQuality.Fastest }, 4),
         (new() { Quality = DenoiseQuality.Best }, 6),
     ];
 
@@ -59,17 +53,14 @@ internal sealed class DenoiseTarget : IFitTarget
     public WeightTable Fit(FitContext context, WeightTable start)
     {
         var cases = new NoisyCases(context);
-        WeightTable weights =
-            EvolutionStrategy.Start(
-                start, [.. Tunables, .. StillTunables, .. Chosen, .. BlendTunables("fast"), .. BlendTunables("fastest")]);
+        WeightTable weights = EvolutionStrategy.Start(start, [.. Tunables, .. StillTunables, .. Chosen]);
         (var noise, var gains) =
             (new NoiseTrainer(NoiseNetwork.Shape, weights),
                 GainNetwork.ForVideo.ToDictionary(gains => gains, gains => new GainTrainer(gains, weights)));
         ITrainer[] trainers = [noise, .. gains.Values.Reverse()];
         int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
         bool isNew = !start.Contains("noise.1");
-        // A fit that goes on from another meets the cases in another order.
-        var random = new Random(isNew ? 0 : BitConverter.SingleToInt32Bits(start["noise.1"]) & int.MaxValue);
+        Random random = OrderAfter(start, "noise.1");
         for (int round = 0, rounds = context.Scaled(Rounds); round < rounds; round++)
         {
             weights = trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
@@ -111,17 +102,8 @@ internal sealed class DenoiseTarget : IFitTarget
         int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
         DenoiseStage best = new() { Quality = DenoiseQuality.Best };
         context.Log("Searching for the weights that have no gradient");
-        WeightTable Search(Tunable[] tunables, int trials, Func<int, DenoiseStage> stageOf, Func<int, Case>? caseOf = null) =>
-            EvolutionStrategy.Fit(weights, tunables, context.Scaled(trials), trial =>
-            {
-                var random = new Random(CleanClips.HashOf(trial));
-                Case scored = NoisyCases.Excerpt(caseOf?.Invoke(trial) ?? cases.Clip(random.OneOf(clips)), random, mostFrames: 36);
-                return tried => scored.Score(stageOf(trial), tried);
-            });
-        weights = Search(
-            Tunables, Trials / 3, trial => trial % 4 == 0 ? best with { Lookahead = 0 } : new() { Lookahead = trial % 4 == 1 ? 16 : 0 });
-        weights = Search(StillTunables, Trials / 4, _ => best, trial => cases.Still(stills[trial % stills.Length]));
-        weights = Search(BlendTunables("fast"), Trials / 3, _ => new() { Quality = DenoiseQuality.Fast });
-        return Search(BlendTunables("fastest"), 2 * Trials, _ => new() { Quality = DenoiseQuality.Fastest });
+        weights = Tune(weights, Tunables, context.Scaled(Trials / 3), random => cases.Clip(random.OneOf(clips)),
+            trial => trial % 4 == 0 ? best with { Lookahead = 0 } : new() { Lookahead = trial % 4 == 1 ? 16 : 0 });
+        return Tune(weights, StillTunables, context.Scaled(Trials / 4), random => cases.Still(random.OneOf(stills)), _ => best);
     }
 }

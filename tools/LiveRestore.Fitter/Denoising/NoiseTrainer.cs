@@ -19,7 +19,10 @@ internal sealed record NoiseExample(bool HasPast, short[] Inputs, float[] Contex
 }
 
 /// <summary>The floating-point twin of <see cref="NoiseMeter{W}"/>, with the gradient of a robust loss on its estimates.</summary>
-internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights)
+/// <param name="shape">The network.</param>
+/// <param name="weights">Where to start.</param>
+/// <param name="costOfExcess">How much more an estimate that is too high counts than one as much too low.</param>
+internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights, float costOfExcess = 1)
     : Trainer<NoiseExample>(new Perceptron(shape, weights, _ => 0), 150_000)
 {
     private const int Vectors = NoiseExample.Sites / Lanes;
@@ -37,7 +40,7 @@ internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights)
             NoiseExample example = _batch[e] = draw();
             for (int i = 0; i < NoiseSample.Inputs * Vectors; i++)
                 Network.Inputs[(i / Vectors * Batch) + (e * Vectors) + (i % Vectors)] = Load(example.Inputs, i) * (1f / Fixed.Octave);
-            for (int i = 0; i < example.Context.Length; i++)
+            for (int i = 0; i < shape.Context; i++)
             {
                 float value = example.Context[i] + (Jitter * ((2 * _random.NextSingle()) - 1));
                 Network.Inputs.AsSpan(((NoiseSample.Inputs + i) * Batch) + (e * Vectors), Vectors).Fill(Vector256.Create(value));
@@ -71,8 +74,8 @@ internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights)
             (total, sum) = (total + says[v], sum + (says[v] * estimates[v]));
         }
 
-        float pooled = Vector256.Sum(sum) / Vector256.Sum(total),
-            slope = Math.Clamp(pooled - truth, -Tolerance, Tolerance) / Vector256.Sum(total);
+        float pooled = Vector256.Sum(sum) / Vector256.Sum(total);
+        float slope = Math.Clamp(pooled - truth, -Tolerance, Tolerance) * (pooled > truth ? costOfExcess : 1) / Vector256.Sum(total);
         for (int v = 0; v < Vectors; v++)
         {
             Floats bySay = says[v] * slope * (estimates[v] - Vector256.Create(pooled));

@@ -20,6 +20,25 @@ internal sealed class NoisyCases(FitContext context)
     public int[] Stills(bool heldOut) => Seeds(_manifest.Stills + (_manifest.Stills / ProcessedEvery), heldOut);
 
     /// <summary>
+    /// The scene of a still under new noise, since a meter would learn a fixed corpus by heart. Some lose their colour; some get
+    /// textures; and some are softened, as a photograph is at its full size, where the corpus's are mostly scaled down.
+    /// </summary>
+    public static Case Retaken(Case still, Random random)
+    {
+        (FrameFormat format, Field[] planes) = (still.Clean[0].Format, Field.Of(still.Clean[0]));
+        if (format.Model == ColorModel.Rgb && random.Sometimes(0.25))
+            (format, planes) = (new(format.Width, format.Height, ColorModel.Gray), [planes[1]]);
+        bool isGrey = format.Model == ColorModel.Gray;
+        if (random.Sometimes(isGrey ? 0.35 : 0.15))
+            Textures.AddFabric(planes, format, random);
+        else if (random.Sometimes(0.35))
+            Textures.AddRoughness(planes, format, random);
+        if (!isGrey && random.Sometimes(0.3) && random.Between(0.4, 1.3) is var softness)
+            planes = Array.ConvertAll(planes, plane => plane.Blurred(softness * plane.Width / format.Width));
+        return Photograph([Field.ToFrame(planes, format)], random, isProcessed: !isGrey && random.Sometimes(0.2));
+    }
+
+    /// <summary>
     /// The start of a case, perhaps backwards, mirrored or with its colours exchanged. It is two blocks narrower, so that the corpus's
     /// rows of blocks fill whole vectors.
     /// </summary>
@@ -99,6 +118,18 @@ internal sealed class NoisyCases(FitContext context)
         })];
     }
 
+    private static Case Photograph(Frame[] clean, Random random, bool isProcessed)
+    {
+        FrameFormat format = clean[0].Format;
+        (string kind, var noise) = DrawNoise(random, format, whiteShare: format.Model == ColorModel.Gray ? 0.75 : 0.15, isProcessed);
+        Frame[] noisy = AddNoise(clean, noise, random, isCamera: false);
+        if (kind is "white" or "clean")
+            return new Case(kind, clean, noisy);
+        if (random.Sometimes(0.7))
+            noisy = [Field.ToFrame(JpegQuantiser.Apply(Field.Of(noisy[0]), format, random.Scale(0.7, 6), random.OneOf(0, 0, 5)), format)];
+        return new Case("photograph", clean, noisy);
+    }
+
     // Bars and captions are added after the camera, and have no noise.
     private static void AddBars(IEnumerable<Frame> frames, int rows)
     {
@@ -153,14 +184,6 @@ internal sealed class NoisyCases(FitContext context)
             _ => FrameFormat.Yuv420(width, height) with { FullRange = true },
         };
         // Stills take other seeds than clips, but of the same part of the corpus.
-        Frame[] clean = context.Clips.Make(seed + (1 << 20), 1, format).Frames;
-        (string kind, var noise) =
-            DrawNoise(random, format, whiteShare: format.Model == ColorModel.Gray ? 0.75 : 0.15, isProcessed: seed >= _manifest.Stills);
-        Frame[] noisy = AddNoise(clean, noise, random, isCamera: false);
-        if (kind is "white" or "clean")
-            return new Case(kind, clean, noisy);
-        if (random.Sometimes(0.7))
-            noisy = [Field.ToFrame(JpegQuantiser.Apply(Field.Of(noisy[0]), format, random.Scale(0.7, 6), random.OneOf(0, 0, 5)), format)];
-        return new Case("photograph", clean, noisy);
+        return Photograph(context.Clips.Make(seed + (1 << 20), 1, format).Frames, random, isProcessed: seed >= _manifest.Stills);
     }
 }

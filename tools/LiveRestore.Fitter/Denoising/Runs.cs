@@ -1,6 +1,7 @@
 using LiveRestore.Filters;
 using LiveRestore.Filters.Denoising;
 using LiveRestore.Fitter.Corpus;
+using LiveRestore.Fitter.Search;
 using LiveRestore.Weights;
 
 namespace LiveRestore.Fitter.Denoising;
@@ -18,6 +19,20 @@ internal static class Runs
             .Select(kind => $"{kind.Key,-12}{kind.Count(),4}" + string.Concat(
                 Enumerable.Range(0, stages.Length + 1).Select(column => $"{kind.Average(row => row.Scores[column]),8:F2}")));
     }
+
+    /// <summary>Searches for weights that have no gradient. Each trial draws a case, and is run with the stage for its number.</summary>
+    public static WeightTable Tune(
+        WeightTable weights, Tunable[] tunables, int trials, Func<Random, Case> draw, Func<int, DenoiseStage> stageOf) =>
+        EvolutionStrategy.Fit(weights, tunables, trials, trial =>
+        {
+            var random = new Random(CleanClips.HashOf(trial));
+            Case scored = NoisyCases.Excerpt(draw(random), random, mostFrames: 36);
+            return tried => scored.Score(stageOf(trial), tried);
+        });
+
+    /// <summary>Seeded by a weight, so that a fit that goes on from another meets the cases in another order.</summary>
+    public static Random OrderAfter(WeightTable start, string weight) =>
+        new(start.Contains(weight) ? BitConverter.SingleToInt32Bits(start[weight]) & int.MaxValue : 0);
 
     public static TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
     {

@@ -10,8 +10,11 @@ namespace LiveRestore.Fitter.Denoising;
 /// <summary>Fits the networks for a single picture: the one that measures its noise, and those that <c>best</c> shrinks it with.</summary>
 internal sealed class StillsTarget : IFitTarget
 {
-    private const int Rounds = 50, StillsPerRound = 20, MeasuredPerRound = 60, StepsPerRound = 600;
+    private const int Rounds = 200, StillsPerRound = 24, MeasuredPerRound = 96, StepsPerRound = 600;
     private const float FirstRate = 0.003f, LastRate = 0.00005f;
+
+    // The meter is in doubt where there is texture, and there too high an estimate wipes out more than too low a one leaves.
+    private const float CostOfExcess = 1.5f;
 
     private static readonly DenoiseStage Best = new() { Quality = DenoiseQuality.Best, Lookahead = 0 };
     private static readonly DenoiseStage Cheap = new() { Quality = DenoiseQuality.Fast };
@@ -22,9 +25,10 @@ internal sealed class StillsTarget : IFitTarget
 
     public WeightTable Fit(FitContext context, WeightTable start)
     {
-        (var cases, var random, WeightTable weights) = (new NoisyCases(context), new Random(1), start);
+        (var cases, WeightTable weights) = (new NoisyCases(context), start);
+        Random random = OrderAfter(start, "still.first.1");
         var gains = GainNetwork.ForStills.ToDictionary(network => network, network => new GainTrainer(network, start));
-        var noise = new NoiseTrainer(NoiseNetwork.StillShape, start);
+        var noise = new NoiseTrainer(NoiseNetwork.StillShape, start, CostOfExcess);
         ITrainer[] trainers = [noise, .. gains.Values];
         int[] stills = cases.Stills(heldOut: false), clips = cases.Clips(heldOut: false);
         for (int round = 0, rounds = context.Scaled(Rounds); round < rounds; round++)
@@ -48,14 +52,8 @@ internal sealed class StillsTarget : IFitTarget
 
         ExampleRecorder Run(int number, Random chance)
         {
-            Case whole = number % 3 == 0 ? cases.Clip(chance.OneOf(clips)) : cases.Still(chance.OneOf(stills));
-            // Plain noise is a quarter of the corpus, and the only kind that fabrics can be laid under. A second draw makes it more.
-            if (whole.Kind != "white" && number % 2 == 0)
-                whole = cases.Still(chance.OneOf(stills));
-            Range one = chance.Next(whole.Clean.Length) is var at ? at..(at + 1) : default;
-            var still = new Case(whole.Kind, whole.Clean[one], whole.Damaged[one]);
-            if (still.Kind is "white" or "clean" && chance.Sometimes(0.7))
-                still = Fabrics.AddTo(still, chance);
+            Case still = number % 4 == 3 ? FrameOf(cases.Clip(chance.OneOf(clips)), chance)
+                : NoisyCases.Retaken(cases.Still(chance.OneOf(stills)), chance);
             return Record(number < StillsPerRound ? Best : Cheap, still, weights, chance);
         }
     }
@@ -68,5 +66,11 @@ internal sealed class StillsTarget : IFitTarget
             "Mean PSNR of the held-out stills: untouched, balanced, best.",
             .. Table(cases.Stills(heldOut: true), cases.Still, [new(), Best], weights),
         ];
+    }
+
+    private static Case FrameOf(Case clip, Random random)
+    {
+        int at = random.Next(clip.Clean.Length);
+        return new Case(clip.Kind, [clip.Clean[at]], [clip.Damaged[at]]);
     }
 }

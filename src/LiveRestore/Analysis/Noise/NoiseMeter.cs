@@ -23,8 +23,8 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
     private readonly ArraySegment<short> _scratch = Aligned.Allocate<short>(Network.Widest * W.Count);
     private readonly ArraySegment<short> _outputs = Aligned.Allocate<short>(Network.Widest * W.Count);
 
-    /// <summary>What the network was last told about the whole frame.</summary>
-    public float[] Context { get; } = new float[NoiseNetwork.Shape.Context];
+    /// <summary>What the network was last told about the whole frame. Only that of a single picture reads it all.</summary>
+    public float[] Context { get; } = new float[NoiseNetwork.StillShape.Context];
 
     /// <param name="sample">The blocks.</param>
     /// <param name="scale">Of their plane.</param>

@@ -21,7 +21,8 @@ internal static class NoiseNetwork
     public static NetworkShape Shape { get; } = new("noise", NoiseSample.Inputs, (2 * Summarised) + (2 * Rings) + 6, 48, 32, Gain + 1);
 
     /// <summary>The same for a picture with no prediction, where noise has to be told from texture by its look alone.</summary>
-    public static NetworkShape StillShape { get; } = Shape with { Name = "still.noise", First = 64, Second = 48 };
+    public static NetworkShape StillShape { get; } =
+        Shape with { Name = "still.noise", Context = Shape.Context + (2 * Rings), First = 80, Second = 48 };
 
     /// <summary>Two to a power, straight between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
     [MethodImpl(Kernel.Inline)]
@@ -39,11 +40,10 @@ internal static class NoiseNetwork
     public static FrameSigns Describe(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, Span<float> context)
     {
         Span<short> counted = stackalloc short[NoiseSample.MostSites];
-        (int count, int pairs, int acrossGrid) = (0, 0, 0);
-        for (int site = 0; site < sample.Count; site++)
+        (int count, int pairs, int acrossGrid) = (Count(sample, counted), 0, 0);
+        for (int site = 1; site < sample.Count; site += 2)
         {
-            count += counted[site] = sample.IsFlat(site) ? (short)0 : (short)1;
-            if (site % 2 == 0 || counted[site] + counted[site - 1] == 0)
+            if (counted[site] + counted[site - 1] == 0)
                 continue;
             Span<short> finest = sample[NoiseSample.Picture + Rings - 1];
             (pairs, acrossGrid) = (pairs + 1, acrossGrid + finest[site] - finest[site - 1]);
@@ -71,6 +71,37 @@ internal static class NoiseNetwork
             Relighting = Math.Abs((float)sample.Brightened) / sample.Count,
             Blockiness = blockiness,
         };
+    }
+
+    /// <summary>
+    /// Fills the rest of a single picture's context with the quiet blocks of another colour and of the next coarser scale. Colour has
+    /// little fine detail, and a scene has more as it is made smaller, while noise has less.
+    /// </summary>
+    public static void DescribeKin(NoiseSample? otherColour, NoiseSample? coarser, Span<float> context)
+    {
+        DescribeQuiet(otherColour, context.Slice(Shape.Context, Rings));
+        DescribeQuiet(coarser, context.Slice(Shape.Context + Rings, Rings));
+    }
+
+    private static void DescribeQuiet(NoiseSample? sample, Span<float> context)
+    {
+        context.Clear();
+        Span<short> counted = stackalloc short[NoiseSample.MostSites];
+        if (sample is null || Count(sample, counted) is not (> 0 and var count))
+            return;
+        context[0] = 1;
+        for (int ring = 1; ring < Rings; ring++)
+            context[ring] = Summarise(sample[NoiseSample.Picture + ring][..sample.Count], counted, count).Quiet;
+    }
+
+    // Marks the blocks that are not flat.
+    [MethodImpl(Kernel.Hot)]
+    private static int Count(NoiseSample sample, Span<short> counted)
+    {
+        int count = 0;
+        for (int site = 0; site < sample.Count; site++)
+            count += counted[site] = sample.IsFlat(site) ? (short)0 : (short)1;
+        return count;
     }
 
     private static float Relative(NoiseModel? other, int ring) => other is null ? 0 : other.LogSigmas[ring] - NoiseSample.LogReference;

@@ -23,6 +23,7 @@ internal sealed class NoiseSample
 {
     /// <summary>
     /// The inputs, each a run of one value for every site: first the rings of the picture, of its change, and of the prediction.
+    /// A single picture has its <see cref="TextureCues"/> in the places of the last two.
     /// </summary>
     public const int Picture = 0, Change = Rings, Prediction = 2 * Rings, Brightness = Picture, Variance = Prediction;
 
@@ -84,13 +85,11 @@ internal sealed class NoiseSample
                 FindExtremes(count, sample);
                 _ring.Load(_noisy, 0, 0, count);
                 Describe(sample, Picture, first, count, keepMean: false);
-                if (sample.HasPast)
-                    _ring.LoadDifference(_noisy, _predicted, 0, 0, count);
+                if (!sample.HasPast)
+                    continue;
+                _ring.LoadDifference(_noisy, _predicted, 0, 0, count);
                 Describe(sample, Change, first, count, keepMean: true);
-                if (sample.HasPast)
-                    _ring.Load(_predicted, 0, 0, count);
-                else
-                    sample[Change + 1].Slice(first, count).CopyTo(sample[Change][first..]);
+                _ring.Load(_predicted, 0, 0, count);
                 Describe(sample, Prediction, first, count, keepMean: false);
             }
         }
@@ -149,6 +148,12 @@ internal sealed class NoiseSample
                 _whitener.Measure<W>(_table, _table, logs);
                 for (int ring = keepMean ? 0 : 1; ring < Rings; ring++)
                     ((Words<W>)sample[input + ring])[first + block] = logs.Vector(ring);
+                for (int ring = 0; !sample.HasPast && ring < Rings; ring++)
+                {
+                    ((Words<W>)sample[Change + ring])[first + block] = TextureCues.Peak<W>(_table, Math.Max(1, ring));
+                    if (ring > 0)
+                        ((Words<W>)sample[Prediction + ring])[first + block] = TextureCues.QuietHalf<W>(_table, ring);
+                }
             }
         }
     }

@@ -25,6 +25,10 @@ internal sealed class Whitener
 
     public Bands Bands { get; }
 
+    /// <summary>The logarithm of a magnitude, which is zero at one standard deviation.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static W LogOf<W>(W magnitude) where W : struct, IWords<W> => W.Log2(W.AddSaturate(magnitude, W.All(Trace))) - W.All(LogOfUnit);
+
     /// <summary>Takes the standard deviation of each coefficient in levels, row by row.</summary>
     [MethodImpl(Kernel.Hot)]
     public void Set(ReadOnlySpan<float> sigmas)
@@ -48,7 +52,7 @@ internal sealed class Whitener
     {
         for (int band = 0; band < _bands.Length; band++)
         {
-            W share = W.All(_bands[band].Share), mean = W.All(Trace);
+            W share = W.All(_bands[band].Share), mean = W.Zero;
             foreach (ref readonly Coefficient k in Of(band))
             {
                 nint at = k.Slot * W.Count;
@@ -57,7 +61,7 @@ internal sealed class Whitener
                 mean = W.AddSaturate(mean, magnitude * share);
             }
 
-            logs.Vector(band) = W.Log2(mean) - W.All(LogOfUnit);
+            logs.Vector(band) = LogOf(mean);
         }
     }
 

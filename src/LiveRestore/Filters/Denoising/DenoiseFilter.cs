@@ -24,7 +24,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
     private DenoiseStage _settings;
     private ByLayer<Estimate>? _last;
     private long _frame;
-    private bool _isRetuned, _isShrunk;
+    private int _shrunkPlanes;
+    private bool _isRetuned;
 
     public DenoiseFilter(DenoiseStage settings, FilterContext context)
     {
@@ -54,14 +55,14 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         // A repeated frame brings the same noise again, and averaging that would only freeze it.
         if (_forward.Observe(frame, estimates) || _last is null || _isRetuned)
         {
-            if (effort.MotionScale is null && _isShrunk && Delay == 0 && _last is not null)
-                _forward.AdoptResult(_last);
+            if (effort.ShrunkPlanes < _shrunkPlanes && Delay == 0 && _last is not null)
+                _forward.AdoptResult(_last, effort.ShrunkPlanes, _shrunkPlanes);
             _forward.Filter(_frame, _last, estimates, effort, _settings);
-            _isShrunk = effort.MotionScale is not null || _last is null;
+            _shrunkPlanes = _last is null ? Effort.AllPlanes : effort.ShrunkPlanes;
             // With a delay, this only gives the motion search something clean to hold on to.
-            if (_isShrunk)
-                _forward.Shrinker.Shrink(
-                    _frame, estimates, layer => estimates[layer], Delay == 0 ? effort : EffortOf(DenoiseQuality.Fast), Delay == 0 ? 3 : 1);
+            (Effort shrinking, int planes) = Delay == 0 ? (effort, _shrunkPlanes) : (EffortOf(DenoiseQuality.Fast), 1);
+            if (_shrunkPlanes > 0)
+                _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], shrinking, planes);
             else if (Delay > 0)
                 _forward.Complete(estimates);
             (_last, _isRetuned) = (estimates, false);
@@ -76,7 +77,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         {
             if (Delay == 0)
                 _parts.Transfer.Store(
-                    source, layer => _isShrunk ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings, destination);
+                    source, layer => layer.Plane < _shrunkPlanes ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings,
+                    destination);
             else
                 FinishBatch(source, later, destination);
         }
@@ -154,7 +156,7 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             if (i >= batch)
                 continue;
             if (estimates != shrunk)
-                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), effort, planes: 3);
+                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), effort, Effort.AllPlanes);
             Frame result = i == 0 ? destination : _waiting[i].Result = _parts.Context.Host.Pool.Rent(source.Format);
             _parts.Transfer.Store(i == 0 ? source : later[i - 1], layer => _shrinker.Clean[layer], estimates, _settings, result);
         }

@@ -16,8 +16,19 @@ internal sealed record Plans(BlockPlan Luma, BlockPlan Chroma, BlockPlan Coarse)
 /// <param name="Shrink">The spatial ones.</param>
 internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plans Shrink)
 {
-    /// <summary>A first spatial pass over luma, if the plan for luma needs a pilot.</summary>
-    public BlockPlan? Pilot { get; private init; }
+    public const int AllPlanes = 3;
+
+    /// <summary>Earlier spatial passes over luma at full size. The result of each is the pilot of the next.</summary>
+    public BlockPlan[] Pilots { get; private init; } = [];
+
+    /// <summary>How many of the first planes are shrunk when no frame waits. The others are shown as they were averaged.</summary>
+    public int ShrunkPlanes { get; private init; } = AllPlanes;
+
+    /// <summary>Whether vectors are corrected by a fraction at the next finer scale.</summary>
+    public bool RefinesMotion { get; private init; } = true;
+
+    /// <summary>Its networks read <see cref="Surroundings{W}"/>.</summary>
+    public bool IsForStill { get; private init; }
 
     /// <summary>For luma and for chroma, if the full size is blended and not filtered in blocks.</summary>
     public BlendWeights[] Blend { get; private init; } = [];
@@ -43,18 +54,19 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
             shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
         return quality switch
         {
-            DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest") },
-            DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink) { Blend = BlendOf("fast") },
+            DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest"), ShrunkPlanes = 0 },
+            DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink)
+            { Blend = BlendOf("fast"), ShrunkPlanes = 1, RefinesMotion = false },
             DenoiseQuality.Balanced => new(
                 MotionScale: 1, filter, smooth, shrink with { Luma = Plan(GainNetwork.ShrinkLuma, 2) }),
             DenoiseQuality.Best when isStill => new(
                 MotionScale: 0, filter, smooth,
-                new(Plan(GainNetwork.StillSecond, 16), Plan(GainNetwork.StillChroma, 16), Plan(GainNetwork.StillFirst, 16)))
-            { Pilot = Plan(GainNetwork.StillFirst, 16) },
+                new(Plan(GainNetwork.StillThird, 16), Plan(GainNetwork.StillChroma, 16), Plan(GainNetwork.StillFirst, 16)))
+            { Pilots = [Plan(GainNetwork.StillFirst, 16), Plan(GainNetwork.StillSecond, 16)], IsForStill = true },
             DenoiseQuality.Best => new(
                 MotionScale: 0, Large(GainNetwork.FilterBest), Large(GainNetwork.SmoothBest),
                 new(Plan(GainNetwork.ShrinkSecond, 8), Plan(GainNetwork.ShrinkChroma, 4), Plan(GainNetwork.ShrinkBest, 4)))
-            { Pilot = Plan(GainNetwork.ShrinkBest, 4) },
+            { Pilots = [Plan(GainNetwork.ShrinkBest, 4)] },
             _ => throw new ArgumentOutOfRangeException(nameof(quality)),
         };
     }

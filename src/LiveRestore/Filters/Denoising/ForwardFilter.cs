@@ -95,10 +95,10 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
             Blend(estimates, predictionOf, effort.Blend);
     }
 
-    /// <summary>For a level that shows its history as it is: the last result becomes that, so the picture does not jump.</summary>
-    public void AdoptResult(ByLayer<Estimate> last)
+    /// <summary>For planes that are no longer shrunk: the last result becomes their history, so the picture does not jump.</summary>
+    public void AdoptResult(ByLayer<Estimate> last, int fromPlane, int toPlane)
     {
-        foreach (Layer layer in _parts.Layers[0])
+        foreach (Layer layer in _parts.Layers[0].Take(fromPlane..toPlane))
             Shrinker.Clean[layer].Samples.CopyTo(last[layer].Mean.Samples);
     }
 
@@ -135,7 +135,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _parts.FillMatchNoise(last, 1, _matchNoise);
         _parts.Predictor.Predict(layer => last[layer],
-            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers));
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, effort.RefinesMotion, _parts.Context.Workers));
         return layer => _parts.Predictor.Predictions[layer];
     }
 

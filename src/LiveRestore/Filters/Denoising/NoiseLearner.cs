@@ -57,6 +57,9 @@ internal sealed class NoiseLearner<W>(
             NoiseModel? finer = layer.Scale > 0 ? _measured[layers[layer.Scale - 1][layer.Plane]] : null;
             if (layer.Scale > 1 && Array.IndexOf(wanted, layers[layer.Scale - 1][layer.Plane]) < 0)
                 finer?.SetHalved(_measured[layers[0][layer.Plane]]);
+            if (predictionOf is null)
+                NoiseNetwork.DescribeKin(
+                    SampleOf(layer.Scale, layer.Plane == 1 ? 2 : 1), SampleOf(layer.Scale + 1, layer.Plane), _meter.Context);
             if (_meter.Measure(_samples[layer], layer.Scale, luma, finer, _measured[layer]))
                 observer?.Measured(frame, layer, observations[layer], _samples[layer], _meter.Context);
             _followers[layer].Follow(_measured[layer], _samples[layer].Extremes);
@@ -97,4 +100,7 @@ internal sealed class NoiseLearner<W>(
 
         estimate.NoiseGain.Mirror(1);
     }
+
+    private NoiseSample? SampleOf(int scale, int plane) =>
+        scale < layers.Length && plane < layers[scale].Length ? _samples[layers[scale][plane]] : null;
 }

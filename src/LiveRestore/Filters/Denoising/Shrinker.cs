@@ -12,6 +12,7 @@ namespace LiveRestore.Filters.Denoising;
 internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where W : struct, IWords<W>
 {
     private readonly ByLayer<MarginPlane<short>> _pilots = new(layer => layer.NewPlane());
+    private readonly ByLayer<Surroundings<W>> _surroundings = new(layer => new(layer));
 
     public ByLayer<MarginPlane<short>> Clean { get; } = new(layer => layer.NewPlane());
 
@@ -25,9 +26,13 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
             Layer luma = layers[scale][0];
-            if (effort.Shrink.For(luma).Gains.UsesPilot && effort.Pilot is { } first)
+            foreach (Layer layer in effort.IsForStill ? layers[scale] : [])
+                _surroundings[layer].Measure(averageOf(layer).Mean, estimates[layer].Noise);
+            // The passes write to two planes by turns, so that the last pilot is not in the plane of the result.
+            for (int pass = 0; scale == 0 && pass < effort.Pilots.Length; pass++)
             {
-                Add(luma, first, _pilots[luma], null);
+                bool isInTurn = (effort.Pilots.Length - pass) % 2 == 1;
+                Add(luma, effort.Pilots[pass], isInTurn ? _pilots[luma] : Clean[luma], isInTurn ? Clean[luma] : _pilots[luma]);
                 runner.Run();
             }
 
@@ -48,10 +53,14 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
             runner.Run();
         }
 
-        void Add(Layer layer, BlockPlan plan, MarginPlane<short> output, MarginPlane<short>? pilot) =>
-            runner.Add(layer, plan).PrepareToShrink(
-            frame, estimates[layer], averageOf(layer), output,
-                layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null, pilot);
+        void Add(Layer layer, BlockPlan plan, MarginPlane<short> output, MarginPlane<short>? pilot)
+        {
+            Pass pass = runner.Add(layer, plan);
+            MarginPlane<short>? guide = layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null;
+            pass.PrepareToShrink(frame, estimates[layer], averageOf(layer), output, guide, pilot);
+            if (effort.IsForStill)
+                pass.See(_surroundings[layer].Planes);
+        }
     }
 
     // Brings luma to the size of chroma.

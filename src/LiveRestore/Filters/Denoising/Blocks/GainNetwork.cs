@@ -66,12 +66,14 @@ internal sealed class GainNetwork
     /// <summary>Its pilot is the result for luma, whose edges chroma shares.</summary>
     public static GainNetwork ShrinkChroma { get; } = new("shrink.chroma", PassKind.Shrink, Bands.Oriented, 48, 32, usesPilot: true);
 
-    /// <summary>The last three again, for a single picture: it has no other frame to lean on, and time for larger networks.</summary>
-    public static GainNetwork StillFirst { get; } = new("still.first", PassKind.Shrink, Bands.Oriented, 64, 48);
+    /// <summary>For a single picture, which has no other frame to lean on, but time for larger networks and a third pass.</summary>
+    public static GainNetwork StillFirst { get; } = new("still.first", PassKind.Shrink, Bands.Oriented, 80, 48);
 
-    public static GainNetwork StillSecond { get; } = new("still.second", PassKind.Shrink, Bands.Oriented, 64, 48, usesPilot: true);
+    public static GainNetwork StillSecond { get; } = new("still.second", PassKind.Shrink, Bands.Oriented, 80, 48, usesPilot: true);
 
-    public static GainNetwork StillChroma { get; } = new("still.chroma", PassKind.Shrink, Bands.Oriented, 64, 48, usesPilot: true);
+    public static GainNetwork StillThird { get; } = new("still.third", PassKind.Shrink, Bands.Oriented, 80, 48, usesPilot: true);
+
+    public static GainNetwork StillChroma { get; } = new("still.chroma", PassKind.Shrink, Bands.Oriented, 80, 48, usesPilot: true);
 
     public static GainNetwork[] ForVideo { get; } =
     [
@@ -79,7 +81,7 @@ internal sealed class GainNetwork
         FilterBest, SmoothBest, ShrinkBest, ShrinkSecond, ShrinkChroma,
     ];
 
-    public static GainNetwork[] ForStills { get; } = [StillFirst, StillSecond, StillChroma];
+    public static GainNetwork[] ForStills { get; } = [StillFirst, StillSecond, StillThird, StillChroma];
 
     public NetworkShape Shape { get; }
 

@@ -83,6 +83,13 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
         _cells.Add(new(estimate.NoiseGain, false, 0));
     }
 
+    /// <summary>A single picture's cells have no history to tell of, so these take the place of their state.</summary>
+    public void See(MarginPlane<short>[] surroundings)
+    {
+        for (int i = 0; i < surroundings.Length; i++)
+            _cells[i] = new(surroundings[i], false, 0);
+    }
+
     /// <summary>Completes the margins, once every tile is done.</summary>
     public void Finish()
     {

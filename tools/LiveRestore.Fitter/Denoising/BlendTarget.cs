@@ -1,0 +1,53 @@
+using LiveRestore.Filters.Denoising;
+using LiveRestore.Fitter.Corpus;
+using LiveRestore.Fitter.Search;
+using LiveRestore.Weights;
+using static LiveRestore.Fitter.Denoising.Runs;
+
+namespace LiveRestore.Fitter.Denoising;
+
+/// <summary>Fits the blends with which <c>fast</c> and <c>fastest</c> average over time.</summary>
+internal sealed class BlendTarget : IFitTarget
+{
+    private const int Trials = 1200;
+
+    private static readonly DenoiseStage Fast = new() { Quality = DenoiseQuality.Fast };
+    private static readonly DenoiseStage Fastest = new() { Quality = DenoiseQuality.Fastest };
+
+    public string Name => "denoise-blend";
+
+    public bool Owns(string weight) => weight.StartsWith("blend.", StringComparison.Ordinal);
+
+    public WeightTable Fit(FitContext context, WeightTable start)
+    {
+        var cases = new NoisyCases(context);
+        int[] clips = cases.Clips(heldOut: false);
+        Case Draw(Random random) => cases.Clip(random.OneOf(clips));
+        WeightTable weights = Tune(start, TunablesOf("fast"), context.Scaled(Trials), Draw, _ => Fast);
+        return Tune(weights, TunablesOf("fastest"), context.Scaled(2 * Trials), Draw, _ => Fastest);
+    }
+
+    public IEnumerable<string> Report(FitContext context, WeightTable weights)
+    {
+        var cases = new NoisyCases(context);
+        return
+        [
+            "Mean PSNR of the held-out clips: untouched, fastest, fast.",
+            .. Table(cases.Clips(heldOut: true), cases.Clip, [Fastest, Fast], weights),
+        ];
+    }
+
+    private static Tunable[] TunablesOf(string level) => [.. TunablesOf(level, "luma"), .. TunablesOf(level, "chroma")];
+
+    private static Tunable[] TunablesOf(string level, string plane) =>
+    [
+        new($"blend.{level}.{plane}.mean", 0.15f),
+        new($"blend.{level}.{plane}.magnitude", 0.25f),
+        new($"blend.{level}.{plane}.threshold", 0.6f),
+        new($"blend.{level}.{plane}.gain", 1.1f),
+        new($"blend.{level}.{plane}.gain-power", 0.8f, Most: 1.9f),
+        // A plane that is shrunk afterwards needs little smoothing.
+        new($"blend.{level}.{plane}.smoothing", (level, plane) is ("fast", "luma") ? 0.1f : 1.2f),
+        new($"blend.{level}.{plane}.busy", 2.2f),
+    ];
+}
