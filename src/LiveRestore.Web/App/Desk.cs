@@ -29,6 +29,11 @@ internal sealed class Desk : IDisposable
         Presets = new SavedPresets(Path.Join(data, "presets"));
         Copies = new Copies(Path.Join(data, "copies"));
         Queue = new ExportQueue(Path.Join(data, "queue"), _precedence);
+        if (Queue.Unreadable.Order(StringComparer.Ordinal).ToArray() is { Length: > 0 } records)
+        {
+            Problem = "An earlier export cannot go on, because its record is damaged or from a later version of LiveRestore. "
+                + $"Export it again, and delete {string.Join(" and ", records.Select(record => $"'{record}'"))}.";
+        }
     }
 
     public RecentFiles Recent { get; }

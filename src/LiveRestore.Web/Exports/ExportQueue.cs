@@ -24,6 +24,9 @@ internal sealed class ExportQueue : IDisposable
         _exports = [.. StoredFiles().Select(TakeUp).OfType<Export>().OrderBy(export => export.Record.Queued)];
     }
 
+    /// <summary>The records that are damaged, or a later release's.</summary>
+    public IEnumerable<string> Unreadable => StoredFiles().Where(file => Read(file) is null && File.Exists(file));
+
     /// <summary>The inputs that any app's exports may still need.</summary>
     public IReadOnlyList<string> NeededInputs
     {
