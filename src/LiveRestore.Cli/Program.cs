@@ -17,6 +17,16 @@ internal static class Program
     private static int Main(string[] args)
     {
         Interruption.Listen();
+        if (!DoubleClick.HasHappened || DoubleClick.AsApp(args) is not { } app)
+            return Run(args);
+        int status = Run(app);
+        if (status == ExitStatus.Failed)
+            DoubleClick.WaitForReader();
+        return status;
+    }
+
+    private static int Run(string[] args)
+    {
         // Windows would write a redirected result in its code page, and JSON is UTF-8.
         if (OperatingSystem.IsWindows() && Console.IsOutputRedirected)
             Console.SetOut(new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true });

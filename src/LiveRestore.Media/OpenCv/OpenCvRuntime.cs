@@ -29,12 +29,18 @@ public static partial class OpenCvRuntime
     public static void SetDefaultVariable(string name, string value) => Posix.SetDefaultVariable(name, value);
 
     /// <summary>Picks the missing library out of the loader's list of attempts.</summary>
-    internal static string Explain(string loaderMessage)
+    internal static string Explain(string loaderMessage, string platform)
     {
+        if (platform == "win-arm64")
+            return "OpenCV has no build for Windows on Arm. Use LiveRestore's win-x64 archive, which Windows 11 runs in emulation.";
         string? missing = MissingLibrary().Matches(loaderMessage).Select(match => match.Groups[1].Value)
             .FirstOrDefault(name => !name.Contains(Library, StringComparison.Ordinal));
         if (missing is null)
-            return $"OpenCV's library {Library} is missing or does not suit this system. Install LiveRestore again.";
+        {
+            return $"OpenCV's library {Library} is missing or does not suit this system, and the app, the window, cameras and stills "
+                + $"need it. Install a LiveRestore for {platform} that has it.";
+        }
+
         string package = missing.Split(".so")[0] switch { "libdrm" => "libdrm2", "libatomic" => "libatomic1", _ => "libgtk-3-0" };
         return $"OpenCV needs {missing}, which is not installed. Install it: sudo apt-get install {package}";
     }
@@ -51,7 +57,7 @@ public static partial class OpenCvRuntime
         }
         catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
         {
-            return Explain(failure.Message);
+            return Explain(failure.Message, RuntimeInformation.RuntimeIdentifier);
         }
     }
 

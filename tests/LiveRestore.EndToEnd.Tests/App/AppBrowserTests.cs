@@ -217,7 +217,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Equal(160, _home.Probe("mine.png").GetProperty("streams")[0].GetProperty("width").GetInt32());
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public async Task AFullDiskFailsTheExportWithItsCauseAndQuitEndsTheProgram()
     {
         // A limit on the size of files refuses a write as a full disk does, and needs no right to mount one.
@@ -239,7 +239,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Equal([".data/liverestore/recent.json", "in.mp4"], _home.Files);
     }
 
-    [Fact]
+    [LinuxFact("PulseAudio")]
     public async Task AMicrophoneIsOpenOnlyWhileRecordingAndThePageShowsIt()
     {
         using var pulse = new PulseServer(_home);

@@ -65,7 +65,7 @@ public sealed class AppServerTests : IDisposable
         Assert.Equal(["in.y4m"], _home.Files);
     }
 
-    [Fact]
+    [LinuxFact("named pipes")]
     public async Task NothingIsReplacedUnaskedAndACancelledExportLeavesNothing()
     {
         using var app = AppClient.InProcess(_home);
@@ -99,7 +99,7 @@ public sealed class AppServerTests : IDisposable
             await app.RefusalAsync("export", await app.OrderAsync(_home.Root, name, replace: replace));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public async Task TheQueueOutlastsAKillAndBelongsToOneAppAtATime()
     {
         _home.Ffmpeg(AppClient.NoisyClip, "in.mp4");

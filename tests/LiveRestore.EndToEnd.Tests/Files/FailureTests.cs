@@ -60,7 +60,7 @@ public sealed class FailureTests : IDisposable
             file.Cause, Assert.Throws<LiveRestoreException>(() => VideoReader.Open(_folder[file.Name])).Message));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void NoLinkLeadsToHarm()
     {
         File.WriteAllText(_folder["other"], "kept");
@@ -82,14 +82,14 @@ public sealed class FailureTests : IDisposable
         Assert.Equal(3 * 640 * 480, _folder.Decode("out.y4m").Length);
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void AClosedPipeAndAFullDiskGiveTheirCause()
     {
         _folder.Shell("liverestore restore in.y4m -o - -s none | head -c 9").FailsWith(1, "closed the pipe");
         _folder.Shell("liverestore restore in.y4m -o - -s none >/dev/full").FailsWith(1, "The disk is full");
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public void AnEncoderThatDiesLeavesTheOldOutputAsItWas()
     {
         File.WriteAllText(_folder["out.mp4"], "old");
@@ -102,7 +102,7 @@ public sealed class FailureTests : IDisposable
         Assert.Equal("old", File.ReadAllText(_folder["out.mp4"]));
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public void CtrlCLeavesAPlayablePartWithItsSoundAndNoChild()
     {
         _folder.Ffmpeg(
@@ -120,7 +120,7 @@ public sealed class FailureTests : IDisposable
         Assert.DoesNotContain(children, child => Directory.Exists($"/proc/{child}"));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void WithoutSetsidATerminalsCtrlCStillLeavesTheEncoderToFinish()
     {
         _folder.Shell("mkdir bin && ln -s $(command -v ffmpeg ffprobe) bin").Succeeds();
@@ -133,7 +133,7 @@ public sealed class FailureTests : IDisposable
         Assert.InRange(_folder.Video("out.partial.mp4").Number("nb_read_frames"), 1, 6);
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public async Task ALaunchersChildEndsWithIt()
     {
         using var launcher = ChildProcess.Start("/bin/sh", ["-c", "(echo; sleep 100); exit"], _ => { });
@@ -163,7 +163,7 @@ public sealed class FailureTests : IDisposable
         Assert.Equal([1], File.ReadAllBytes(_folder["out.restored.y4m"]));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void AFolderNamesWhatItPassesOverAndANameThatIsNotUtf8()
     {
         _folder.Shell("mkdir in in/$'\\xe9t\\xe9' && touch in/gate.264 in/notes.txt in/$'caf\\xe9.y4m'").Succeeds();
@@ -177,7 +177,7 @@ public sealed class FailureTests : IDisposable
         Assert.All(unreachable, job => Assert.Contains("is not UTF-8", Assert.Throws<LiveRestoreException>(job.Check).Message));
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public void CtrlCEndsAWaitOnASilentPipe()
     {
         using RunningProgram program = _folder.Start("restore", "-", "-o", "out.y4m", "-s", "none");

@@ -34,7 +34,7 @@ public sealed class RestoreCommandTests : IDisposable
         static double Grain(IEnumerable<byte[]> rows) => rows.Average(row => MeanDifference(row[1..], row[..^1]));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void Y4mPassesThroughPipesUnchangedWithoutFfmpegOrOpenCv()
     {
         _folder.Clip("in.y4m", 3, "97x65", "-pix_fmt yuv422p -vf setfield=tff,setsar=4/3");
@@ -77,7 +77,7 @@ public sealed class RestoreCommandTests : IDisposable
         Assert.Matches("ok +FFmpeg", _folder.Run("doctor").Succeeds().Output);
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void WildcardsStandForWhatMatchesOrElseForThemselves()
     {
         _folder.Shell("mkdir day1 day2 && touch day1/b.MP4 day2/a.mp4 day2/a.mp4.txt").Succeeds();

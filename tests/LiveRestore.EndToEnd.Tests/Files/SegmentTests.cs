@@ -119,7 +119,7 @@ public sealed class SegmentTests : IDisposable
         Assert.Equal(_folder.Decode("in.ts"), _folder.Decode("out.y4m"));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void GnuParallelFinishesAFolderAfterAPartIsKilled()
     {
         Directory.CreateDirectory(_folder["in"]);

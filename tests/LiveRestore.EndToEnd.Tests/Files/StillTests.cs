@@ -176,7 +176,8 @@ public sealed class StillTests : IDisposable
     {
         string said = OpenCvRuntime.Explain(
             "Unable to load shared library 'OpenCvSharpExtern'.\nlibOpenCvSharpExtern.so: cannot open shared object file: No such file\n"
-            + "libdrm.so.2: cannot open shared object file: No such file or directory");
+            + "libdrm.so.2: cannot open shared object file: No such file or directory", "linux-x64");
         Assert.Matches(@"needs libdrm\.so\.2.*install libdrm2$", said);
+        Assert.Contains("win-x64 archive", OpenCvRuntime.Explain("Unable to load DLL 'OpenCvSharpExtern'", "win-arm64"));
     }
 }

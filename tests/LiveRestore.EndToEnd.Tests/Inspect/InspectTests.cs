@@ -22,7 +22,7 @@ public sealed class InspectTests : IDisposable
         Assert.Equal(_folder.Decode(clean), _folder.Decode("out.y4m"));
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void TheAdvisedCommandRunsAsPrintedAndMendsThePicture()
     {
         const string Damaged = "-it's $HOME.png";

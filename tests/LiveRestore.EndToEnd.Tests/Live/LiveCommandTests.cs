@@ -39,7 +39,7 @@ public sealed class LiveCommandTests : IDisposable
             .Average(pair => Math.Abs(pair.First - pair.Second));
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public void CtrlCFinishesTheRecordingAndTheReport()
     {
         using RunningProgram live = StartRecording("out.mp4", "--report", "r.json");
@@ -52,7 +52,7 @@ public sealed class LiveCommandTests : IDisposable
         Assert.Contains("r.json", _folder.Files);
     }
 
-    [Theory]
+    [LinuxTheory("signals")]
     [InlineData("out.mp4")]
     [InlineData("out.mkv")]
     public void ARecordingPlaysAfterTheProgramAndItsEncoderAreKilled(string name)
@@ -64,7 +64,7 @@ public sealed class LiveCommandTests : IDisposable
         Assert.True(_folder.Decode(name).Length >= 96 * 64 * 3 / 2);
     }
 
-    [Fact]
+    [LinuxFact("bash")]
     public void AFullDiskStopsTheRecordingAndNothingElse()
     {
         // The runtime's own double mapping of code would count against the limit.
@@ -80,7 +80,7 @@ public sealed class LiveCommandTests : IDisposable
         Assert.NotEmpty(_folder.Decode("out.y4m"));
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public void AStalledStreamIsReconnectedAndTheRecordingSpansTheGap()
     {
         var random = new Random(1);

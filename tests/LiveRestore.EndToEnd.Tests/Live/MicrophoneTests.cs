@@ -12,7 +12,7 @@ public sealed class MicrophoneTests : IDisposable
 
     public MicrophoneTests() => _pulse = new PulseServer(_folder);
 
-    [Fact]
+    [LinuxFact("PulseAudio")]
     public async Task AFlashAndABeepAreInStepInARecordingThatWasKilled()
     {
         _pulse.Plug($"module-pipe-source source_name=desk file={_folder["air"]} format=s16le rate=48000 channels=1");
@@ -31,7 +31,7 @@ public sealed class MicrophoneTests : IDisposable
         Assert.InRange(lags[lags.Length / 2], -0.04, 0.04);
     }
 
-    [Fact]
+    [LinuxFact("PulseAudio")]
     public void AnUnpluggedMicrophoneCostsOnlyTheSoundAndNoOtherTakesItsPlace()
     {
         _pulse.Plug("module-sine-source source_name=other");
@@ -53,7 +53,7 @@ public sealed class MicrophoneTests : IDisposable
         Assert.Equal(double.Parse(length, CultureInfo.InvariantCulture), sound.Length / 1000.0, 0.1);
     }
 
-    [Fact]
+    [LinuxFact("PulseAudio")]
     public void ASourceThatDeliversEveryTwoSecondsIsHeard()
     {
         _pulse.Plug("module-sine-source source_name=desk");
@@ -65,7 +65,7 @@ public sealed class MicrophoneTests : IDisposable
         Assert.InRange(_folder.Hear("out.mp4", 8000)[6000..14_000].Chunk(400).Count(part => part.Max() > 3000), 16, 20);
     }
 
-    [Fact]
+    [LinuxFact("PulseAudio")]
     public void MicrophonesAreListedAndOnlyOneThatIsAskedForIsOpened()
     {
         _pulse.Plug("module-sine-source source_name=desk");

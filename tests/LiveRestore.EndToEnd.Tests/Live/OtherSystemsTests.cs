@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.IO.MemoryMappedFiles;
+using LiveRestore.Cli.App;
 using LiveRestore.Cli.Window;
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
@@ -33,6 +34,17 @@ public class OtherSystemsTests
         }
 
         bool Convert() => (converted = Stopwatch.GetTimestamp()) > 0;
+    }
+
+    [Fact]
+    public void ADoubleClickOrADroppedFileOpensTheAppAndACommandStaysItself()
+    {
+        string file = typeof(OtherSystemsTests).Assembly.Location;
+
+        Assert.Equal(["app"], DoubleClick.AsApp([]));
+        Assert.Equal(["app", file], DoubleClick.AsApp([file]));
+        Assert.Null(DoubleClick.AsApp(["demo"]));
+        Assert.Null(DoubleClick.AsApp(["inspect", file]));
     }
 
     [Fact]

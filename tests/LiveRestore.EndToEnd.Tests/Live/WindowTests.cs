@@ -11,7 +11,7 @@ public sealed class WindowTests : IDisposable
 {
     private readonly Workspace _folder = new();
 
-    [Fact]
+    [LinuxFact("Xvfb")]
     public void TheKeysChangeWhatIsOnTheScreen()
     {
         // The chain turns a flat 100 into 120, which tells before from after.
@@ -45,7 +45,7 @@ public sealed class WindowTests : IDisposable
         }
     }
 
-    [Fact]
+    [LinuxFact("Xvfb")]
     public void LatencyFindsTheDelayOfALoopFromTheScreen()
     {
         const double DelayMs = 300;

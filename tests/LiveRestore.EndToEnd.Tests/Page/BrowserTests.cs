@@ -193,7 +193,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         await Expect(_page.Locator("img[src=x]")).ToHaveCountAsync(0);
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public async Task TheBareViewFillsItsWindowAndOutlastsARestart()
     {
         _program = new ServedProgram(_workspace, _workspace.Ffmpeg(ServedProgram.NoisyGrey, "clip.y4m"), "-s", "none");

@@ -2,7 +2,7 @@ using Microsoft.Playwright;
 
 namespace LiveRestore.EndToEnd.Tests.Page;
 
-/// <summary>The system's Chromium, without a window. If it is missing, the tests fail.</summary>
+/// <summary>The system's Chromium, or Edge on Windows and Chrome on macOS, without a window. If it is missing, the tests fail.</summary>
 public sealed class Chromium : IAsyncLifetime
 {
     private const float PatienceMs = 45_000;
@@ -14,10 +14,11 @@ public sealed class Chromium : IAsyncLifetime
     {
         string program = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
             .Select(folder => Path.Join(folder, "chromium")).FirstOrDefault(File.Exists);
-        Assert.True(program is not null, "chromium is not on the PATH. scripts/test installs it.");
+        Assert.True(program is not null || !OperatingSystem.IsLinux(), "chromium is not on the PATH. scripts/test installs it.");
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = program });
+        _browser = await _playwright.Chromium.LaunchAsync(
+            program is null ? new() { Channel = OperatingSystem.IsWindows() ? "msedge" : "chrome" } : new() { ExecutablePath = program });
     }
 
     public async Task<IPage> NewPageAsync()

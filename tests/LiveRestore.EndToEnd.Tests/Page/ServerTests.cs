@@ -86,7 +86,7 @@ public sealed class ServerTests : IDisposable
         }
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public async Task AFrameIsEncodedOnlyWhenAViewerAsksForIt()
     {
         using ServedProgram program = Serve("-s", "none", "--report", "report.json");
@@ -103,7 +103,7 @@ public sealed class ServerTests : IDisposable
         Assert.InRange(Assert.Single(report.GetProperty("sinks").EnumerateArray()).GetProperty("delivered").GetInt32(), 1, 2);
     }
 
-    [Fact]
+    [LinuxFact("signals")]
     public async Task FfmpegReadsTheStreamPastAStalledViewer()
     {
         string clip = _workspace.Ffmpeg(
@@ -123,7 +123,7 @@ public sealed class ServerTests : IDisposable
         program.Interrupt();
     }
 
-    [Fact]
+    [LinuxFact("/proc")]
     public void ARunThatDoesNotServeLoadsNoWebServer()
     {
         using ServedProgram serving = Serve("-s", "none");
