@@ -148,6 +148,8 @@ public sealed class AppServerTests : IDisposable
         Assert.Equal("ffv1 4", $"{stream.GetProperty("codec_name")} {stream.GetProperty("nb_read_frames")}");
         JsonElement recent = Assert.Single((await app.GetAsync("home")).GetProperty("recent").EnumerateArray());
         Assert.Equal("in.y4m", recent.GetProperty("name").GetString());
+        string problem = (await app.GetAsync("state")).GetProperty("app").GetProperty("problem").GetString();
+        Assert.Matches(@"later\.json' and '.*torn\.json'", problem);
 
         await File.WriteAllTextAsync($"{Data}/recent.json", Later);
         app.Server.Open(_home["in.y4m"]);

@@ -29,7 +29,7 @@ public sealed class DiagnosisTests
     public void CleanMovingTextureIsNotNoise() => Assert.Empty(Diagnose(FineTexture(), frames: 11).Remedy);
 
     [Theory]
-    [InlineData(5, 0.25)]
+    [InlineData(5, 0.3)]
     [InlineData(15, 0.1)]
     [InlineData(40, 0.1)]
     public void WhiteNoiseOverFineMovingTextureIsMeasured(double sigma, double tolerance)

@@ -9,7 +9,7 @@ namespace LiveRestore.Fitter.Denoising;
 /// <summary>Fits the blends with which <c>fast</c> and <c>fastest</c> average over time.</summary>
 internal sealed class BlendTarget : IFitTarget
 {
-    private const int Trials = 1200;
+    private const int Trials = 1200, Judges = 200;
 
     private static readonly DenoiseStage Fast = new() { Quality = DenoiseQuality.Fast };
     private static readonly DenoiseStage Fastest = new() { Quality = DenoiseQuality.Fastest };
@@ -23,8 +23,17 @@ internal sealed class BlendTarget : IFitTarget
         var cases = new NoisyCases(context);
         int[] clips = cases.Clips(heldOut: false);
         Case Draw(Random random) => cases.Clip(random.OneOf(clips));
-        WeightTable weights = Tune(start, TunablesOf("fast"), context.Scaled(Trials), Draw, _ => Fast);
-        return Tune(weights, TunablesOf("fastest"), context.Scaled(2 * Trials), Draw, _ => Fastest);
+        return Improve(Improve(start, Fast, "fast", Trials), Fastest, "fastest", 2 * Trials);
+
+        // The search counts every case nearly alike, and so can drift from the best mean.
+        WeightTable Improve(WeightTable weights, DenoiseStage stage, string level, int trials)
+        {
+            WeightTable before = EvolutionStrategy.Start(weights, TunablesOf(level));
+            WeightTable after = Tune(before, TunablesOf(level), context.Scaled(trials), Draw, _ => stage);
+            double[] gains = InParallel([.. clips.Take(context.Scaled(Judges))], seed =>
+                cases.Clip(seed) is var clip ? clip.Score(stage, after) - clip.Score(stage, before) : 0);
+            return gains.Sum() > 0 ? after : before;
+        }
     }
 
     public IEnumerable<string> Report(FitContext context, WeightTable weights)
