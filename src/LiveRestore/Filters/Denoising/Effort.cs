@@ -24,9 +24,6 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <summary>How many of the first planes are shrunk when no frame waits. The others are shown as they were averaged.</summary>
     public int ShrunkPlanes { get; private init; } = AllPlanes;
 
-    /// <summary>Whether vectors are corrected by a fraction at the next finer scale.</summary>
-    public bool RefinesMotion { get; private init; } = true;
-
     /// <summary>Its networks read <see cref="Surroundings{W}"/>.</summary>
     public bool IsForStill { get; private init; }
 
@@ -55,8 +52,7 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
         return quality switch
         {
             DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest"), ShrunkPlanes = 0 },
-            DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink)
-            { Blend = BlendOf("fast"), ShrunkPlanes = 1, RefinesMotion = false },
+            DenoiseQuality.Fast => new(MotionScale: 2, filter, smooth, shrink) { Blend = BlendOf("fast"), ShrunkPlanes = 1 },
             DenoiseQuality.Balanced => new(
                 MotionScale: 1, filter, smooth, shrink with { Luma = Plan(GainNetwork.ShrinkLuma, 2) }),
             DenoiseQuality.Best when isStill => new(

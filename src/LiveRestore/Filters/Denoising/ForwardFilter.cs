@@ -135,7 +135,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _parts.FillMatchNoise(last, 1, _matchNoise);
         _parts.Predictor.Predict(layer => last[layer],
-            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, effort.RefinesMotion, _parts.Context.Workers));
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers));
         return layer => _parts.Predictor.Predictions[layer];
     }
 
