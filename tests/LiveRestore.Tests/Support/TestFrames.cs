@@ -68,6 +68,10 @@ internal static class TestFrames
 
     public static int MaxDifference(Frame a, Frame b) => a.Samples().Zip(b.Samples(), (p, q) => Math.Abs(p - q)).Max();
 
-    public static double Psnr(Frame a, Frame b) =>
-        10 * Math.Log10(Math.Pow(a.Format.MaxValue, 2) / a.Samples().Zip(b.Samples(), (p, q) => (double)(p - q) * (p - q)).Average());
+    public static double Psnr(Frame a, Frame b) => Psnr(a.Samples(), b.Samples(), a.Format.MaxValue);
+
+    public static double LumaPsnr(Frame a, Frame b) => Psnr(a[0].Samples(), b[0].Samples(), a.Format.MaxValue);
+
+    private static double Psnr(IEnumerable<int> a, IEnumerable<int> b, double peak) =>
+        10 * Math.Log10(peak * peak / a.Zip(b, (p, q) => (double)(p - q) * (p - q)).Average());
 }

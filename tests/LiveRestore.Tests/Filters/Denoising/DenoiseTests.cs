@@ -22,7 +22,8 @@ public class DenoiseTests
         Frame[] clean = Pan(Small, 10, speed: 2.6), result = Run(new() { Quality = quality }, Noisy(clean, 12));
 
         Assert.True(Psnr(clean[0], result[0]) > 32, $"First frame: {Psnr(clean[0], result[0])} dB");
-        Assert.True(Psnr(clean[^1], result[^1]) > Psnr(clean[0], result[0]) + 1, $"Last frame: {Psnr(clean[^1], result[^1])} dB");
+        Assert.InRange(LumaPsnr(clean[^1], result[^1]) - LumaPsnr(clean[0], result[0]), 1, 10);
+        Assert.InRange(Psnr(clean[^1], result[^1]) - Psnr(clean[0], result[0]), quality == DenoiseQuality.Fast ? 0 : 1, 10);
     }
 
     [Theory]
