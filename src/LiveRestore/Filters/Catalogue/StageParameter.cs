@@ -130,7 +130,7 @@ public sealed class StageParameter
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
-    private static T ParseAs<T>(string text) where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
+    private static object ParseAs<T>(string text) where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
 
     private bool IsInRange(double value) => double.IsFinite(value) && value >= Min && value <= Max;
 
@@ -155,7 +155,7 @@ public sealed class StageParameter
         try
         {
             return typeof(StageParameter).GetMethod(nameof(ParseAs), BindingFlags.NonPublic | BindingFlags.Static)!
-                .MakeGenericMethod(_type).Invoke(null, BindingFlags.DoNotWrapExceptions, null, [text], null);
+                .MakeGenericMethod(_type).CreateDelegate<Func<string, object?>>()(text);
         }
         catch (Exception failure) when (failure is FormatException or OverflowException)
         {
