@@ -107,7 +107,8 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
         Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred;
         // Larger differences are change beyond doubt, and their sums would overflow.
         W most = W.All(2000), least = W.Zero - most;
-        for (nint x = 0; x < width + (2 * Margin); x += W.Count)
+        // The last cell's variance is taken from the whole cell.
+        for (nint x = 0, end = Aligned.RoundUp(width, Layer.Cell) + (2 * Margin); x < end; x += W.Count)
         {
             W above = noisy[x], here = noisy[x + stride], below = noisy[x + (2 * stride)];
             W a = W.Clamp((above - predicted[x]) * Quarter, least, most),

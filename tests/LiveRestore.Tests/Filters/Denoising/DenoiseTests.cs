@@ -40,10 +40,14 @@ public class DenoiseTests
     [MemberData(nameof(Qualities))]
     public void EveryVectorWidthGivesTheSameSamples(DenoiseQuality quality)
     {
-        Frame[] noisy = Noisy(Pan(FrameFormat.Yuv420(90, 50), 3, speed: 1.3), 8);
-        Frame[][] results = [.. Widths.Select(width => Run(new() { Quality = quality, Lookahead = 1 }, noisy, width: width))];
+        // Rows that end at different places in a cell and in a vector, in luma and in chroma.
+        foreach (int across in (int[])[90, 70, 82, 86, 100])
+        {
+            Frame[] noisy = Noisy(Pan(FrameFormat.Yuv420(across, 50), 4, speed: 1.3), 8);
+            Frame[][] results = [.. Widths.Select(width => Run(new() { Quality = quality, Lookahead = 1 }, noisy, width: width))];
 
-        Assert.All(results, result => Assert.Equal([0, 0, 0], results[0].Zip(result, MaxDifference)));
+            Assert.All(results, result => Assert.Equal([0, 0, 0, 0], results[0].Zip(result, MaxDifference)));
+        }
     }
 
     [Fact]
