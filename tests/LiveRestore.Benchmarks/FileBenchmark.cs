@@ -10,6 +10,8 @@ internal sealed class FileBenchmark : IBenchmark
 {
     private const int Rounds = 3, Seconds = 6;
 
+    private static readonly string[] Chains = ["none", "denoise:lookahead=0", "denoise"];
+
     public string Name => "files";
 
     public void Run(TextWriter markdown, string only)
@@ -40,19 +42,23 @@ internal sealed class FileBenchmark : IBenchmark
 
         if (!"Start-up".Contains(only))
             return;
-        runs.Run("ffmpeg", "-i", clip, "-frames:v", "3", "short.y4m");
+        runs.Run("ffmpeg", "-i", clip, "-frames:v", "30", "short.y4m");
         markdown.WriteLine();
-        markdown.WriteLine("| Start-up with the default chain at 1080p | Seconds to the first restored frame |");
-        markdown.WriteLine("| --- | ---: |");
-        markdown.WriteLine($"| Y4M | {Timing.Median(Enumerable.Range(0, 5).Select(_ => FirstFrame(runs, "short.y4m"))):F2} |");
-        markdown.WriteLine($"| MP4 | {Timing.Median(Enumerable.Range(0, 5).Select(_ => FirstFrame(runs, clip))):F2} |");
+        markdown.WriteLine("| Seconds to the first 1080p frame | `none` | `denoise:lookahead=0` | `denoise`, looking 16 frames ahead |");
+        markdown.WriteLine("| --- | ---: | ---: | ---: |");
+        foreach ((string name, string input) in new[] { ("Y4M", "short.y4m"), ("MP4", clip) })
+        {
+            IEnumerable<double> times =
+                Chains.Select(chain => Timing.Median(Enumerable.Range(0, 5).Select(_ => FirstFrame(runs, input, chain))));
+            markdown.WriteLine($"| {name} | {string.Join(" | ", times.Select(time => $"{time:F2}"))} |");
+        }
     }
 
     // The Y4M header is written together with the first frame.
-    private static double FirstFrame(ProgramRuns runs, string input)
+    private static double FirstFrame(ProgramRuns runs, string input, string chain)
     {
         var clock = Stopwatch.StartNew();
-        using Process process = runs.Start(ProgramRuns.Program, "restore", input, "-o", "-", "--duration", "0.3");
+        using Process process = runs.Start(ProgramRuns.Program, "restore", input, "-o", "-", "-s", chain, "--duration", "1");
         process.StandardOutput.BaseStream.ReadByte();
         double seconds = clock.Elapsed.TotalSeconds;
         ProgramRuns.Finish(process);
