@@ -5,6 +5,8 @@ namespace LiveRestore.Benchmarks;
 /// <summary>The time of each level of <c>denoise</c> by frame size, and at 1080p on one thread and with narrower vectors.</summary>
 internal sealed class DenoiseSizesBenchmark : IBenchmark
 {
+    private static readonly string[] Settings = ["quality=fastest", "quality=fast", "lookahead=0", "quality=balanced", "quality=best"];
+
     public string Name => "sizes";
 
     public void Run(TextWriter markdown, string only)
@@ -23,12 +25,15 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
                 [(1, widest), .. Enum.GetValues<VectorWidth>().Where(narrower => narrower < widest).Select(w => (all, w))];
             foreach (var (threads, vectors) in (height == 1080 ? others : []).Prepend((all, widest)))
             {
-                string[] settings = ["quality=fastest", "quality=fast", "lookahead=0", "quality=balanced", "quality=best"];
-                var times = settings.Select(
-                    level => footage.TimeStage($"denoise:{level}", level == settings[^1] ? 5 : 20, threads, vectors));
+                double[] Round() =>
+                [
+                    .. Settings.Select(level => footage.TimeStage($"denoise:{level}", level == Settings[^1] ? 5 : 20, threads, vectors)),
+                    footage.TimeFfmpeg("hqdn3d", 60),
+                ];
+                double[][] rounds = [.. Enumerable.Range(0, threads == all && height < 2160 ? 7 : 3).Select(_ => Round())];
+                IEnumerable<double> times = rounds[0].Select((_, column) => Timing.Median(rounds.Select(round => round[column])));
                 markdown.WriteLine(
-                    $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} "
-                    + $"| {footage.TimeFfmpeg("hqdn3d", 60):F1} |");
+                    $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} |");
             }
         }
     }

@@ -27,8 +27,9 @@ internal sealed class DenoiserBenchmark : IBenchmark
         3, 60),
         ("nlmeans", s => $"nlmeans=s={Math.Clamp(s, 1, 30):F2}:p=5:r=9", 0.7, 3),
         ("fftdnoiz", s => $"fftdnoiz=sigma={Math.Min(s, 100):F2}:prev=1:next=1", 3, 2),
-        ("bm3d", s => $"bm3d=sigma={s:F2}", 2.5, 2),
-        ("bm3d, groups of 8", s => $"bm3d=sigma={s:F2}:group=8:range=5", 2.5, 1),
+        ("bm3d, two steps", s => $"split[a][b];[b]bm3d=sigma={s:F2}[pilot];[a][pilot]bm3d=sigma={1.3 * s:F2}:estim=final:ref=1", 3, 2),
+        // At the default threshold no two blocks of a noisy picture match, so it grows with the noise's variance.
+        ("bm3d, groups of 16", s => $"bm3d=sigma={s:F2}:group=16:range=5:thmse={6 * s * s:F0}", 12, 1),
     ];
 
     private static readonly (string Name, string Stage)[] Levels =
@@ -62,7 +63,7 @@ internal sealed class DenoiserBenchmark : IBenchmark
         }
 
         Footage large = new Footage(runs, 1920, 1080, 12).With("noise:sigma=10");
-        for (int round = 0; round < 3; round++)
+        for (int round = 0; round < 9; round++)
         {
             foreach (var (level, row) in Levels.Zip(ours))
                 row.Times.Add(large.TimeStage(level.Stage, level == Levels[^1] ? 6 : 24, Environment.ProcessorCount, Cpu.WidestVector));
@@ -109,13 +110,14 @@ internal sealed class DenoiserBenchmark : IBenchmark
             foreach (Row row in rows)
             {
                 var text = plot.Add.Text(row.Name, Math.Log10(row.Time), row.Psnr.Average());
-                (text.LabelFontSize, text.LabelAlignment, text.OffsetX, text.OffsetY) = (14, Alignment.UpperLeft, 7, 3);
+                (text.LabelFontSize, text.LabelAlignment, text.OffsetX, text.OffsetY) =
+                    rows == ours ? (14, Alignment.LowerRight, -7, -3) : (14, Alignment.UpperCenter, 0, 7);
             }
         }
 
         int[] times = [3, 10, 30, 100, 300, 1000, 3000, 10000];
         plot.Axes.Bottom.SetTicks([.. times.Select(time => Math.Log10(time))], [.. times.Select(time => $"{time}")]);
-        plot.Axes.Margins(0.25, 0.2);
+        plot.Axes.Margins(0.3, 0.25);
         plot.XLabel("Milliseconds for a 1080p frame");
         plot.YLabel("Mean PSNR, dB");
         plot.ShowLegend(Alignment.UpperRight);

@@ -5,17 +5,21 @@ namespace LiveRestore.Benchmarks;
 /// <summary>The peak resident memory of <c>restore</c> with the default chain and of its FFmpeg processes, as Linux counts it.</summary>
 internal sealed class MemoryBenchmark : IBenchmark
 {
+    private static readonly (int Seconds, string Size)[] Clips = [(2, "1080p"), (20, "1080p"), (3, "4K")];
+
     public string Name => "memory";
 
     public void Run(TextWriter markdown, string only)
     {
         using var runs = new ProgramRuns();
         markdown.WriteLine(
-            "| 1080p MP4 to MP4, default chain | liverestore MB | FFmpeg decoding MB | FFmpeg encoding MB | Frames a second |");
+            "| MP4 to MP4, default chain | liverestore MB | FFmpeg decoding MB | FFmpeg encoding MB | Frames a second |");
         markdown.WriteLine("| --- | ---: | ---: | ---: | ---: |");
-        foreach (int seconds in ((int[])[2, 20]).Where(seconds => $"{seconds} s".Contains(only)))
+        foreach ((int seconds, string size) in Clips.Where(clip => $"{clip.Seconds} s of {clip.Size}".Contains(only)))
         {
             string clip = runs.Clip(seconds);
+            if (size == "4K")
+                runs.Run("ffmpeg", "-i", clip, "-s", "3840x2160", "-preset", "ultrafast", clip = "4k.mp4");
             var clock = Stopwatch.StartNew();
             using Process process = runs.Start(ProgramRuns.Program, "restore", clip, "-o", "out.mp4", "--overwrite");
             Task running = Task.Run(() => ProgramRuns.Finish(process));
@@ -30,7 +34,7 @@ internal sealed class MemoryBenchmark : IBenchmark
             }
 
             markdown.WriteLine(
-                $"| {seconds} s | {own:F0} | {decoding:F0} | {encoding:F0} | {30 * seconds / clock.Elapsed.TotalSeconds:F1} |");
+                $"| {seconds} s of {size} | {own:F0} | {decoding:F0} | {encoding:F0} | {30 * seconds / clock.Elapsed.TotalSeconds:F1} |");
         }
     }
 
