@@ -63,7 +63,7 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             (Effort shrinking, int planes) = Delay == 0 ? (effort, _shrunkPlanes) : (EffortOf(DenoiseQuality.Fast), 1);
             if (_shrunkPlanes > 0)
                 _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], shrinking, planes);
-            else if (Delay > 0)
+            if (Delay > 0)
                 _forward.Complete(estimates);
             (_last, _isRetuned) = (estimates, false);
         }

@@ -30,10 +30,8 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <summary>For luma and for chroma, if the full size is blended and not filtered in blocks.</summary>
     public BlendWeights[] Blend { get; private init; } = [];
 
-    /// <summary>
-    /// With no motion there is no shrinking either, and of the coarser layers only the smallest of luma is needed, for its gains.
-    /// </summary>
-    public bool Skips(Layer layer) => MotionScale is null && layer.Scale > 0 && (layer.Plane > 0 || layer.Scale < Layer.Scales - 1);
+    /// <summary>A plane that is not shrunk needs no coarser layers, but for the smallest of luma, which sets the blend's gains.</summary>
+    public bool Skips(Layer layer) => layer.Scale > 0 && layer.Plane >= ShrunkPlanes && (layer.Plane > 0 || layer.Scale < Layer.Scales - 1);
 
     public bool Blends(Layer layer) => Blend.Length > 0 && layer.Scale == 0;
 

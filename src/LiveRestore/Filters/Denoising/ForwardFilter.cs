@@ -58,13 +58,14 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
     /// <summary>
     /// Makes the estimates of the frame that was observed, from those of the last one if there are any. They may be the same, unless the
-    /// effort follows no motion; and then some layers are skipped.
+    /// effort follows no motion. The layers that it skips are left as they are.
     /// </summary>
     public void Filter(long frame, ByLayer<Estimate>? last, ByLayer<Estimate> estimates, Effort effort, DenoiseStage settings)
     {
         WordPlanes.Descend<W>(_noisyLuma, Layer.Scales);
-        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, effort);
-        _filtered = last is null || effort.MotionScale is not null ? _all : Array.FindAll(_all, layer => !effort.Skips(layer));
+        Layer[] needed = last is null ? _all : Array.FindAll(_all, layer => !effort.Skips(layer));
+        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, effort, needed);
+        _filtered = needed;
         LearnNoise(frame, estimates, predictionOf, settings);
         Age++;
         if (predictionOf is null)
@@ -117,7 +118,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         }
     }
 
-    private Func<Layer, Average> Predict(ByLayer<Estimate> last, Effort effort)
+    private Func<Layer, Average> Predict(ByLayer<Estimate> last, Effort effort, Layer[] needed)
     {
         if (effort.MotionScale is not { } finestScale)
         {
@@ -125,9 +126,11 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
             return layer => layer.Scale == 0 ? last[layer] : _parts.Predictor.Predictions[layer];
         }
 
-        if (_filtered != _all)
-        {
+        if (_filtered.Length < needed.Length)
             Complete(last);
+        // Where luma was not shrunk, its average is the cleanest that the search can have.
+        if (!_filtered.Contains(_parts.Layers[1][0]))
+        {
             foreach (Layer[] scale in _parts.Layers)
                 last[scale[0]].Mean.Samples.CopyTo(Shrinker.Clean[scale[0]].Samples);
         }
@@ -135,7 +138,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _parts.FillMatchNoise(last, 1, _matchNoise);
         _parts.Predictor.Predict(layer => last[layer],
-            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers));
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers), needed);
         return layer => _parts.Predictor.Predictions[layer];
     }
 

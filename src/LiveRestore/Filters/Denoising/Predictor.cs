@@ -10,16 +10,17 @@ internal sealed class Predictor<P>(Layer[][] layers, WorkerPool workers) where P
     private const int StripRows = 128;
 
     private readonly Warper<P>[] _warpers = workers.PerWorker(() => new Warper<P>());
-    private readonly (Layer Layer, int Top)[] _strips = StripsOf(layers.SelectMany(scale => scale)),
-        _smallestStrips = StripsOf([layers[^1][0]]);
+    private readonly (Layer Layer, int Top)[] _strips =
+        [.. layers.SelectMany(scale => scale).SelectMany(layer => Layer.Starts(layer.Height, StripRows).Select(top => (layer, top)))];
     private readonly MotionField _rest = new(layers[^1][0].Width, layers[^1][0].Height, Layer.Scales - 1);
 
     public ByLayer<Prediction> Predictions { get; } = new(layer => new Prediction(layer));
 
     /// <summary>Predicts only the smallest layer of luma, as if nothing moved.</summary>
-    public void PredictAtRest(Func<Layer, Average> neighbour) => Predict(neighbour, _rest, _smallestStrips);
+    public void PredictAtRest(Func<Layer, Average> neighbour) => Predict(neighbour, _rest, [layers[^1][0]]);
 
-    public void Predict(Func<Layer, Average> neighbour, MotionField motion) => Predict(neighbour, motion, _strips);
+    public void Predict(Func<Layer, Average> neighbour, MotionField motion, Layer[]? only = null) =>
+        Warp(neighbour, motion, only is null ? _strips : Array.FindAll(_strips, strip => only.Contains(strip.Layer)));
 
     /// <summary>A layer's prediction, told how luma fared at a coarser scale, by default the next. That scale must be done.</summary>
     public Prediction For(Layer layer, Func<Layer, Average> done, int? coarserScale = null)
@@ -35,10 +36,7 @@ internal sealed class Predictor<P>(Layer[][] layers, WorkerPool workers) where P
         return prediction;
     }
 
-    private static (Layer, int)[] StripsOf(IEnumerable<Layer> some) =>
-        [.. some.SelectMany(layer => Layer.Starts(layer.Height, StripRows).Select(top => (layer, top)))];
-
-    private void Predict(Func<Layer, Average> neighbour, MotionField motion, (Layer Layer, int Top)[] strips)
+    private void Warp(Func<Layer, Average> neighbour, MotionField motion, (Layer Layer, int Top)[] strips)
     {
         workers.For(strips.Length, (strip, worker) =>
         {
