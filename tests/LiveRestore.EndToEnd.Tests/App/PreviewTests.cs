@@ -28,7 +28,7 @@ public sealed class PreviewTests : IDisposable
     [Theory]
     [InlineData("ntsc.mkv", "-r 30000/1001 -g 12")]
     [InlineData("plain.y4m", "")]
-    [InlineData("gaps.mp4", "-vf select=lt(mod(n\\,20)\\,7) -vsync vfr")]
+    [InlineData("gaps.mp4", "-vf select=lt(mod(n\\,20)\\,7) -fps_mode vfr")]
     public void SeeksAndStepsFindEveryFrame(string name, string options)
     {
         Open(_folder.Clip(name, frames: 50, options: $"{options} -pix_fmt yuv420p"));
