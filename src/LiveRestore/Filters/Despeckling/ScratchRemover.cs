@@ -19,8 +19,8 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
     // A sample counts fully from a ridge of this height, and a valley as much against it.
     private const short FullRidge = 4 * WordPlanes.Level;
 
-    // A band adds its share of ridge less a toll to a line, and a step sideways costs more.
-    private const float Toll = 0.35f, Sidestep = 0.25f;
+    // A band adds its share of ridge less a fixed cost to a line, and a step sideways costs more.
+    private const float BandCost = 0.35f, Sidestep = 0.25f;
 
     // As shares of the height: the shortest scratch, and one that is taken for a scratch even if it moves with the scene.
     private const float Shortest = 0.4f, WholeHeight = 0.9f, LeastMeanShare = 0.55f, MostInNeighbour = 0.6f;
@@ -103,7 +103,7 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
     private void Link(int sign)
     {
         _ends.Clear();
-        float least = Shortest * _bands * (LeastMeanShare - Toll), toShare = sign / (float)(Band * FullRidge);
+        float least = Shortest * _bands * (LeastMeanShare - BandCost), toShare = sign / (float)(Band * FullRidge);
         for (int band = 0; band < _bands; band++)
         {
             ReadOnlySpan<short> shares = _shares.Row(band);
@@ -111,7 +111,7 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
             {
                 float above = band == 0 ? 0 : float.MaxNative(
                     _scores[at - _width], float.MaxNative(_scores[at - _width - 1], _scores[at - _width + 1]) - Sidestep);
-                float gain = (shares[x] * toShare) - Toll;
+                float gain = (shares[x] * toShare) - BandCost;
                 _scores[at] = float.MaxNative(0, above + gain);
                 if (_scores[at] >= least && gain > 0)
                     _ends.Add((-_scores[at], at));
