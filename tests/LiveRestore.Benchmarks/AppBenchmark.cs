@@ -67,8 +67,8 @@ internal sealed class AppBenchmark : IBenchmark
             (await http.PostAsJsonAsync($"api/{command}", body)).EnsureSuccessStatusCode();
     }
 
-    private static string Medians(List<double[]> rounds, int from) => string.Join(
-        " | ", Enumerable.Range(from, rounds[0].Length - from).Select(i => $"{Timing.Median(rounds.Select(round => round[i])):F2}"));
+    private static string Medians(List<double[]> rounds, int from) =>
+        string.Join(" | ", Timing.MedianOfEach(rounds)[from..].Select(time => $"{time:F2}"));
 
     /// <summary>The seconds until each answer has arrived with its pictures.</summary>
     private static async Task<double[]> AskAsync(ClientWebSocket socket, double time)

@@ -31,7 +31,7 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
                     footage.TimeFfmpeg("hqdn3d", 60),
                 ];
                 double[][] rounds = [.. Enumerable.Range(0, threads == all && height < 2160 ? 7 : 3).Select(_ => Round())];
-                IEnumerable<double> times = rounds[0].Select((_, column) => Timing.Median(rounds.Select(round => round[column])));
+                double[] times = Timing.MedianOfEach(rounds);
                 markdown.WriteLine(
                     $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} |");
             }

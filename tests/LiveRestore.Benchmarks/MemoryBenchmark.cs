@@ -19,7 +19,11 @@ internal sealed class MemoryBenchmark : IBenchmark
         {
             string clip = runs.Clip(seconds);
             if (size == "4K")
-                runs.Run("ffmpeg", "-i", clip, "-s", "3840x2160", "-preset", "ultrafast", clip = "4k.mp4");
+            {
+                runs.Run("ffmpeg", "-i", clip, "-s", "3840x2160", "-preset", "ultrafast", "4k.mp4");
+                clip = "4k.mp4";
+            }
+
             var clock = Stopwatch.StartNew();
             using Process process = runs.Start(ProgramRuns.Program, "restore", clip, "-o", "out.mp4", "--overwrite");
             Task running = Task.Run(() => ProgramRuns.Finish(process));

@@ -38,6 +38,10 @@ internal static class Timing
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     }
 
+    /// <summary>The median of each measurement, over rounds that all take the same ones.</summary>
+    public static double[] MedianOfEach(IReadOnlyList<double[]> rounds) =>
+        [.. rounds[0].Select((_, column) => Median(rounds.Select(round => round[column])))];
+
     public static double Median(IEnumerable<double> values)
     {
         double[] sorted = [.. values.Order()];

@@ -30,8 +30,8 @@ internal sealed class BlendTarget : IFitTarget
         {
             WeightTable before = EvolutionStrategy.Start(weights, TunablesOf(level));
             WeightTable after = Tune(before, TunablesOf(level), context.Scaled(trials), Draw, _ => stage);
-            double[] gains = InParallel([.. clips.Take(context.Scaled(Judges))], seed =>
-                cases.Clip(seed) is var clip ? clip.Score(stage, after) - clip.Score(stage, before) : 0);
+            double Gain(Case clip) => clip.Score(stage, after) - clip.Score(stage, before);
+            double[] gains = InParallel([.. clips.Take(context.Scaled(Judges))], seed => Gain(cases.Clip(seed)));
             return gains.Sum() > 0 ? after : before;
         }
     }
