@@ -11,6 +11,8 @@ internal sealed class ChainOptions
     private const int MostThreads = 256;
     private const string DefaultStage = "denoise";
 
+    private static readonly string[] AutomaticPresets = [Preset.AutomaticName, Preset.FullAutomaticName];
+
     private readonly Option<string[]> _stages = new("--stage", "-s")
     {
         HelpName = "NAME[:KEY=VALUE,...]",
@@ -22,6 +24,7 @@ internal sealed class ChainOptions
     {
         HelpName = "NAME|FILE",
         Description = $"A ready chain: {Preset.AutomaticName} (chosen from the footage), "
+            + $"{Preset.FullAutomaticName} (which may also change the size, rate and framing), "
             + $"{string.Join(", ", Preset.Named.Select(preset => preset.Name))}, or a saved file. Any -s stages follow it",
     };
 
@@ -53,15 +56,15 @@ internal sealed class ChainOptions
         string[] named = result.GetValue(_stages) ?? [], reports = result.GetValue(_reports) ?? [];
         (string? preset, string? savePreset, bool overwrite) =
             (result.GetValue(_preset), result.GetValue(_savePreset), result.GetValue(_overwrite));
-        bool automatic = Preset.AutomaticName.Equals(preset, StringComparison.OrdinalIgnoreCase);
+        string? automatic = Array.Find(AutomaticPresets, name => name.Equals(preset, StringComparison.OrdinalIgnoreCase));
         bool isDefault = preset is null && named.Length == 0;
         Stage[] stages =
-            [.. preset is null || automatic ? [] : LoadPreset(preset), .. ChainText.Parse(isDefault ? [DefaultStage] : named)];
+            [.. preset is null || automatic is not null ? [] : LoadPreset(preset), .. ChainText.Parse(isDefault ? [DefaultStage] : named)];
         Array.ForEach(reports, RunReports.CheckKind);
         string?[] inUse = [.. otherFiles, .. stages.SelectMany(stage => stage.Files())];
 
         // A preset may be saved over the one that it grew from.
-        string? presetFile = automatic || preset is null || Preset.Find(preset) is not null ? null : preset;
+        string? presetFile = automatic is not null || preset is null || Preset.Find(preset) is not null ? null : preset;
         SideFiles.Check(reports, [.. inUse, presetFile], overwrite);
         SideFiles.Check(savePreset is null ? [] : [savePreset], [.. inUse, .. reports], overwrite);
         return new ChainRequest(stages, automatic, isDefault, ReadThreads(result), overwrite, reports, savePreset);
@@ -73,7 +76,7 @@ internal sealed class ChainOptions
             return named.Stages;
         if (Path.Exists(preset) || Path.HasExtension(preset) || Path.GetFileName(preset) != preset)
             return PresetFile.Load(preset, StageCatalog.BuiltIn);
-        string suggestion = Spelling.Suggest(preset, [Preset.AutomaticName, .. Preset.Named.Select(known => known.Name)]);
+        string suggestion = Spelling.Suggest(preset, [.. AutomaticPresets, .. Preset.Named.Select(known => known.Name)]);
         throw new UsageException($"There is no preset or file '{preset}'. {suggestion}");
     }
 

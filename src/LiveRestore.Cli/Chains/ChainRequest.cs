@@ -7,16 +7,16 @@ using LiveRestore.Presets;
 namespace LiveRestore.Cli.Chains;
 
 /// <summary>What the command line asks of a chain.</summary>
-/// <param name="Stages">The stages that it names. With <paramref name="IsAutomatic"/>, they follow those that the diagnosis
+/// <param name="Stages">The stages that it names. With an <paramref name="AutomaticPreset"/>, they follow those that the diagnosis
 /// prescribes.</param>
-/// <param name="IsAutomatic">It says <c>--preset auto</c>.</param>
+/// <param name="AutomaticPreset">The preset that it names, if that is one that a diagnosis chooses.</param>
 /// <param name="IsDefault">It names neither a stage nor a preset.</param>
 /// <param name="Threads">Threads for the stages.</param>
 /// <param name="Overwrite">Files that exist may be replaced.</param>
 /// <param name="ReportPaths">Where reports go.</param>
 /// <param name="SavePresetPath">Where the chain is to be kept.</param>
 internal sealed record ChainRequest(
-    IReadOnlyList<Stage> Stages, bool IsAutomatic, bool IsDefault, int Threads, bool Overwrite,
+    IReadOnlyList<Stage> Stages, string? AutomaticPreset, bool IsDefault, int Threads, bool Overwrite,
     IReadOnlyList<string> ReportPaths, string? SavePresetPath)
 {
     private bool _hinted;
@@ -26,7 +26,7 @@ internal sealed record ChainRequest(
     /// <param name="tell">Takes a line for the user.</param>
     public IReadOnlyList<Stage> ResolveStages(Func<IEnumerable<Frame>> sample, Action<string> tell)
     {
-        IReadOnlyList<Stage> stages = IsAutomatic ? [.. Prescribe(sample(), tell), .. Stages] : Stages;
+        IReadOnlyList<Stage> stages = AutomaticPreset is null ? Stages : [.. Prescribe(sample(), tell), .. Stages];
         if (!_hinted && ChainOrder.Hint(stages) is { } hint)
         {
             tell(hint);
@@ -43,11 +43,26 @@ internal sealed record ChainRequest(
     /// </summary>
     public RunReports OpenReports(LatencyLog log, string source) => new(ReportPaths, log, source);
 
+    // Stages that follow the preset may see to it.
+    private bool IsLeftUndone(Finding finding) => finding is { Reshapes: true, IsSuggestion: false }
+        && !finding.Remedy.Any(remedy => Stages.Any(stage => stage.Definition == remedy.Definition));
+
     private IReadOnlyList<Stage> Prescribe(IEnumerable<Frame> sample, Action<string> tell)
     {
         Diagnosis? diagnosis = Diagnosis.Of(sample, Threads);
-        IReadOnlyList<Stage> stages = diagnosis?.Remedy ?? [];
-        tell(stages.Count == 0 ? "Preset auto finds nothing to mend." : $"Preset auto chose: {ChainText.Arguments(stages)}");
+        bool isFull = AutomaticPreset == Preset.FullAutomaticName;
+        IReadOnlyList<Stage> stages = (isFull ? diagnosis?.FullRemedy : diagnosis?.Remedy) ?? [];
+        Finding[] undone = isFull ? [] : [.. diagnosis?.Findings.Where(IsLeftUndone) ?? []];
+        if (stages.Count > 0)
+            tell($"Preset {AutomaticPreset} chose: {ChainText.Arguments(stages)}");
+        else if (undone.Length == 0)
+            tell($"Preset {AutomaticPreset} finds nothing to mend.");
+        if (undone.Length > 0)
+        {
+            tell($"Preset {AutomaticPreset} keeps the size, the rate and the framing, so it leaves this undone: "
+                + $"{string.Join(' ', undone.Select(finding => finding.Summary))} To mend it, use --preset {Preset.FullAutomaticName}.");
+        }
+
         if (diagnosis?.Findings.FirstOrDefault(finding => finding.IsSuggestion) is { } suggested)
             tell($"{suggested.Summary} If that is not meant, try --preset brighten.");
         return stages;

@@ -27,7 +27,8 @@ internal sealed class StagesCommand : Command
             WriteList(group.Key, nameWidth, group.Select(stage => (stage.Name, stage.Summary)));
         WriteList("Presets, for --preset", nameWidth,
         [
-            (Preset.AutomaticName, "Whatever 'liverestore inspect' finds the footage to need"),
+            (Preset.AutomaticName, "Whatever 'liverestore inspect' finds the footage to need, keeping its size and rate"),
+            (Preset.FullAutomaticName, "The same, and also what changes the size, the rate or the framing"),
             .. Preset.Named.Select(preset => (preset.Name, preset.Summary)),
         ]);
         Console.WriteLine(

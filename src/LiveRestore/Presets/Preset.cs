@@ -5,8 +5,11 @@ namespace LiveRestore.Presets;
 /// <summary>A chain for a common situation, under a name that says which.</summary>
 public sealed class Preset
 {
-    /// <summary>Stands for the chain that a diagnosis of the footage prescribes.</summary>
+    /// <summary>Stands for the chain that a diagnosis of the footage prescribes: its <see cref="Diagnosis.Remedy"/>.</summary>
     public const string AutomaticName = "auto";
+
+    /// <summary>Stands for the diagnosis's <see cref="Diagnosis.FullRemedy"/>, which may change the size, rate and framing.</summary>
+    public const string FullAutomaticName = "auto-full";
 
     private readonly string[] _stages;
 

@@ -22,7 +22,7 @@ public sealed class DiagnosisTests
         Diagnosis diagnosis = Diagnose(Panning, frames);
 
         Assert.Empty(diagnosis.Remedy);
-        Assert.Equal(0, diagnosis.Combed);
+        Assert.Equal(0, Combed(diagnosis));
     }
 
     [Fact]
@@ -150,8 +150,8 @@ public sealed class DiagnosisTests
     [Fact]
     public void FieldsFromDifferentMomentsAreCombedButStillLinesAreNot()
     {
-        Assert.True(Diagnose((x, y, frame) => TestFrames.Scene(0, x + (5 * ((2 * frame) + (y % 2))), y)).Combed > 0.01);
-        Assert.Equal(0, Diagnose((x, y, _) => TestFrames.Scene(0, x, y) + (x < 60 && y < 60 ? y % 2 * 40 : 0)).Combed);
+        Assert.True(Combed(Diagnose((x, y, frame) => TestFrames.Scene(0, x + (5 * ((2 * frame) + (y % 2))), y))) > 0.01);
+        Assert.Equal(0, Combed(Diagnose((x, y, _) => TestFrames.Scene(0, x, y) + (x < 60 && y < 60 ? y % 2 * 40 : 0))));
     }
 
     [Theory]
@@ -198,6 +198,8 @@ public sealed class DiagnosisTests
 
     private static IEnumerable<Frame> Frames(Picture picture, int count) => Enumerable.Range(0, count)
         .Select(frame => TestFrames.Create(Format, (_, x, y) => picture(x, y, frame), new FrameStamp(frame, default)));
+
+    private static double Combed(Diagnosis diagnosis) => (double)diagnosis.ToJson()["interlacing"]["combed"];
 
     private static Diagnosis Diagnose(Picture picture, int frames = 3) => Diagnosis.Of(Frames(picture, frames), threads: 1);
 

@@ -17,7 +17,8 @@ public sealed class Diagnosis
     {
         (Format, FramesExamined, BitsPerPixel) = (format, survey.Frames, bitsPerPixel);
         _extents = Enum.GetValues<DamageKind>().ToDictionary(kind => kind, kind => Remedies.ExtentOf(kind, survey.Runs, format));
-        Findings = [.. Remedies.Findings(this)];
+        Verdicts = [.. Check.All.Select((check, i) => check.VerdictOn(survey.Readings.Select(run => run[i]), format))];
+        Findings = InChainOrder(Remedies.Findings(this), Verdicts.SelectMany(verdict => verdict.Findings));
 
         (Examination typical, int main) = (this[DamageKind.Noise], format.MainPlane());
         bool hasImpulses = typical.Interference.Strength == 0 && typical.Impulses.Density > 0;
@@ -38,8 +39,14 @@ public sealed class Diagnosis
     /// <summary>What is wrong, in the order in which a chain mends it. Clean footage has none.</summary>
     public IReadOnlyList<Finding> Findings { get; }
 
-    /// <summary>The chain that mends the findings, but for those that are only suggestions. It may be empty.</summary>
-    public IReadOnlyList<Stage> Remedy => [.. Findings.Where(finding => !finding.IsSuggestion).SelectMany(finding => finding.Remedy)];
+    /// <summary>
+    /// The chain that mends the findings and keeps the frames' size and number: it leaves out suggestions, and findings that
+    /// <see cref="Finding.Reshapes"/> marks. It may be empty.
+    /// </summary>
+    public IReadOnlyList<Stage> Remedy => ChainFor(Findings.Where(finding => !finding.Reshapes));
+
+    /// <summary>The chain that mends all findings but suggestions. It may change the size, the rate and the framing.</summary>
+    public IReadOnlyList<Stage> FullRemedy => ChainFor(Findings);
 
     /// <summary>The numbers behind the findings, for drawing.</summary>
     public DiagnosisCharts Charts => new(Histogram, Interference);
@@ -52,7 +59,7 @@ public sealed class Diagnosis
 
     internal double? Blur => this[DamageKind.Blur].Blur;
 
-    internal double Combed => this[DamageKind.Combing].Combed;
+    internal IReadOnlyList<Verdict> Verdicts { get; }
 
     /// <summary>Null unless it is a video file.</summary>
     internal double? BitsPerPixel { get; }
@@ -85,7 +92,13 @@ public sealed class Diagnosis
     }
 
     /// <summary>Every measurement, as <c>liverestore inspect --json</c> prints them.</summary>
-    public JsonObject ToJson() => JsonOutput.From(DiagnosisJson.Document(this));
+    public JsonObject ToJson()
+    {
+        JsonObject document = JsonOutput.From(DiagnosisJson.Document(this));
+        foreach ((string name, JsonNode? value) in Verdicts.SelectMany(verdict => JsonOutput.From(verdict.Json)))
+            document.Insert(document.IndexOf("findings"), name, value?.DeepClone());
+        return document;
+    }
 
     /// <summary>Every measurement in words, as <c>liverestore inspect</c> prints them.</summary>
     public override string ToString() => DiagnosisText.Of(this);
@@ -93,4 +106,20 @@ public sealed class Diagnosis
     internal Extent ExtentOf(DamageKind kind) => _extents[kind];
 
     internal bool Has(DamageKind kind) => _extents[kind].IsPresent;
+
+    private static Stage[] ChainFor(IEnumerable<Finding> findings) =>
+        [.. findings.Where(finding => !finding.IsSuggestion).SelectMany(finding => finding.Remedy).OrderBy(RankOf)];
+
+    // The examiner's findings are in order already, though some have no stage of their own.
+    private static List<Finding> InChainOrder(IEnumerable<Finding> examined, IEnumerable<Finding> checkedAlone)
+    {
+        static int Rank(Finding finding) => finding.Remedy.Select(RankOf).DefaultIfEmpty().Max();
+
+        List<Finding> findings = [.. examined];
+        foreach (Finding finding in checkedAlone)
+            findings.Insert(findings.TakeWhile(earlier => Rank(earlier) <= Rank(finding)).Count(), finding);
+        return findings;
+    }
+
+    private static int RankOf(Stage stage) => stage.Definition.Purpose.Rank();
 }

@@ -27,7 +27,6 @@ internal static class DiagnosisJson
             verticalStripes = diagnosis.Interference.ColumnStripes,
         },
         blurSigma = diagnosis.Blur,
-        interlacing = new { fieldOrder = diagnosis.Format.FieldOrder, combed = diagnosis.Combed },
         dirtPerFrame = diagnosis[DamageKind.Dirt].Dirt,
         flicker = diagnosis[DamageKind.Flicker].Flicker,
         bands = diagnosis[DamageKind.Bands].Bands,
@@ -40,9 +39,11 @@ internal static class DiagnosisJson
             summary = finding.Summary,
             stages = finding.Remedy.Select(stage => stage.ToString()),
             suggestion = finding.IsSuggestion,
+            reshapes = finding.Reshapes,
             times = finding.Times.Select(time => new { startMs = time.Start.TotalMilliseconds, endMs = time.End.TotalMilliseconds }),
         }),
         stages = diagnosis.Remedy.Select(stage => stage.ToString()),
+        fullStages = diagnosis.FullRemedy.Select(stage => stage.ToString()),
     };
 
     private static object Describe(HistogramFit histogram, TimeSpan time) => new

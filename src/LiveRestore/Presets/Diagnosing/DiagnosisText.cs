@@ -28,7 +28,8 @@ internal static class DiagnosisText
             ? $"There is {Remedies.CastName(diagnosis)} cast. If that is not meant, try --preset brighten."
             : "No cast to speak of.");
         Section("Compression", null, Compression(diagnosis));
-        Section("Interlacing", null, Interlacing(diagnosis));
+        foreach (Verdict verdict in diagnosis.Verdicts)
+            Section(verdict.Heading, null, verdict.Text);
         return output.ToString();
 
         void Section(string heading, DamageKind? kind, params IEnumerable<string> lines)
@@ -41,6 +42,8 @@ internal static class DiagnosisText
             heading, kind,
             measure(diagnosis[kind]) is not { } amount ? "Too few frames to tell." : diagnosis.Has(kind) ? describe(amount) : "None.");
     }
+
+    public static string Percent(double share) => share < 0.01 ? $"{share * 100:0.##}%" : $"{share * 100:0.#}%";
 
     public static string Name(NoiseFamily family) => family switch
     {
@@ -73,8 +76,6 @@ internal static class DiagnosisText
     }
 
     private static string Digits(double value) => Math.Abs(value) < 1 ? $"{value:G3}" : $"{value:0.#}";
-
-    private static string Percent(double share) => share < 0.01 ? $"{share * 100:0.##}%" : $"{share * 100:0.#}%";
 
     private static IEnumerable<string> Noise(Diagnosis diagnosis)
     {
@@ -159,14 +160,5 @@ internal static class DiagnosisText
         { } sigma when Remedies.IsSoft(sigma, diagnosis.Format) =>
             $"Soft: even the sharpest edges are blurred by about {sigma:0.0} px (as a Gaussian's sigma).",
         { } sigma => $"None to speak of: the sharpest edges are blurred by {sigma:0.0} px.",
-    };
-
-    private static string Interlacing(Diagnosis diagnosis) => (diagnosis.Combed > 0, diagnosis.Format.FieldOrder) switch
-    {
-        (false, FieldOrder.Progressive) => "None.",
-        (false, _) => "Marked as interlaced, but no combing shows in these frames.",
-        (true, FieldOrder.Progressive) => $"Combing on {Percent(diagnosis.Combed)} of the picture, though it is not marked as interlaced.",
-        (true, var order) => $"Interlaced, {(order == FieldOrder.TopFirst ? "top" : "bottom")} field first: "
-            + $"combing on {Percent(diagnosis.Combed)} of the picture.",
     };
 }

@@ -26,9 +26,6 @@ internal sealed record Examination(Frame Shown, Frame Mended, Interference Inter
     /// <summary>In pixels; null if there are too few edges to tell.</summary>
     public required double? Blur { get; init; }
 
-    /// <summary>The share of the picture that is combed.</summary>
-    public required double Combed { get; init; }
-
     /// <summary>The gain that <c>relight</c> would give; null for a black picture.</summary>
     public required double? Underexposure { get; init; }
 

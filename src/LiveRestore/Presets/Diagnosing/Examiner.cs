@@ -81,7 +81,6 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
             Flicker = Deviation(gains.Select(gain => gain.Flicker)),
             Bands = Deviation(gains.Select(gain => gain.Bands)),
             Blur = EdgeBlur.Sigma(mended[^1][_main], noise[_main].Sigma),
-            Combed = Combing.Share(shown[^1][_main], shown.Count > 1 ? shown[^2][_main] : null),
             Underexposure = underexposure,
             Cast = (Math.Exp(correction.Y - correction.X), Math.Exp(correction.Y - correction.Z)),
             Blockiness = Blockiness.Of(run[last][_main]),

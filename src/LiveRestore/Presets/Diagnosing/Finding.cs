@@ -57,6 +57,12 @@ public sealed class Finding
     /// <summary>It may be meant, as a dark scene may, so the automatic chain leaves its remedy out.</summary>
     public bool IsSuggestion { get; internal init; }
 
+    /// <summary>
+    /// Its remedy changes the size, the rate, the framing or the fields of the frames, so it is part of
+    /// <see cref="Diagnosis.FullRemedy"/> only.
+    /// </summary>
+    public bool Reshapes { get; internal init; }
+
     /// <summary>When it was seen, if only in a part of the footage; else empty.</summary>
     public IReadOnlyList<(TimeSpan Start, TimeSpan End)> Times { get; internal init; } = [];
 

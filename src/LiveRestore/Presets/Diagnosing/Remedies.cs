@@ -36,7 +36,6 @@ internal static class Remedies
 
     public static Extent ExtentOf(DamageKind kind, IReadOnlyList<Examination> runs, FrameFormat format) => kind switch
     {
-        DamageKind.Combing => Extent.Of(runs, run => run.Combed, run => run.Combed > 0, 1),
         DamageKind.Impulses => Extent.Of(runs, run => run.Impulses.Density, run => run.Impulses.Density > 0, 2),
         DamageKind.Dirt => Extent.Of(runs, run => run.Dirt, run => IsDirty(run.Dirt), 1),
         DamageKind.Flicker =>
@@ -71,7 +70,6 @@ internal static class Remedies
         Stage[] balance = diagnosis.Has(DamageKind.Darkness) ? [] : [new RelightStage()];
         return new[]
         {
-            Found(DamageKind.Combing, "Moving edges have teeth, because the picture is interlaced."),
             Found(DamageKind.Impulses, "The picture is sprinkled with white or black dots.", For(diagnosis.Impulses)),
             Found(DamageKind.Dirt, "Dust, hairs or dropouts flash over the picture.", new DespeckleStage()),
             Found(DamageKind.Flicker, "The brightness flickers.", new DeflickerStage()),

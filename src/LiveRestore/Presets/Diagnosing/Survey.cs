@@ -16,10 +16,14 @@ internal sealed class Survey : IDisposable
     private const int ShortestRest = 6;
 
     private readonly List<Examination> _runs = [];
+    private readonly List<object?[]> _readings = [];
     private readonly List<List<Frame>> _waiting = [];
     private int _longestRun;
 
     public IReadOnlyList<Examination> Runs => _runs;
+
+    /// <summary>For each run, the reading of each of <see cref="Check.All"/>.</summary>
+    public IReadOnlyList<object?[]> Readings => _readings;
 
     /// <summary>That of the first frame. Frames of another are passed over.</summary>
     public FrameFormat? Format { get; private set; }
@@ -66,11 +70,17 @@ internal sealed class Survey : IDisposable
     {
         _longestRun = _waiting.Take(count).Select(run => run.Count).Append(_longestRun).Max();
         var results = new Examination?[count];
+        object?[]?[] readings = new object?[count][];
         try
         {
-            workers.For(count, (run, worker) => results[run] = _waiting[run].Count < Math.Min(ShortestRest, _longestRun)
-                ? null
-                : (examiners[worker] ??= new Examiner(Format!)).Examine(_waiting[run]));
+            workers.For(count, (run, worker) =>
+            {
+                if (_waiting[run].Count < Math.Min(ShortestRest, _longestRun))
+                    return;
+                results[run] = (examiners[worker] ??= new Examiner(Format!)).Examine(_waiting[run]);
+                readings[run] = [.. Check.All.Select(check => check.ReadingOf(_waiting[run]))];
+            });
+            _readings.AddRange(readings.OfType<object?[]>());
         }
         finally
         {
