@@ -21,8 +21,8 @@ internal interface IFitTarget
     /// <summary>Improves on some weights. Where they lack one, it starts afresh.</summary>
     WeightTable Fit(FitContext context, WeightTable start);
 
-    /// <summary>Lines that say how well some weights do on the cases that no fit sees.</summary>
-    IEnumerable<string> Report(FitContext context, WeightTable weights);
+    /// <summary>How well some weights do on the cases that no fit sees. <see cref="FitGuard"/> judges a fit by it.</summary>
+    HeldOutReport Evaluate(FitContext context, WeightTable weights);
 }
 
 /// <summary>What every fit is given.</summary>

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using LiveRestore.Fitter.Corpus;
-using LiveRestore.Weights;
 
 namespace LiveRestore.Fitter;
 
-/// <summary>Makes the corpus, fits one target, reports on the cases that were held out, and writes the target's weights.</summary>
+/// <summary>Makes the corpus, fits one target, reports on the cases that were held out, and writes the weights unless they lose.</summary>
 internal static class Program
 {
     public static int Main(string[] args)
@@ -48,18 +47,7 @@ internal static class Program
     {
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new LiveRestoreException($"The folder of '{path}' does not exist. Run scripts/fit, or give --output.");
-        WeightTable weights = target.Others();
-        if (!afresh && File.Exists(path))
-            weights = weights.With(WeightTable.Parse(File.ReadAllText(path)));
-        if (context.Effort > 0)
-        {
-            weights = target.Fit(context, weights);
-            // Kept at once: the report takes a while.
-            WeightFile.Write(path, target, weights, []);
-        }
-
-        string[] report = [.. target.Report(context, weights)];
-        Array.ForEach(report, Console.WriteLine);
-        WeightFile.Write(path, target, weights, report);
+        foreach (string line in FitGuard.FitAndWrite(target, context, path, afresh).Lines())
+            Console.WriteLine(line);
     }
 }

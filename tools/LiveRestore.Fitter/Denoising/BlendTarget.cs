@@ -36,14 +36,10 @@ internal sealed class BlendTarget : IFitTarget
         }
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights)
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights)
     {
         var cases = new NoisyCases(context);
-        return
-        [
-            "Mean PSNR of the held-out clips: untouched, fastest, fast.",
-            .. Table(cases.Clips(heldOut: true), cases.Clip, [Fastest, Fast], weights),
-        ];
+        return HeldOutCases.Evaluate(cases.Clips(heldOut: true), cases.Clip, weights, Fastest, Fast);
     }
 
     private static Tunable[] TunablesOf(string level) => [.. TunablesOf(level, "luma"), .. TunablesOf(level, "chroma")];

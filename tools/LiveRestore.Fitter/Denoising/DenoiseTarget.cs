@@ -86,15 +86,11 @@ internal sealed class DenoiseTarget : IFitTarget
         return trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights)
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights)
     {
         var cases = new NoisyCases(context);
-        DenoiseStage best = new() { Quality = DenoiseQuality.Best };
-        return
-        [
-            "Mean PSNR of the held-out cases. Clips: untouched, live, on a file, best on a file.",
-            .. Table(cases.Clips(heldOut: true), cases.Clip, [new() { Lookahead = 0 }, new(), best], weights),
-        ];
+        return HeldOutCases.Evaluate(cases.Clips(heldOut: true), cases.Clip, weights,
+            new DenoiseStage { Lookahead = 0 }, new DenoiseStage(), new DenoiseStage { Quality = DenoiseQuality.Best });
     }
 
     private static WeightTable Search(FitContext context, NoisyCases cases, WeightTable weights)

@@ -9,17 +9,6 @@ namespace LiveRestore.Fitter.Denoising;
 /// <summary>Runs the denoiser on cases, to score it or to gather examples.</summary>
 internal static class Runs
 {
-    public static IEnumerable<string> Table(int[] seeds, Func<int, Case> caseOf, DenoiseStage[] stages, WeightTable weights)
-    {
-        var rows = InParallel(seeds, seed => caseOf(seed) is var scored
-            ? (scored.Kind, Scores: (double[])[scored.ScoreUntouched(), .. stages.Select(stage => scored.Score(stage, weights))])
-            : default);
-        return rows.Concat(rows.Select(row => row with { Kind = "(all)" })).GroupBy(row => row.Kind)
-            .OrderBy(kind => kind.Key, StringComparer.Ordinal)
-            .Select(kind => $"{kind.Key,-12}{kind.Count(),4}" + string.Concat(
-                Enumerable.Range(0, stages.Length + 1).Select(column => $"{kind.Average(row => row.Scores[column]),8:F2}")));
-    }
-
     /// <summary>Searches for weights that have no gradient. Each trial draws a case, and is run with the stage for its number.</summary>
     public static WeightTable Tune(
         WeightTable weights, Tunable[] tunables, int trials, Func<Random, Case> draw, Func<int, DenoiseStage> stageOf) =>

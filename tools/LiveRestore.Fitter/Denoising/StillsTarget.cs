@@ -58,14 +58,10 @@ internal sealed class StillsTarget : IFitTarget
         }
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights)
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights)
     {
         var cases = new NoisyCases(context);
-        return
-        [
-            "Mean PSNR of the held-out stills: untouched, balanced, best.",
-            .. Table(cases.Stills(heldOut: true), cases.Still, [new(), Best], weights),
-        ];
+        return HeldOutCases.Evaluate(cases.Stills(heldOut: true), cases.Still, weights, new DenoiseStage(), Best);
     }
 
     private static Case FrameOf(Case clip, Random random)

@@ -35,7 +35,7 @@ internal sealed class DeflickerTarget : IFitTarget
             weights => cases.ForTrial(trial).Score(trial % 4 == 0 ? Live : InFiles, weights));
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights) => Cases(context).Report(weights, InFiles, Live);
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights) => Cases(context).Evaluate(weights, InFiles, Live);
 
     private MendingCases Cases(FitContext context) => _cases ??= new(Clips, (seed, random) =>
     {

@@ -48,7 +48,7 @@ internal sealed class DespeckleTarget : IFitTarget
             weights => cases.ForTrial(trial).Score(trial % 5 == 0 ? Live : InFiles, weights)));
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights) => Cases(context).Report(weights, InFiles, Live);
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights) => Cases(context).Evaluate(weights, InFiles, Live);
 
     private static List<SpeckExample> Examples(Case clip, WeightTable weights, int delay)
     {

@@ -51,11 +51,6 @@ internal sealed class MendingCases(int count, Func<int, Random, Case> make)
 
     public Case ForTrial(int trial) => this[FittingSeeds[CleanClips.HashOf(trial, purpose: 15) % FittingSeeds.Length]];
 
-    /// <summary>For each kind, the mean PSNR of the cases that are held out, before and after each stage.</summary>
-    public IEnumerable<string> Report(WeightTable weights, params Stage[] stages) => Enumerable.Range(0, count).Where(CleanClips.IsHeldOut)
-        .AsParallel().AsOrdered().Select(seed => this[seed])
-        .Select(each => (each.Kind, Before: each.ScoreUntouched(), After: Array.ConvertAll(stages, stage => each.Score(stage, weights))))
-        .ToList().GroupBy(score => score.Kind).OrderBy(kind => kind.Key, StringComparer.Ordinal)
-        .Select(kind => $"Held out, {kind.Key} ({kind.Count()}): {kind.Average(score => score.Before):0.0} dB" + string.Concat(
-            stages.Select((stage, i) => $", {kind.Average(score => score.After[i]):0.0} after {stage}")));
+    public HeldOutReport Evaluate(WeightTable weights, params Stage[] stages) =>
+        HeldOutCases.Evaluate(Enumerable.Range(0, count).Where(CleanClips.IsHeldOut), seed => this[seed], weights, stages);
 }

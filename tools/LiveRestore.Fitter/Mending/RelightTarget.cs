@@ -38,7 +38,7 @@ internal sealed class RelightTarget : IFitTarget
             -10 * Math.Log10(Math.Pow(10, -cases.ForTrial(trial).Score(Relight, weights) / 10) + Math.Pow(10, -Unseen / 10)));
     }
 
-    public IEnumerable<string> Report(FitContext context, WeightTable weights) => Cases(context).Report(weights, Relight);
+    public HeldOutReport Evaluate(FitContext context, WeightTable weights) => Cases(context).Evaluate(weights, Relight);
 
     // A wide view, since a small crop is often all of one colour. Steps of eight keep a seed held out, or not.
     private static Frame WellLitPicture(FitContext context, int seed) => context.Cached("well-lit", seed, () =>
