@@ -88,7 +88,7 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         var runner = new StageRunner(StageCatalog.BuiltIn.Parse(stage), host);
         Frame[] loop = [.. Noisy, .. Noisy[1..^1].Reverse()];
         // A stage that looks ahead finishes three quarters of its delay at once, so whole batches are timed.
-        int batch = Math.Max(1, runner.DelayFor(loop[0].Format) * 3 / 4);
+        int batch = Math.Max(1, runner.DelayFor(loop[0].Stream) * 3 / 4);
         using IEnumerator<Frame> results =
             runner.Process(Enumerable.Range(0, int.MaxValue).Select(i => loop[i % loop.Length])).GetEnumerator();
         double Next(int wanted) => Enumerable.Range(0, Aligned.RoundUp(wanted, batch)).Average(_ => Timing.Once(() =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using LiveRestore.Frames;
 using LiveRestore.Media.Video;
 using static System.FormattableString;
 

@@ -1,5 +1,4 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.Video;
 using LiveRestore.Presets;
 
 namespace LiveRestore.Media.Files;

@@ -1,3 +1,5 @@
+using LiveRestore.Frames;
+
 namespace LiveRestore.Media.Video;
 
 /// <summary>Gives each frame a later tick than the one before, and notices when that moves one in time.</summary>

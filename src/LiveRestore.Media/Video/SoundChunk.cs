@@ -1,3 +1,5 @@
+using LiveRestore.Frames;
+
 namespace LiveRestore.Media.Video;
 
 /// <summary>A moment of sound and the time of its first sample. All sound is 48 kHz stereo, in 16-bit little-endian samples.</summary>

@@ -31,6 +31,27 @@ internal sealed record VideoInfo(FrameFormat Format, Rational FrameRate)
     public TimeSpan? End { get; init; }
 
     public bool IsStill => Origin is { IsPicture: true } && FirstNumber is null;
+
+    /// <summary>What the stages are told of it.</summary>
+    public StreamFormat Stream => new(Format)
+    {
+        FrameRate = FrameRate,
+        PixelAspect = (PixelAspect ?? Rational.One) * Rational.One,
+        ChromaSiting = Color.ChromaLocation switch
+        {
+            "center" => ChromaSiting.Center,
+            "topleft" => ChromaSiting.TopLeft,
+            null when Origin is { IsPicture: true } => ChromaSiting.Center,
+            _ => ChromaSiting.Left,
+        },
+        Transfer = Color.Transfer switch
+        {
+            "smpte2084" => TransferFunction.Pq,
+            "arib-std-b67" => TransferFunction.Hlg,
+            "linear" => TransferFunction.Linear,
+            _ => TransferFunction.Gamma,
+        },
+    };
 }
 
 /// <summary>How samples are to be shown, in FFmpeg's words. Null is unspecified, and stays so.</summary>

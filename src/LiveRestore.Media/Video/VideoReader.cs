@@ -20,6 +20,9 @@ public abstract partial class VideoReader : IDisposable
     /// <summary>The format of every frame.</summary>
     public FrameFormat Format => Info.Format;
 
+    /// <summary>The stream of every frame: what a chain is asked about, and what each frame tells it.</summary>
+    public StreamFormat Stream => field ??= Info.Stream;
+
     /// <summary>The nominal frames a second. Each frame has its own time.</summary>
     public double FrameRate => Info.FrameRate.Value;
 
@@ -78,7 +81,8 @@ public abstract partial class VideoReader : IDisposable
         {
             using Frame? frame = ReadNext(stop);
             (_lastTime, _hasEnded) = (frame?.Stamp.MediaTime ?? _lastTime, frame is null);
-            return frame?.Lease(frame.Stamp with { Sequence = _sequence++, CaptureTimestamp = Stopwatch.GetTimestamp() });
+            using Frame? labelled = frame?.Lease(Stream);
+            return labelled?.Lease(labelled.Stamp with { Sequence = _sequence++, CaptureTimestamp = Stopwatch.GetTimestamp() });
         }
         catch (OperationCanceledException)
         {

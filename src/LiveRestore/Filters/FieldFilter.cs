@@ -1,42 +1,65 @@
+using System.Diagnostics;
 using LiveRestore.Frames;
 
 namespace LiveRestore.Filters;
 
 /// <summary>Filters the even and the odd rows of interlaced video as two streams, since they show different moments.</summary>
-internal sealed class FieldFilter : LookaheadFilter
+internal sealed class FieldFilter : FrameFilter, IDisposable
 {
     private readonly StageRunner[] _runners;
-    private readonly FrameFormat _field;
+    private readonly StreamFormat _field;
     private readonly FramePool _pool;
 
     public FieldFilter(Stage stage, FilterContext context)
     {
-        _field = context.Format with { Height = (context.Format.Height + 1) / 2, FieldOrder = FieldOrder.Progressive, HasAlpha = false };
-        _pool = context.Host.Pool;
+        (_field, _pool) = (FieldOf(context.Stream), context.Pool);
         _runners = [new(stage, context.Host, field: 0), new(stage, context.Host, field: 1)];
-        Delay = _runners.Max(runner => runner.DelayFor(_field));
     }
 
-    public override int Delay { get; }
+    public static StreamFormat FieldOf(StreamFormat whole) => whole with
+    {
+        Frame = whole.Frame with { Height = (whole.Frame.Height + 1) / 2, FieldOrder = FieldOrder.Progressive, HasAlpha = false },
+    };
 
-    public override void Admit(Frame frame, int level)
+    public override void Process(Frame source, Frame destination, int level) => throw new UnreachableException();
+
+    public void Dispose() => Array.ForEach(_runners, runner => runner.Dispose());
+
+    internal override int DelayGiven(StageDescription description) => _runners.Max(runner => runner.DelayFor(_field));
+
+    internal override void Arrive(Frame frame, int level)
     {
         for (int parity = 0; parity < 2; parity++)
         {
-            using Frame field = _pool.Rent(_field, frame.Stamp);
-            for (int i = 0; i < _field.PlaneCount; i++)
+            FrameFacts facts = frame.Facts.Fields is var (even, odd) ? (parity == 0 ? even : odd) : FrameFacts.None;
+            using Frame field = _pool.Rent(_field, frame.Stamp, facts);
+            for (int i = 0; i < _field.Frame.PlaneCount; i++)
                 Extract(frame[i], parity, field[i]);
             _runners[parity].Push(field, level);
         }
     }
 
-    public override void Process(Frame source, IReadOnlyList<Frame> later, Frame destination, int level)
+    internal override void Finish(Frame source, IReadOnlyList<Frame> later, FrameResults results, int level)
     {
-        for (int parity = 0; parity < 2; parity++)
+        List<StageResult> evens = [], odds = [];
+        try
         {
-            using Frame filtered = _runners[parity].Take();
-            for (int i = 0; i < _field.PlaneCount; i++)
-                Weave(filtered[i], parity, destination[i]);
+            evens = _runners[0].Take();
+            odds = _runners[1].Take();
+            foreach ((StageResult even, StageResult odd) in evens.Zip(odds))
+            {
+                results.Facts = results.Facts with { Fields = (even.Frame.Facts, odd.Frame.Facts) };
+                Frame woven = AddWithAlpha(source, results, even.Phase);
+                for (int i = 0; i < _field.Frame.PlaneCount; i++)
+                {
+                    Weave(even.Frame[i], 0, woven[i]);
+                    Weave(odd.Frame[i], 1, woven[i]);
+                }
+            }
+        }
+        finally
+        {
+            evens.Concat(odds).ToList().ForEach(result => result.Frame.Dispose());
         }
     }
 

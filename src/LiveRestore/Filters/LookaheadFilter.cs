@@ -24,7 +24,7 @@ public abstract class LookaheadFilter : FrameFilter
     /// The frames after it, borrowed too. There are fewer than <see cref="Delay"/> before the end, a discontinuity, a change of
     /// format, a bypass or an edit of the chain.
     /// </param>
-    /// <param name="destination">Of the same format; it holds anything at first.</param>
+    /// <param name="destination">In the format that the stage declared; it holds anything at first.</param>
     /// <param name="level">An index into <see cref="Stage.Levels"/>.</param>
     public abstract void Process(Frame source, IReadOnlyList<Frame> later, Frame destination, int level);
 
@@ -34,4 +34,11 @@ public abstract class LookaheadFilter : FrameFilter
         Admit(source, level);
         Process(source, [], destination, level);
     }
+
+    internal sealed override int DelayGiven(StageDescription description) => Delay;
+
+    internal sealed override void Arrive(Frame frame, int level) => Admit(frame, level);
+
+    internal sealed override void Finish(Frame source, IReadOnlyList<Frame> later, FrameResults results, int level) =>
+        Process(source, later, AddWithAlpha(source, results), level);
 }

@@ -1,3 +1,5 @@
+using LiveRestore.Frames;
+
 namespace LiveRestore.Filters;
 
 /// <summary>
@@ -13,13 +15,28 @@ public abstract record Stage
     /// <summary>The stage's name and parameters.</summary>
     public StageDefinition Definition => StageDefinition.Of(GetType());
 
-    /// <summary>The quality levels that a live run may use, from these settings' own down to the cheapest. Bypass always follows.</summary>
+    /// <summary>The quality levels that a live run may use, from these settings' own down to the cheapest.</summary>
     public virtual IReadOnlyList<string> Levels => ["full"];
+
+    /// <summary>Whether it leaves something open that is to be decided once for all the footage, such as where the borders are.</summary>
+    public virtual bool IsUndecided => false;
+
+    /// <summary>
+    /// What the stage makes of an input, and what it needs for that. It is asked before any frame, and perhaps often. Unless it is
+    /// overridden, the stage keeps the size and the rate, and is given two seconds to settle.
+    /// </summary>
+    /// <exception cref="LiveRestoreException">The stage cannot work on this input.</exception>
+    public virtual StageDescription Describe(StageInput input) =>
+        new(input.Stream) { History = Math.Max(16, input.FramesIn(seconds: 2)) };
+
+    /// <summary>These settings, with what <see cref="IsUndecided"/> written into their keys, so that every run of them agrees.</summary>
+    /// <param name="sample">Runs of consecutive frames, as this stage would get them. Each is borrowed until the next is taken.</param>
+    public virtual Stage DecideFrom(IEnumerable<Frame> sample) => this;
 
     /// <summary>The stage as the command line spells it, such as <c>gaussian:sigma=2</c>. Defaults are left out.</summary>
     public sealed override string ToString() => StageSyntax.Format(this);
 
-    /// <summary>Makes the worker for frames of one format. It allocates its scratch here, not for each frame.</summary>
+    /// <summary>Makes the worker for frames of one format, with its scratch. One that is <see cref="IDisposable"/> is disposed.</summary>
     protected internal abstract FrameFilter CreateFilter(FilterContext context);
 
     /// <summary>Throws <see cref="InvalidStageException"/> for settings that are each in range but wrong together.</summary>

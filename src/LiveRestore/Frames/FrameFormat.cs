@@ -61,7 +61,7 @@ public sealed record FrameFormat(int Width, int Height, ColorModel Model, int Bi
     /// <summary>Chroma has one row for every 2^n of luma: 1 in 4:2:0.</summary>
     public int ChromaShiftY { get; init; }
 
-    /// <summary>Whether a full-size alpha plane follows the colour planes. Stages leave it as it is.</summary>
+    /// <summary>Whether a full-size alpha plane follows the colour planes. Only stages that move the picture change it.</summary>
     public bool HasAlpha { get; init; }
 
     /// <summary>Whether black and white are the extreme sample values, not 16 and 235.</summary>
@@ -109,6 +109,11 @@ public sealed record FrameFormat(int Width, int Height, ColorModel Model, int Bi
         if (ChromaShiftX is < 0 or > 2 || ChromaShiftY is < 0 or > 2)
             throw new LiveRestoreException("Chroma can be subsampled by 1, 2 or 4 only.");
     }
+
+    /// <summary>Whether the two differ at most in how the same samples are to be shown.</summary>
+    internal bool IsLaidOutLike(FrameFormat other) =>
+        (Width, Height, Model, BitDepth, ChromaShiftX, ChromaShiftY, HasAlpha)
+        == (other.Width, other.Height, other.Model, other.BitDepth, other.ChromaShiftX, other.ChromaShiftY, other.HasAlpha);
 
     internal bool IsChroma(int plane) => Model == ColorModel.Yuv && plane is 1 or 2;
 }

@@ -3,8 +3,8 @@ namespace LiveRestore.Frames;
 /// <summary>Reuses frame memory, so that a steady stream allocates none. Safe on any thread.</summary>
 public sealed class FramePool
 {
-    // A stream that keeps changing size must not keep buffers of every size that it ever had.
-    private const int FormatsKept = 4;
+    // A stream that keeps changing size must not keep buffers of every size that it ever had. A long chain uses several at once.
+    private const int FormatsKept = 10;
 
     private readonly List<(FrameFormat Format, Stack<FrameBuffer> Idle)> _shelves = [];
     private readonly Lock _gate = new();
@@ -17,8 +17,11 @@ public sealed class FramePool
 
     /// <summary>A frame whose samples hold anything, for the caller to fill and dispose.</summary>
     /// <exception cref="LiveRestoreException">The format is past the limits.</exception>
-    public Frame Rent(FrameFormat format, FrameStamp stamp = default)
+    public Frame Rent(FrameFormat format, FrameStamp stamp = default) => Rent(new StreamFormat(format), stamp, FrameFacts.None);
+
+    internal Frame Rent(StreamFormat stream, FrameStamp stamp, FrameFacts facts)
     {
+        FrameFormat format = stream.Frame;
         format.Validate();
         lock (_gate)
         {
@@ -29,7 +32,7 @@ public sealed class FramePool
             }
 
             Outstanding++;
-            return new Frame(buffer, stamp);
+            return new Frame(buffer, stream, stamp, facts);
         }
     }
 

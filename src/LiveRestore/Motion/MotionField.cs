@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using LiveRestore.Frames;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Motion;
@@ -7,7 +8,7 @@ namespace LiveRestore.Motion;
 /// <summary>
 /// For a node every eight samples of luma at one scale of its pyramid, the motion vector to the same place in a reference frame.
 /// </summary>
-internal sealed class MotionField
+internal sealed class MotionField : FrameMotion
 {
     public const int Spacing = 8;
 
@@ -58,6 +59,24 @@ internal sealed class MotionField
     [MethodImpl(Kernel.Inline)]
     public Vector2 For(Subsampling plane, int column, int row) =>
         At((column << plane.ShiftX) >> Scale, (row << plane.ShiftY) >> Scale) * plane.Factor * (1 << Scale);
+
+    public override Vector2 ToEarlier(Vector2 point)
+    {
+        Vector2 node = Vector2.Max(Vector2.Zero, point / (Spacing << Scale));
+        (int column, int row) = ((int)node.X, (int)node.Y);
+        Vector2 upper = Vector2.Lerp(At(column, row), At(column + 1, row), node.X - column);
+        Vector2 lower = Vector2.Lerp(At(column, row + 1), At(column + 1, row + 1), node.X - column);
+        return Vector2.Lerp(upper, lower, node.Y - row) * (1 << Scale);
+    }
+
+    /// <summary>The same vectors, safe from the next search.</summary>
+    public MotionField Copy()
+    {
+        var copy = new MotionField((Columns - 1) * Spacing, (Rows - 1) * Spacing, Scale);
+        X.Samples.CopyTo(copy.X.Samples);
+        Y.Samples.CopyTo(copy.Y.Samples);
+        return copy;
+    }
 
     public void Clear()
     {

@@ -4,7 +4,7 @@ using LiveRestore.Frames;
 namespace LiveRestore.Pipeline;
 
 /// <summary>One stage's place in a running chain. It outlasts edits that leave the stage alone or only retune it.</summary>
-internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
+internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time) : IDisposable
 {
     public const string BypassName = "bypass";
 
@@ -20,8 +20,12 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     private const double LongestWarmUpMs = 1500;
 
     private readonly StageRunner _runner = new(stage, host);
-    private readonly Queue<Passage> _waiting = new();
+    private readonly Queue<FrameInFlight> _waiting = new();
     private readonly List<double> _trialMs = [];
+    private FrameInFlight? _withoutResult;
+    private StreamFormat _input = new(new FrameFormat(1, 1, ColorModel.Gray));
+    private double _framesPerInput = 1;
+    private bool _reshapes, _keepsRunning, _isWide, _narrows;
     private double _movedMs;
     private double _triedMs;
 
@@ -42,13 +46,16 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
 
     public int CheapestLevel => BypassLevel - 1;
 
+    /// <summary>The furthest that the governor may lower it.</summary>
+    public int LowestLevel => _reshapes || _keepsRunning ? CheapestLevel : BypassLevel;
+
     public bool IsBypassed => Level == BypassLevel;
 
     /// <summary>Its part of the chain's budget, if there is one.</summary>
     public double? ShareMs { get; set; }
 
-    /// <summary>What the last frame to arrive made the stage spend.</summary>
-    public double LastTimeMs { get; private set; }
+    /// <summary>What the last frame to enter the chain made the stage spend.</summary>
+    public double LastTimeMs { get; set; }
 
     /// <summary>Links for <paramref name="stages"/>, reusing first the links of equal stages and then those of the same type.</summary>
     public static ChainLink[] Relink(IEnumerable<ChainLink> former, IReadOnlyList<Stage> stages, Func<Stage, ChainLink> create)
@@ -74,6 +81,18 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         }
     }
 
+    /// <summary>Learns what its stage declared, as the one at <paramref name="index"/> of a chain.</summary>
+    public void TakePlace(ChainDescription chain, int index)
+    {
+        StageSetup setup = chain.Setups[index];
+        (_reshapes, _keepsRunning) = (setup.Reshapes, setup.Description.KeepsRunning);
+        _isWide = chain.IsWide(index);
+        _narrows = _isWide && !chain.IsWide(index + 1);
+        _input = _isWide ? Precision.Widened(setup.Input) : setup.Input;
+        _framesPerInput = Math.Max(1, setup.Input.AssumedFrameRate.Value / chain.Input.AssumedFrameRate.Value);
+        Level = Math.Min(Level, LowestLevel);
+    }
+
     public void MoveTo(int level, double nowMs)
     {
         (Level, _movedMs, _triedMs) = (level, nowMs, nowMs);
@@ -83,24 +102,27 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     /// <summary>Has a bypassed stage tried from the next frame on.</summary>
     public void TrySoon() => _triedMs = double.NegativeInfinity;
 
-    /// <summary>Applies the stage at its present level, or not at all, and adds the frames that are finished to a list.</summary>
-    public void Process(Passage passage, bool skip, double nowMs, List<Passage> finished)
+    /// <summary>Applies the stage at its present level, or as little as it can, and adds the frames that are finished to a list.</summary>
+    public void Process(FrameInFlight frame, bool skip, double nowMs, List<FrameInFlight> finished)
     {
-        int level = skip ? BypassLevel : Level;
-        if (_runner.MustDrainFor(passage.Picture, level))
-            Drain(finished);
-        LastTimeMs = !skip && IsBypassed && IsTrialDue(nowMs) ? Try(passage.Picture, nowMs) : 0;
+        int level = !skip ? Level : _reshapes ? CheapestLevel : BypassLevel;
+        bool isTrial = !skip && IsBypassed && IsTrialDue(nowMs);
         long started = time.GetTimestamp();
-        _runner.Push(passage.Picture, level);
-        LastTimeMs += time.GetElapsedTime(started).TotalMilliseconds;
-        passage.Timings.Add(new StageTiming(Label, Stage, LevelNames[level], LastTimeMs, ShareMs));
-        _waiting.Enqueue(passage);
-        if (_runner.IsDue)
-            LastTimeMs += FinishOldest(finished);
+        using Frame picture = _isWide && (isTrial || level < BypassLevel) ? Precision.Widen(frame.Picture, host) : frame.Picture.Lease();
+        double timeMs = time.GetElapsedTime(started).TotalMilliseconds;
+        if (_runner.MustDrainFor(picture, level))
+            Drain(finished);
+        timeMs += isTrial ? Try(picture, nowMs) : 0;
+        started = time.GetTimestamp();
+        _runner.Push(level < BypassLevel ? picture : frame.Picture, level);
+        timeMs += time.GetElapsedTime(started).TotalMilliseconds;
+        frame.Timings.Add(new StageTiming(Label, Stage, LevelNames[level], timeMs, ShareMs / _framesPerInput));
+        _waiting.Enqueue(frame);
+        LastTimeMs += timeMs + (_runner.IsDue ? FinishOldest(finished) : 0);
     }
 
     /// <summary>Finishes the frames that wait for later ones, without those.</summary>
-    public void Drain(List<Passage> finished)
+    public void Drain(List<FrameInFlight> finished)
     {
         while (_waiting.Count > 0)
             FinishOldest(finished);
@@ -110,34 +132,39 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     public void Reset()
     {
         _runner.Reset();
-        while (_waiting.TryDequeue(out Passage? passage))
-            passage.Dispose();
+        _withoutResult = null;
+        while (_waiting.TryDequeue(out FrameInFlight? frame))
+            frame.Dispose();
+    }
+
+    public void Dispose()
+    {
+        Reset();
+        _runner.Dispose();
     }
 
     /// <summary>Runs its own level, and leaves no history. A temporal filter meets most of its code in a second frame.</summary>
-    public void Rehearse(Frame sample, Frame next)
+    public void Rehearse()
     {
-        foreach (Frame result in _runner.Process([sample, next]))
+        using Frame first = WarmUpFrame.Create(_input, host.Pool), second = WarmUpFrame.Create(_input, host.Pool, variant: 1);
+        foreach (Frame result in _runner.Process([first, second]))
             result.Dispose();
         _runner.Reset();
     }
 
-    /// <summary>Runs every level and returns their times. It leaves no history.</summary>
-    public double[] TimeLevels(Frame sample, Frame next)
+    /// <summary>Runs every level and returns their times for each frame that enters the chain. It leaves no history.</summary>
+    public double[] TimeLevels()
     {
+        using Frame first = WarmUpFrame.Create(_input, host.Pool), second = WarmUpFrame.Create(_input, host.Pool, variant: 1);
         double[] levelsMs = new double[BypassLevel];
-        for (int level = CheapestLevel; level >= 0; level--)
+        for (int level = CheapestLevel, frames = 0; level >= 0; level--)
         {
             // The filter settles at its cheapest level. At the others, the first run compiles and allocates.
             int runs = (level == CheapestLevel ? SettlingFrames : 1) + TimedRuns;
             List<double> timesMs = [];
             while (timesMs.Count < runs && timesMs.Sum() < LongestWarmUpMs)
-            {
-                timesMs.Add(Time(sample, level));
-                (sample, next) = (next, sample);
-            }
-
-            levelsMs[level] = timesMs.TakeLast(TimedRuns).Min();
+                timesMs.Add(Time(frames++ % 2 == 0 ? first : second, level));
+            levelsMs[level] = timesMs.TakeLast(TimedRuns).Min() * _framesPerInput;
         }
 
         _runner.Reset();
@@ -151,7 +178,7 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         _trialMs.Add(timeMs);
         if (_trialMs.Count == TrialFrames)
         {
-            Costs.Observe(CheapestLevel, _trialMs.Min(), load: 0);
+            Costs.Observe(CheapestLevel, _trialMs.Min() * _framesPerInput, load: 0);
             _trialMs.Clear();
             _triedMs = nowMs;
         }
@@ -162,17 +189,31 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
     private double Time(Frame source, int level)
     {
         long started = time.GetTimestamp();
-        _runner.Process(source, level).Dispose();
+        _runner.Push(source, level);
+        _runner.Take().ForEach(result => result.Frame.Dispose());
         return time.GetElapsedTime(started).TotalMilliseconds;
     }
 
-    private double FinishOldest(List<Passage> finished)
+    private double FinishOldest(List<FrameInFlight> finished)
     {
         long started = time.GetTimestamp();
-        Frame result = _runner.Take();
+        List<StageResult> results = _runner.Take();
+        for (int i = 0; _narrows && i < results.Count; i++)
+        {
+            using Frame wide = results[i].Frame;
+            results[i] = results[i] with { Frame = Precision.Narrow(wide, host) };
+        }
+
         double timeMs = time.GetElapsedTime(started).TotalMilliseconds;
-        finished.Add(_waiting.Dequeue());
-        finished[^1].Advance(result, timeMs);
+        FrameInFlight frame = _waiting.Dequeue();
+        frame.Spend(timeMs);
+        if (_withoutResult is not null)
+            frame.Absorb(_withoutResult);
+        _withoutResult = results.Count == 0 ? frame : null;
+        if (results.Count == 0)
+            frame.Withdraw();
+        else
+            frame.Advance(results, finished);
         return timeMs;
     }
 

@@ -53,7 +53,7 @@ internal sealed class FrameQueue : IDisposable
         frames = entry.Frames;
         if (entry.Breaks != _breaksTaken && !frames.Stamp.Discontinuity)
         {
-            frames = entry.Frames.Lease(frames.Stamp with { Discontinuity = true });
+            frames = entry.Frames.LeaseAsDiscontinuity();
             entry.Frames.Dispose();
         }
 

@@ -12,6 +12,8 @@ public sealed class StageChain : IDisposable
     private ChainLink[] _links = [];
     private Stage[] _linked = [];
     private Stage[] _wanted;
+    private StreamFormat? _input;
+    private bool _isDecided;
     private volatile bool _bypassed;
     private long _budgetTicks;
     private bool _isTimed;
@@ -45,7 +47,7 @@ public sealed class StageChain : IDisposable
         set => Volatile.Write(ref _wanted, Validated(value));
     }
 
-    /// <summary>Whether frames pass every stage untouched.</summary>
+    /// <summary>Whether frames pass untouched. A stage that changes the size or the rate still runs, at its cheapest level.</summary>
     public bool Bypassed
     {
         get => _bypassed;
@@ -78,7 +80,7 @@ public sealed class StageChain : IDisposable
     public static Task Rehearse(IEnumerable<Stage> stages, RestoreOptions options) => Task.Factory.StartNew(
         () =>
         {
-            FrameFormat tiny = FrameFormat.Yuv420(128, 96);
+            var tiny = new StreamFormat(FrameFormat.Yuv420(128, 96));
             using var chain = new StageChain(stages, options with { Threads = 1, Log = null, Pool = null, Notify = null });
             chain.WarmUp(tiny);
             FrameSource.Capture(_ => [WarmUpFrame.Create(tiny, chain.Pool)]).Through(chain)
@@ -91,28 +93,38 @@ public sealed class StageChain : IDisposable
     /// With a budget it times every level. Unless it has been called, a chain with a budget does so while its first frame waits.
     /// </summary>
     /// <exception cref="LiveRestoreException">A stage cannot work on this format, or cannot read its file.</exception>
-    public void WarmUp(FrameFormat format)
+    public void WarmUp(StreamFormat input)
     {
         lock (_processing)
         {
             Reset();
-            Relink([]);
-            using Frame sample = WarmUpFrame.Create(format, Pool), next = WarmUpFrame.Create(format, Pool, variant: 1);
+            Relink(input, frame: null, []);
             double? budgetMs = Budget?.TotalMilliseconds;
             if (budgetMs is null)
-                Array.ForEach(_links, link => link.Rehearse(sample, next));
+                Array.ForEach(_links, link => link.Rehearse());
             else
-                _governor.TimeLevels(_links, sample, next);
+                _governor.TimeLevels(_links);
             _governor.Replan(_links, budgetMs, NowMs);
             _isTimed = budgetMs is not null;
         }
     }
 
-    /// <summary>Restores and logs one frame outside any stream, with no later one. The caller disposes the result.</summary>
+    /// <summary>Warms up for frames that tell nothing of their stream, as those of a <see cref="FramePool"/> do.</summary>
+    /// <exception cref="LiveRestoreException">A stage cannot work on this format, or cannot read its file.</exception>
+    public void WarmUp(FrameFormat format) => WarmUp(new StreamFormat(format));
+
+    /// <summary>What the present stages make of an input, and what they need for that.</summary>
+    /// <exception cref="LiveRestoreException">A stage cannot work on what it would be given.</exception>
+    public ChainDescription Describe(StreamFormat input) => new(Stages, new StageInput(input, Options.LookAhead));
+
+    /// <summary>Restores and logs one frame outside any stream, with no later one. The caller disposes its first result.</summary>
+    /// <exception cref="LiveRestoreException">A stage drops the frame.</exception>
     public FramePair Process(Frame frame)
     {
         using FramePair captured = Capture(frame);
-        return Push(captured).Concat(Drain()).Single();
+        List<FramePair> results = [.. Push(captured), .. Drain()];
+        results.Skip(1).ToList().ForEach(further => further.Dispose());
+        return results.FirstOrDefault() ?? throw new LiveRestoreException("The chain gave no result for this frame.");
     }
 
     internal FramePair Capture(Frame frame) =>
@@ -120,20 +132,21 @@ public sealed class StageChain : IDisposable
 
     /// <summary>
     /// Takes a frame that the log has captured, and returns those that are finished by it, for the caller to dispose:
-    /// itself, unless a stage looks ahead.
+    /// its own result, unless a stage looks ahead or changes the rate.
     /// </summary>
     internal List<FramePair> Push(FramePair captured)
     {
         lock (_processing)
         {
             if (!_isTimed && Budget is not null)
-                WarmUp(captured.Before.Format);
+                WarmUp(captured.Before.Stream);
             (double nowMs, double? budgetMs, bool bypassed) = (NowMs, Budget?.TotalMilliseconds, Bypassed);
             List<FramePair> results = [];
-            Relink(results);
+            Relink(captured.Before.Stream, captured.Before, results);
+            Array.ForEach(_links, link => link.LastTimeMs = 0);
             _governor.Govern(_links, budgetMs, nowMs);
             _isTimed = true;
-            RunStages([new Passage(captured, budgetMs)], drain: false, results);
+            RunStages([new FrameInFlight(captured, budgetMs)], drain: false, results);
             if (!bypassed)
                 _governor.Observe(nowMs, captured.Stamp.Discontinuity);
             return results;
@@ -152,13 +165,22 @@ public sealed class StageChain : IDisposable
     }
 
     /// <summary>Lets go of the frames that wait, and of every stage's history. A stage that is stuck is not waited for.</summary>
-    public void Reset()
+    public void Reset() => ForEachLink(link => link.Reset());
+
+    /// <summary>Lets go of the frames that wait, disposes the filters, and ends the threads that they share.</summary>
+    public void Dispose()
+    {
+        ForEachLink(link => link.Dispose());
+        _host.Dispose();
+    }
+
+    private void ForEachLink(Action<ChainLink> action)
     {
         if (!_processing.TryEnter(HandOff.StopPatience))
             return;
         try
         {
-            Array.ForEach(_links, link => link.Reset());
+            Array.ForEach(_links, action);
         }
         finally
         {
@@ -166,36 +188,48 @@ public sealed class StageChain : IDisposable
         }
     }
 
-    /// <summary>Lets go of the frames that wait, and ends the threads that the stages share.</summary>
-    public void Dispose()
-    {
-        Reset();
-        _host.Dispose();
-    }
-
-    private void Relink(List<FramePair> results)
+    // A stage that is still undecided has only the first real frame to go by, and keeps what it decided through later edits.
+    private void Relink(StreamFormat input, Frame? frame, List<FramePair> results)
     {
         Stage[] wanted = Volatile.Read(ref _wanted);
-        if (wanted == _linked)
+        if (wanted == _linked && input == _input && (_isDecided || frame is null))
             return;
         // A frame leaves by the chain that it entered.
         RunStages([], drain: true, results);
-        ChainLink[] former = _links;
-        (_links, _linked) = (ChainLink.Relink(former, wanted, stage => new ChainLink(stage, _host, Log.Time)), wanted);
-        foreach (ChainLink removed in former.Except(_links))
-            removed.Reset();
+        try
+        {
+            IReadOnlyList<Stage> stages = frame is null ? wanted : wanted
+                .Select((stage, i) => input == _input && _isDecided && _linked.Take(i + 1).SequenceEqual(wanted.Take(i + 1))
+                    ? _links[i].Stage
+                    : stage)
+                .DecidedFrom(Enumerable.Repeat(frame, 1).Select(only => only.Lease()));
+            var description = new ChainDescription(stages, new StageInput(input, Options.LookAhead));
+            ChainLink[] former = _links;
+            _links = ChainLink.Relink(former, stages, stage => new ChainLink(stage, _host, Log.Time));
+            (_linked, _input) = (wanted, input);
+            _isDecided = frame is not null || !wanted.Any(stage => stage.IsUndecided);
+            foreach (ChainLink removed in former.Except(_links))
+                removed.Dispose();
+            for (int i = 0; i < _links.Length; i++)
+                _links[i].TakePlace(description, i);
+        }
+        catch
+        {
+            results.ForEach(pair => pair.Dispose());
+            throw;
+        }
     }
 
-    private void RunStages(List<Passage> arriving, bool drain, List<FramePair> results)
+    private void RunStages(List<FrameInFlight> arriving, bool drain, List<FramePair> results)
     {
         (double nowMs, bool bypassed) = (NowMs, Bypassed);
-        List<Passage> leaving = [];
+        List<FrameInFlight> leaving = [];
         try
         {
             foreach (ChainLink link in _links)
             {
-                foreach (Passage passage in arriving)
-                    link.Process(passage, bypassed, nowMs, leaving);
+                foreach (FrameInFlight frame in arriving)
+                    link.Process(frame, bypassed, nowMs, leaving);
                 if (drain)
                     link.Drain(leaving);
                 (arriving, leaving) = (leaving, arriving);
@@ -204,12 +238,12 @@ public sealed class StageChain : IDisposable
         }
         catch
         {
-            arriving.Concat(leaving).ToList().ForEach(passage => passage.Dispose());
+            arriving.Concat(leaving).ToList().ForEach(frame => frame.Dispose());
             results.ForEach(pair => pair.Dispose());
             Array.ForEach(_links, link => link.Reset());
             throw;
         }
 
-        results.AddRange(arriving.Select(passage => passage.Finish()));
+        results.AddRange(arriving.Select(frame => frame.Finish()));
     }
 }

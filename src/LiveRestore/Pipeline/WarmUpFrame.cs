@@ -9,9 +9,10 @@ internal static class WarmUpFrame
     private const int DistinctRows = 67;
 
     /// <summary>Each <paramref name="variant"/> has its own grain and has moved a little: a filter may skip a frame that repeats.</summary>
-    public static Frame Create(FrameFormat format, FramePool pool, int variant = 0)
+    public static Frame Create(StreamFormat stream, FramePool pool, int variant = 0)
     {
-        Frame frame = pool.Rent(format);
+        FrameFormat format = stream.Frame;
+        Frame frame = pool.Rent(stream, new FrameStamp(variant, stream.AssumedFrameRate.Inverse.Times(variant)), FrameFacts.None);
         var random = new Random(variant + 1);
         for (int i = 0; i < format.PlaneCount; i++)
         {

@@ -8,7 +8,7 @@ namespace LiveRestore.Threading;
 /// The threads that stages share. Items are claimed one at a time and the caller works too, so a thread that the
 /// system holds up costs one item's wait, not its whole share.
 /// </summary>
-internal sealed class WorkerPool : IDisposable
+public sealed class WorkerPool : IDisposable
 {
     // A stage's passes follow each other within microseconds, far sooner than a sleeping thread wakes.
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
@@ -17,6 +17,7 @@ internal sealed class WorkerPool : IDisposable
     private volatile Job? _job;
     private volatile bool _disposed;
 
+    /// <summary>Starts the threads. A filter needs no pool of its own: it is lent its chain's.</summary>
     public WorkerPool(int threadCount)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threadCount, 1);
@@ -31,6 +32,7 @@ internal sealed class WorkerPool : IDisposable
     /// <summary>The rows from <paramref name="top"/> up to, not including, <paramref name="bottom"/>.</summary>
     public delegate void StripWork(int top, int bottom, int worker);
 
+    /// <summary>How many threads may work at once, the caller's included.</summary>
     public int ThreadCount { get; }
 
     /// <summary>Runs every item and returns when all are done. For one caller at a time, and not from inside an item.</summary>
@@ -63,6 +65,7 @@ internal sealed class WorkerPool : IDisposable
     /// <summary>One piece of scratch for each thread.</summary>
     public T[] PerWorker<T>(Func<T> create) => [.. Enumerable.Range(0, ThreadCount).Select(_ => create())];
 
+    /// <summary>Ends the threads.</summary>
     public void Dispose()
     {
         lock (_gate)

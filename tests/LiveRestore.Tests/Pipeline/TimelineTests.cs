@@ -13,7 +13,7 @@ public sealed class TimelineTests
         {
             var record = new FrameRecord(log, default, captured: 0, capturedMs: frame * 1000.0 / 30);
             if (frame % 100 != 0)
-                record.MarkProcessed([], budgetMs: null);
+                record.MarkProcessed(default, [], budgetMs: null);
             timeline.Add(record);
         }
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
-using LiveRestore.Media.Video;
+using LiveRestore.Frames;
 
 namespace LiveRestore.Media.Ffmpeg.Nut;
 

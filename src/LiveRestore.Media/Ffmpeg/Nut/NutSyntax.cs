@@ -1,4 +1,4 @@
-using LiveRestore.Media.Video;
+using LiveRestore.Frames;
 
 namespace LiveRestore.Media.Ffmpeg.Nut;
 

@@ -7,14 +7,20 @@ public static class ChainOrder
     [
         (StagePurpose.Other, "General"),
         (StagePurpose.Degrade, "Degrading on purpose"),
+        (StagePurpose.Crop, "Cropping"),
+        (StagePurpose.Dejitter, "Straightening a tape's lines"),
+        (StagePurpose.Deinterlace, "Making frames of fields"),
         (StagePurpose.RemoveImpulses, "Removing impulses"),
         (StagePurpose.RemoveDirt, "Removing dirt"),
         (StagePurpose.RemoveFlicker, "Removing flicker"),
+        (StagePurpose.Stabilize, "Steadying"),
+        (StagePurpose.AlignChroma, "Aligning the colour"),
         (StagePurpose.RemoveInterference, "Removing periodic interference"),
         (StagePurpose.Denoise, "Denoising and smoothing"),
-        (StagePurpose.Deblur, "Deblurring"),
         (StagePurpose.Relight, "Correcting the light"),
+        (StagePurpose.Deblur, "Deblurring"),
         (StagePurpose.Sharpen, "Sharpening"),
+        (StagePurpose.Resize, "Changing the size"),
     ];
 
     /// <summary>The index at which a stage of this kind usually stands in <paramref name="chain"/>.</summary>

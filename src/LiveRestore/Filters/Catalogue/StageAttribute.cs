@@ -32,6 +32,24 @@ public enum StagePurpose
 
     /// <summary>Corrects exposure and colour.</summary>
     Relight,
+
+    /// <summary>Cuts borders off.</summary>
+    Crop,
+
+    /// <summary>Straightens the lines that a tape has shifted.</summary>
+    Dejitter,
+
+    /// <summary>Makes whole pictures of fields.</summary>
+    Deinterlace,
+
+    /// <summary>Steadies a shaking picture.</summary>
+    Stabilize,
+
+    /// <summary>Moves late colour back onto the luma.</summary>
+    AlignChroma,
+
+    /// <summary>Changes the picture's size.</summary>
+    Resize,
 }
 
 /// <summary>Names and describes a <see cref="Stage"/>.</summary>

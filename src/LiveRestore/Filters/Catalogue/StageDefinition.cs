@@ -35,8 +35,11 @@ public sealed class StageDefinition
     /// <summary>The stage's own first, then those that it inherits.</summary>
     public IReadOnlyList<StageParameter> Parameters => _parameters.Value;
 
-    /// <summary>The quality levels of a live run at the default settings, down to bypass.</summary>
-    public IReadOnlyList<string> Levels => [.. CreateDefault().Levels, "bypass"];
+    /// <summary>The quality levels of a live run at the default settings, down to bypass unless that would move the picture.</summary>
+    public IReadOnlyList<string> Levels =>
+        Purpose is StagePurpose.Crop or StagePurpose.Deinterlace or StagePurpose.Stabilize or StagePurpose.Resize
+            ? CreateDefault().Levels
+            : [.. CreateDefault().Levels, "bypass"];
 
     /// <summary>The declaration as <c>liverestore stages --json</c> prints it.</summary>
     public JsonObject ToJson() => JsonOutput.From(new

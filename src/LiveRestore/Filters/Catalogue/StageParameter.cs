@@ -82,6 +82,9 @@ public sealed class StageParameter
     public string Takes =>
         Kind is ParameterKind.WholeNumber or ParameterKind.Number && Unit is not null ? $"{Expected} ({Unit})" : Expected;
 
+    /// <summary>It is the chain's to use, as the budget is, and no filter sees it.</summary>
+    internal bool IsOfEveryStage => _property.DeclaringType == typeof(Stage);
+
     private string Expected => Kind switch
     {
         ParameterKind.WholeNumber => $"a whole number{Range}",

@@ -20,6 +20,8 @@ public abstract record DeblurStage : KnownBlurStage
     {
     }
 
+    private protected sealed override bool FollowsTheFootage => true;
+
     /// <summary>The noise's standard deviation in 8-bit levels; null estimates it.</summary>
     [Parameter("Standard deviation of the noise; more gives a softer, cleaner result", Unit = "levels", Min = 0, Max = 255,
         Automatic = "estimated")]

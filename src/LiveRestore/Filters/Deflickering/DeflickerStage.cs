@@ -21,11 +21,17 @@ public sealed record DeflickerStage : VectorizedStage
     /// <inheritdoc/>
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
+    /// <inheritdoc/>
+    public override StageDescription Describe(StageInput input) =>
+        base.Describe(input) with { Delay = DelayGiven(input.MayLookAhead), History = 60 };
+
     internal override FrameFilter CreateFilter<V>(FilterContext context)
     {
-        int delay = Lookahead ?? (context.MayLookAhead ? UsualLookahead : 0);
+        int delay = DelayGiven(context.MayLookAhead);
         return context.VectorWidth == VectorWidth.Bits128
             ? new DeflickerFilter<V, Words128>(this, context, delay)
             : new DeflickerFilter<V, Words256>(this, context, delay);
     }
+
+    private int DelayGiven(bool mayLookAhead) => Lookahead ?? (mayLookAhead ? UsualLookahead : 0);
 }

@@ -28,6 +28,8 @@ public sealed record DenoiseStage : VectorizedStage
     // What the frames that wait may take by default. It holds 4K to a dozen or so, and leaves smaller video as many as are of use.
     private const long WaitingBytes = 760 << 20;
 
+    private const int SettlingFrames = 64;
+
     private static readonly DenoiseQuality[] BestFirst =
         [DenoiseQuality.Best, DenoiseQuality.Balanced, DenoiseQuality.Fast, DenoiseQuality.Fastest];
     private static readonly string[] Names = ["best", "balanced", "fast", "fastest"];
@@ -55,16 +57,22 @@ public sealed record DenoiseStage : VectorizedStage
 
     internal IDenoiseObserver? Observer { get; init; }
 
+    /// <inheritdoc/>
+    public override StageDescription Describe(StageInput input) =>
+        base.Describe(input) with { Delay = DelayIn(input), History = SettlingFrames };
+
     internal DenoiseQuality QualityAt(int level) => BestFirst[Array.IndexOf(BestFirst, Quality) + level];
 
-    internal int DelayIn(FilterContext context)
+    internal int DelayIn(FilterContext context) => DelayIn(new StageInput(context.Stream, context.MayLookAhead));
+
+    private int DelayIn(StageInput input)
     {
-        FrameFormat format = context.Format;
+        FrameFormat format = input.Stream.Frame;
         long samples = Enumerable.Range(0, format.ColorPlaneCount).Sum(i => (long)format.PlaneWidth(i) * format.PlaneHeight(i));
         // Each has its source and perhaps its result, and an estimate of two bytes a sample at three scales.
         long affordable = WaitingBytes / (samples * ((2 * format.BytesPerSample) + 3));
         int useful = Quality switch { DenoiseQuality.Best => 24, DenoiseQuality.Balanced => 16, _ => 0 };
-        return Lookahead ?? (context.MayLookAhead ? (int)Math.Min(affordable, useful) : 0);
+        return Lookahead ?? (input.MayLookAhead ? (int)Math.Min(affordable, useful) : 0);
     }
 
     internal override FrameFilter CreateFilter<V>(FilterContext context) => context.VectorWidth switch

@@ -22,11 +22,17 @@ public sealed record DespeckleStage : VectorizedStage
     /// <inheritdoc/>
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
+    /// <inheritdoc/>
+    public override StageDescription Describe(StageInput input) =>
+        base.Describe(input) with { Delay = DelayGiven(input.MayLookAhead), History = 60 };
+
     internal override FrameFilter CreateFilter<V>(FilterContext context)
     {
-        int delay = Math.Min(1, Lookahead ?? (context.MayLookAhead ? 1 : 0));
+        int delay = DelayGiven(context.MayLookAhead);
         return context.VectorWidth == VectorWidth.Bits128
             ? new DespeckleFilter<V, Words128>(this, context, delay)
             : new DespeckleFilter<V, Words256>(this, context, delay);
     }
+
+    private int DelayGiven(bool mayLookAhead) => Math.Min(1, Lookahead ?? (mayLookAhead ? 1 : 0));
 }

@@ -11,6 +11,8 @@ public abstract record EnergyStage : VectorizedStage
     {
     }
 
+    private protected sealed override bool FollowsTheFootage => true;
+
     /// <summary>The solver stops once the energy is sure to be within this fraction of its minimum.</summary>
     [Parameter("The solver stops once the energy is sure to be within this fraction of its minimum", Min = 0, Max = 1,
         Automatic = "0.0001 for tikhonov; for tv, 0.001 on a still and 0.01 on frames that follow another")]

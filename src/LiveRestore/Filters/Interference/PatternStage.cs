@@ -32,6 +32,8 @@ public abstract record PatternStage : VectorizedStage
     {
     }
 
+    private protected sealed override bool FollowsTheFootage => true;
+
     /// <summary>Whether the frequencies are removed or kept.</summary>
     [Parameter("Remove the frequencies, or show them alone about mid grey")]
     public PatternMode Mode { get; init; }

@@ -20,5 +20,8 @@ public sealed record RelightStage : VectorizedStage
     /// <inheritdoc/>
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
+    /// <inheritdoc/>
+    public override StageDescription Describe(StageInput input) => base.Describe(input) with { History = input.FramesIn(seconds: 10) };
+
     internal override FrameFilter CreateFilter<V>(FilterContext context) => new RelightFilter<V>(this, context);
 }

@@ -11,6 +11,8 @@ public abstract record WindowStage : VectorizedStage
     {
     }
 
+    private protected sealed override bool FollowsTheFootage => true;
+
     /// <summary>How many times the filter is applied, each time to its own result.</summary>
     [Parameter("Times that the filter is applied, each to the last one's result", Min = 1, Max = 100)]
     public int Iterations { get; init; } = 1;

@@ -1,5 +1,3 @@
-using LiveRestore.Frames;
-
 namespace LiveRestore.Pipeline;
 
 /// <summary>
@@ -9,16 +7,16 @@ namespace LiveRestore.Pipeline;
 internal sealed class BudgetGovernor(MachineLoad load, Action<string>? notify)
 {
     private BudgetShare[] _shares = [];
-    private (ChainLink Link, StageCosts Costs, double? PinnedMs)[] _governed = [];
+    private (ChainLink Link, StageCosts Costs, double? PinnedMs, int LowestLevel)[] _governed = [];
     private ChainLink[]? _links;
     private double? _budgetMs;
     private long _framesSinceBreak;
 
-    /// <summary>Learns what every level of every stage costs, on two made-up frames.</summary>
-    public void TimeLevels(ChainLink[] links, Frame sample, Frame next)
+    /// <summary>Learns what every level of every stage costs.</summary>
+    public void TimeLevels(ChainLink[] links)
     {
         double[][] timesMs = [];
-        load.MeasureDuring(() => timesMs = Array.ConvertAll(links, link => link.TimeLevels(sample, next)));
+        load.MeasureDuring(() => timesMs = Array.ConvertAll(links, link => link.TimeLevels()));
         foreach ((ChainLink link, double[] levelsMs) in links.Zip(timesMs))
             link.Costs = StageCosts.Measured(levelsMs, load.Share);
     }
@@ -33,7 +31,7 @@ internal sealed class BudgetGovernor(MachineLoad load, Action<string>? notify)
     /// <summary>For links that are the same but may have learned their costs anew.</summary>
     public void Replan(ChainLink[] links, double? budgetMs, double nowMs)
     {
-        var governed = Array.ConvertAll(links, link => (link, link.Costs, link.Stage.Budget));
+        var governed = Array.ConvertAll(links, link => (link, link.Costs, link.Stage.Budget, link.LowestLevel));
         if (budgetMs != _budgetMs || !governed.SequenceEqual(_governed))
             _shares = budgetMs is { } budget ? Divide(links, budget, nowMs) : Release(links, nowMs);
         (_links, _governed, _budgetMs) = (links, governed, budgetMs);

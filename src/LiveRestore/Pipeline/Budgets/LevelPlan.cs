@@ -16,19 +16,20 @@ internal sealed record LevelPlan(int[] Levels, int Loss, double CostMs)
     /// </summary>
     public static LevelPlan Best(IReadOnlyList<ChainLink> links, double limitMs, Func<ChainLink, int> highest)
     {
-        // A knapsack: of the partial plans with the same loss, only the cheapest can be part of the answer. Bypassing all always fits.
+        // A knapsack: of the partial plans with the same loss, only the cheapest can be part of the answer.
         LevelPlan[] plans = [new([], 0, 0)];
         foreach (ChainLink link in links)
         {
-            int first = Math.Max(0, highest(link));
+            int first = Math.Clamp(highest(link), 0, link.LowestLevel);
             plans = [.. plans
-                .SelectMany(plan => Enumerable.Range(first, link.BypassLevel - first + 1).Select(level => plan.Then(link, level)))
+                .SelectMany(plan => Enumerable.Range(first, link.LowestLevel - first + 1).Select(level => plan.Then(link, level)))
                 .Where(plan => plan.CostMs <= limitMs)
                 .OrderBy(plan => plan.Loss).ThenBy(plan => plan.CostMs)
                 .DistinctBy(plan => plan.Loss)];
         }
 
-        return plans[0];
+        // A stage that cannot be bypassed may be too slow for any plan to fit.
+        return plans.FirstOrDefault() ?? links.Aggregate(new LevelPlan([], 0, 0), (plan, link) => plan.Then(link, link.LowestLevel));
     }
 
     private LevelPlan Then(ChainLink link, int level)

@@ -3,8 +3,8 @@ using LiveRestore.Frames;
 namespace LiveRestore.Pipeline;
 
 /// <summary>
-/// What became of one captured frame. It travels with the frame and is closed by the last lease, so no path through
-/// the pipeline can lose it: a frame released before the chain saw it is a dropped frame.
+/// What became of one captured frame, or of each of its results where a stage changes the rate. It travels with the frame and is
+/// closed by the last lease, so no path through the pipeline can lose it: a frame released before the chain saw it is a dropped frame.
 /// </summary>
 public sealed class FrameRecord
 {
@@ -19,7 +19,7 @@ public sealed class FrameRecord
         (_log, Stamp, _captured, CapturedMs) = (log, stamp, captured, capturedMs);
 
     /// <summary>The frame's number and times.</summary>
-    public FrameStamp Stamp { get; }
+    public FrameStamp Stamp { get; private set; }
 
     /// <summary>Since the capture of the log's first frame.</summary>
     public double CapturedMs { get; }
@@ -53,6 +53,13 @@ public sealed class FrameRecord
 
     internal bool IsClosed { get; set; }
 
+    /// <summary>Its place among the log's open records.</summary>
+    internal LinkedListNode<FrameRecord>? Place { get; set; }
+
+    internal FrameRecord Fork() => _log.Open(new FrameRecord(_log, Stamp, _captured, CapturedMs), after: this);
+
+    internal void Withdraw() => _log.Withdraw(this);
+
     internal void Hold() => Interlocked.Increment(ref _holders);
 
     internal void Release()
@@ -61,8 +68,9 @@ public sealed class FrameRecord
             _log.Close(this);
     }
 
-    internal void MarkProcessed(StageTiming[] stages, double? budgetMs)
+    internal void MarkProcessed(FrameStamp stamp, StageTiming[] stages, double? budgetMs)
     {
+        Stamp = stamp;
         _restored = _log.Time.GetTimestamp();
         ChainMs = stages.Sum(stage => stage.TimeMs);
         WaitMs = Math.Max(0, _log.Milliseconds(_captured, _restored) - ChainMs);

@@ -12,7 +12,7 @@ public sealed class LatencyLog
     private const int RecentRecords = 512;
 
     private readonly Lock _gate = new();
-    private readonly Queue<FrameRecord> _inOrder = new();
+    private readonly LinkedList<FrameRecord> _inOrder = new();
     private readonly Queue<FrameRecord> _recent = new();
     private readonly RunTotals _totals = new();
     private long? _firstCapture;
@@ -49,12 +49,34 @@ public sealed class LatencyLog
         lock (_gate)
         {
             var record = new FrameRecord(this, frame.Stamp, captured, Milliseconds(_firstCapture ??= captured, captured));
-            FramePair pair = FramePair.Unrestored(frame, record);
-            _inOrder.Enqueue(record);
+            return FramePair.Unrestored(frame, Open(record, after: null));
+        }
+    }
+
+    /// <summary>Enters a record right after another, or else last.</summary>
+    internal FrameRecord Open(FrameRecord record, FrameRecord? after)
+    {
+        lock (_gate)
+        {
+            record.Place = after?.Place is { List: not null } place ? _inOrder.AddAfter(place, record) : _inOrder.AddLast(record);
             InFlight++;
-            if (_inOrder.Count > MostOpenRecords && _inOrder.Peek().Processed)
-                Close(_inOrder.Peek());
-            return pair;
+            if (_inOrder is { Count: > MostOpenRecords, First.Value: { Processed: true } oldest })
+                Close(oldest);
+            return record;
+        }
+    }
+
+    /// <summary>Takes a record out, as if it had never been entered.</summary>
+    internal void Withdraw(FrameRecord record)
+    {
+        lock (_gate)
+        {
+            if (record is not { IsClosed: false, Place: { } place })
+                return;
+            record.IsClosed = true;
+            InFlight--;
+            _inOrder.Remove(place);
+            PublishClosed();
         }
     }
 
@@ -91,7 +113,7 @@ public sealed class LatencyLog
     {
         lock (_gate)
         {
-            while (_inOrder.TryPeek(out FrameRecord? oldest))
+            while (_inOrder.First?.Value is { } oldest)
                 Close(oldest);
         }
     }
@@ -108,11 +130,16 @@ public sealed class LatencyLog
             if (_recent.Count == RecentRecords)
                 _recent.Dequeue();
             _recent.Enqueue(record);
-            while (_inOrder.TryPeek(out FrameRecord? oldest) && oldest.IsClosed)
-            {
-                _inOrder.Dequeue();
-                Published?.Invoke(oldest);
-            }
+            PublishClosed();
+        }
+    }
+
+    private void PublishClosed()
+    {
+        while (_inOrder.First?.Value is { IsClosed: true } oldest)
+        {
+            _inOrder.RemoveFirst();
+            Published?.Invoke(oldest);
         }
     }
 }

@@ -45,7 +45,7 @@ public readonly record struct StageTiming
     public double TimeMs { get; internal init; }
 
     /// <summary>Its part of the budget, if there is one.</summary>
-    public double? ShareMs { get; }
+    public double? ShareMs { get; internal init; }
 
     internal static Restoration RestorationOf(IReadOnlyList<StageTiming> stages) =>
         stages.All(stage => stage.IsBypassed) ? Restoration.None
