@@ -8,9 +8,22 @@ namespace LiveRestore.Filters;
 /// </summary>
 public abstract record Stage
 {
+    // Containers round times to milliseconds, and so do people.
+    private const double TimeTolerance = 0.0011;
+
     /// <summary>Milliseconds a frame that this stage may take in a live run; null shares the chain's budget.</summary>
     [Parameter("Time a frame that this stage may take in a live run", Unit = "ms", Min = 0.01, Max = 10_000, Automatic = "a share of the chain's")]
     public double? Budget { get; init; }
+
+    /// <summary>
+    /// Frames before this time of the source, in seconds, pass untouched. A stage that changes the size or the rate takes no range.
+    /// </summary>
+    [Parameter("Where in the source it starts to work", Unit = StageParameter.Seconds, Min = 0, Automatic = "the start")]
+    public double? From { get; init; }
+
+    /// <summary>Frames at and after this time of the source, in seconds, pass untouched.</summary>
+    [Parameter("Where in the source it stops working", Unit = StageParameter.Seconds, Min = 0, Automatic = "the end")]
+    public double? To { get; init; }
 
     /// <summary>The stage's name and parameters.</summary>
     public StageDefinition Definition => StageDefinition.Of(GetType());
@@ -35,6 +48,9 @@ public abstract record Stage
 
     /// <summary>The stage as the command line spells it, such as <c>gaussian:sigma=2</c>. Defaults are left out.</summary>
     public sealed override string ToString() => StageSyntax.Format(this);
+
+    /// <summary>Whether it works on the frame that is shown at this time of the source.</summary>
+    internal bool Covers(TimeSpan time) => time.TotalSeconds + TimeTolerance is var seconds && !(seconds < From) && !(seconds >= To);
 
     /// <summary>Makes the worker for frames of one format, with its scratch. One that is <see cref="IDisposable"/> is disposed.</summary>
     protected internal abstract FrameFilter CreateFilter(FilterContext context);

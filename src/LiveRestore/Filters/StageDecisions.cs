@@ -8,7 +8,7 @@ public static class StageDecisions
     /// <summary>The stages, each that <see cref="Stage.IsUndecided"/> replaced by what it decides.</summary>
     /// <param name="stages">The chain.</param>
     /// <param name="sample">
-    /// Runs of consecutive frames of the input, which are disposed here. It is enumerated once for each undecided stage.
+    /// Runs of consecutive frames of the input, which are disposed here. It is enumerated anew for each undecided stage.
     /// </param>
     public static IReadOnlyList<Stage> DecidedFrom(this IEnumerable<Stage> stages, IEnumerable<Frame> sample)
     {
@@ -18,11 +18,17 @@ public static class StageDecisions
             using FilterHost? host = stage.IsUndecided ? new(Environment.ProcessorCount) : null;
             decided.Add(host is null
                 ? stage
-                : stage.DecideFrom(decided.Aggregate(Borrowed(sample), (frames, earlier) => Borrowed(Reshaped(frames, earlier, host)))));
+                : Decide(stage, decided.Aggregate(Borrowed(sample), (frames, earlier) => Borrowed(Reshaped(frames, earlier, host)))));
         }
 
         return decided;
     }
+
+    // A stage with a range goes by that range, unless the sample misses it.
+    private static Stage Decide(Stage stage, IEnumerable<Frame> sample) =>
+        stage.DecideFrom((stage.From ?? stage.To) is not null && sample.Any(IsCovered(stage)) ? sample.Where(IsCovered(stage)) : sample);
+
+    private static Func<Frame, bool> IsCovered(Stage stage) => frame => stage.Covers(frame.Stamp.MediaTime);
 
     private static IEnumerable<Frame> Borrowed(IEnumerable<Frame> frames)
     {

@@ -124,7 +124,7 @@ internal sealed class StageRunner : IDisposable
     public bool Retune(Stage settings)
     {
         settings.Definition.Validate(settings);
-        bool sameFilter = settings with { Budget = Stage.Budget } == Stage;
+        bool sameFilter = settings with { Budget = Stage.Budget, From = Stage.From, To = Stage.To } == Stage;
         _isOutdated |= !sameFilter && !(settings.GetType() == Stage.GetType() && Adopts(settings));
         Stage = settings;
         return !_isOutdated;

@@ -13,6 +13,8 @@ internal sealed class StageSetup
         (Input, FrameFormat from, FrameFormat to) = (input.Stream, input.Stream.Frame, whole.Output.Frame);
         to.Validate();
         Reshapes = whole.Output != Input;
+        if (Reshapes && (stage.From ?? stage.To) is not null)
+            throw stage.Definition.TakesNoRange();
         SplitsFields = !Reshapes && !whole.TakesWholeFrames
             && from.FieldOrder != FieldOrder.Progressive && from.PlaneHeight(from.ColorPlaneCount - 1) > 1;
         Description = SplitsFields

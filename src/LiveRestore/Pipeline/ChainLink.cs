@@ -119,6 +119,9 @@ internal sealed class ChainLink(Stage stage, FilterHost host, TimeProvider time)
         frame.Timings.Add(new StageTiming(Label, Stage, LevelNames[level], timeMs, ShareMs / _framesPerInput));
         _waiting.Enqueue(frame);
         LastTimeMs += timeMs + (_runner.IsDue ? FinishOldest(finished) : 0);
+
+        // Outside its range a stage keeps its share of the budget, so that it fits when the range begins.
+        LastTimeMs += skip && !IsBypassed ? Costs.PredictMs(Level) : 0;
     }
 
     /// <summary>Finishes the frames that wait for later ones, without those.</summary>

@@ -24,6 +24,12 @@ public sealed record RestoreOptions
     /// </summary>
     public bool LookAhead { get; init; }
 
+    /// <summary>
+    /// The time in the source from which the frames' times count, where only a part of it is read. <see cref="Filters.Stage.From"/>
+    /// and <see cref="Filters.Stage.To"/> are times of the whole source.
+    /// </summary>
+    public TimeSpan TimeOrigin { get; init; }
+
     /// <summary>Reads a picture that a stage names, such as a guide or a kernel. The library decodes no image format itself.</summary>
     public Func<string, Frame>? ReadImage { get; init; }
 

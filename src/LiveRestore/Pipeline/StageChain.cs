@@ -229,7 +229,7 @@ public sealed class StageChain : IDisposable
             foreach (ChainLink link in _links)
             {
                 foreach (FrameInFlight frame in arriving)
-                    link.Process(frame, bypassed, nowMs, leaving);
+                    link.Process(frame, bypassed || !link.Stage.Covers(Options.TimeOrigin + frame.Picture.Stamp.MediaTime), nowMs, leaving);
                 if (drain)
                     link.Drain(leaving);
                 (arriving, leaving) = (leaving, arriving);

@@ -41,6 +41,9 @@ public sealed class StageDefinition
             ? CreateDefault().Levels
             : [.. CreateDefault().Levels, "bypass"];
 
+    // Any other stage that turns out to change its stream is refused a range once its input is known.
+    private bool Reshapes => Purpose is StagePurpose.Crop or StagePurpose.Deinterlace or StagePurpose.Resize;
+
     /// <summary>The declaration as <c>liverestore stages --json</c> prints it.</summary>
     public JsonObject ToJson() => JsonOutput.From(new
     {
@@ -87,7 +90,12 @@ public sealed class StageDefinition
 
     internal StageParameter Parameter(string name) =>
         Parameters.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InvalidStageException($"{Name} has no parameter '{name}'. {Spelling.Suggest(name, Parameters.Select(p => p.Name))}");
+        ?? throw (IsOfRange(name)
+            ? TakesNoRange()
+            : new InvalidStageException($"{Name} has no parameter '{name}'. {Spelling.Suggest(name, Parameters.Select(p => p.Name))}"));
+
+    internal InvalidStageException TakesNoRange() =>
+        new($"{Name} changes the size, the rate or the fields, which must hold for the whole video. Leave out from and to.");
 
     /// <summary>The parameters of <paramref name="stage"/> that differ from their defaults, as text.</summary>
     internal IEnumerable<KeyValuePair<string, string>> ChangedValues(Stage stage) =>
@@ -100,16 +108,25 @@ public sealed class StageDefinition
     {
         foreach (StageParameter parameter in Parameters)
             parameter.Validate(stage);
+        if (Reshapes && (stage.From ?? stage.To) is not null)
+            throw TakesNoRange();
+        if (stage.To <= (stage.From ?? 0))
+            throw new InvalidStageException($"{Name}: to must be later than {(stage.From is null ? "the start" : "from")}.");
         stage.Validate();
     }
+
+    private static bool IsOfRange(string parameter) => parameter.Equals(nameof(Stage.From), StringComparison.OrdinalIgnoreCase)
+        || parameter.Equals(nameof(Stage.To), StringComparison.OrdinalIgnoreCase);
 
     private StageParameter[] ReadParameters()
     {
         Stage defaults = CreateDefault();
         return [.. _type.GetProperties()
             .Where(property => Attribute.IsDefined(property, typeof(ParameterAttribute)))
+            .Where(property => !(Reshapes && property.DeclaringType == typeof(Stage) && IsOfRange(property.Name)))
             .OrderByDescending(property => Depth(property.DeclaringType))
             .ThenBy(property => property.MetadataToken)
+            .DistinctBy(property => property.Name)
             .Select(property => new StageParameter(Name, property, defaults))];
 
         static int Depth(Type? type) => type is null ? 0 : 1 + Depth(type.BaseType);

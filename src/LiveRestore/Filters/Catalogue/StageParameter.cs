@@ -28,6 +28,9 @@ public enum ParameterKind
 /// <summary>One parameter of a stage: its declaration, and its values to and from text.</summary>
 public sealed class StageParameter
 {
+    /// <summary>The unit of a number that may also be written as a clock shows it: 1:30 or 1:02:30.5.</summary>
+    internal const string Seconds = "s";
+
     /// <summary>Spells "left out" for a parameter that can be.</summary>
     private const string AutomaticValue = "auto";
 
@@ -88,6 +91,7 @@ public sealed class StageParameter
     private string Expected => Kind switch
     {
         ParameterKind.WholeNumber => $"a whole number{Range}",
+        ParameterKind.Number when Unit == Seconds && IsOfEveryStage => "a time such as 12.5 or 1:30",
         ParameterKind.Number => $"a number{Range}",
         ParameterKind.Switch => "true or false",
         ParameterKind.Choice => $"one of {string.Join(", ", Choices)}",
@@ -135,11 +139,19 @@ public sealed class StageParameter
 
     private static object ParseAs<T>(string text) where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
 
+    private static double? ParseClock(string text)
+    {
+        double[] parts = [.. text.Split(':', StringSplitOptions.TrimEntries).Select(part =>
+            double.TryParse(part, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+        return parts is [>= 0, < 60] or [>= 0, < 60, < 60] ? Math.Round(parts.Aggregate((sum, part) => (60 * sum) + part), 6) : null;
+    }
+
     private bool IsInRange(double value) => double.IsFinite(value) && value >= Min && value <= Max;
 
     private object? Parse(string text) => Kind switch
     {
         ParameterKind.WholeNumber => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int whole) ? whole : null,
+        ParameterKind.Number when Unit == Seconds && text.Contains(':') => ParseClock(text),
         ParameterKind.Number => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null,
         ParameterKind.Switch => text.Trim().ToLowerInvariant() switch
         {

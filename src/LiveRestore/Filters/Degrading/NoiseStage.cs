@@ -108,8 +108,8 @@ public sealed record NoiseStage : VectorizedStage
             NoiseKind.Camera => ["sigma"],
             _ => ["sigma", "mean", "a", "b"],
         };
-        string? stray =
-            Definition.ChangedValues(this).Select(pair => pair.Key).Except([.. taken, "kind", "seed", "budget"]).FirstOrDefault();
+        string? stray = Definition.ChangedValues(this).Select(pair => pair.Key)
+            .Except([.. taken, "kind", "seed", "budget", "from", "to"]).FirstOrDefault();
         string? fault = Kind switch
         {
             _ when stray is not null => $"takes {string.Join(", ", taken)} and seed, not {stray}. Leave it out, or choose another kind",

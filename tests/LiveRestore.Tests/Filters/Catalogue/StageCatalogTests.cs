@@ -44,6 +44,6 @@ public sealed class StageCatalogTests
 
     [Fact]
     public void ParametersAreListedAsDeclaredWithInheritedOnesLast() => Assert.Equal(
-        ["radius", "noise-sigma", "exact", "flavor", "label", "delay", "guide", "budget"],
+        ["radius", "noise-sigma", "exact", "flavor", "label", "delay", "guide", "budget", "from", "to"],
             new EveryKindStage().Definition.Parameters.Select(parameter => parameter.Name));
 }

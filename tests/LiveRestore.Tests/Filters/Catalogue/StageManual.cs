@@ -20,6 +20,9 @@ internal static class StageManual
         - A value runs to the next `,KEY=`, so it may hold commas and colons. In double quotes it may hold anything.
         - Every stage also takes `budget`, the milliseconds a frame that it may use in a live run. Under load it steps down through its
           quality levels, and then to bypass: see [budgets and reports](reports.md).
+        - `from` and `to` limit a stage to a range, such as `denoise:from=1:30,to=2:05.5`. Other frames pass it untouched, the one at `to`
+          included. The times are the file's own, also with `--start`; live, they count from the first frame. A stage that crops,
+          deinterlaces or resizes takes no range.
 
         ## Which stage suits which damage
 
@@ -45,7 +48,7 @@ internal static class StageManual
 
     private static IEnumerable<string> Describe(StageDefinition stage)
     {
-        StageParameter[] own = [.. stage.Parameters.Where(parameter => parameter.Name != "budget")];
+        StageParameter[] own = [.. stage.Parameters.Where(parameter => !parameter.IsOfEveryStage)];
         string[] heading =
             ["", $"### {stage.Name}", "", $"{Escape(stage.Summary)}. Quality levels: {string.Join(", ", stage.Levels)}."];
         return own.Length == 0 ? heading :
