@@ -52,6 +52,8 @@ public sealed class StageCatalog
         typeof(DespeckleStage),
         typeof(DeflickerStage),
         typeof(RelightStage),
+        typeof(CropStage),
+        typeof(ScaleStage),
 
         typeof(ConvolveStage),
         typeof(MeanStage),
