@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace LiveRestore.Media.Platform;
 
-/// <summary>Tells the temporary files of a run that was killed from those of one that is under way, which holds one of them open.</summary>
+/// <summary>Tells the temporary files of a run that was killed from those of one that is under way, which holds a lock.</summary>
 internal static partial class Leftovers
 {
     public const string Label = "unfinished-";
@@ -11,9 +11,25 @@ internal static partial class Leftovers
     /// <summary>What the temporary files of one run have in common.</summary>
     public static string NewMark() => RandomNumberGenerator.GetHexString(6, lowercase: true);
 
-    /// <summary>Shows that a file is in use, and leaves FFmpeg free to write it.</summary>
-    public static FileStream Claim(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+    /// <summary>
+    /// Shows that a run's files in a folder are in use, until it is disposed. The lock is on a file of its own, since on an SMB share a
+    /// lock bars all others from writing, FFmpeg among them.
+    /// </summary>
+    public static FileStream Claim(string folder, string mark)
+    {
+        var claim = new FileStream(
+            LockOf(folder, mark), FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+        try
+        {
+            claim.WriteByte((byte)'\n');
+            return claim;
+        }
+        catch
+        {
+            claim.Dispose();
+            throw;
+        }
+    }
 
     /// <param name="folder">Where to look.</param>
     /// <param name="isOurs">Says by the name that a file was to get whether this run makes it anew.</param>
@@ -23,10 +39,14 @@ internal static partial class Leftovers
     {
         try
         {
+            folder = folder.Length > 0 ? folder : ".";
+            foreach (string claim in Directory.GetFiles(folder, LockOf("", "??????")).Where(IsAbandoned))
+                File.Delete(claim);
             HashSet<string> kept = [.. inputs.Where(File.Exists).Select(FileIdentity.Of)];
-            IEnumerable<string[]> runs = Directory.EnumerateFiles(folder.Length > 0 ? folder : ".", $"*.{Label}*")
+            IEnumerable<string[]> runs = Directory.EnumerateFiles(folder, $"*.{Label}*")
                 .Select(path => (Path: path, Parts: TemporaryName().Match(Path.GetFileName(path)).Groups))
                 .Where(file => file.Parts[0].Success && isOurs(file.Parts["stem"].Value + file.Parts["extension"].Value))
+                .Where(file => !File.Exists(LockOf(folder, file.Parts["mark"].Value)))
                 .GroupBy(file => file.Parts["mark"].Value, file => file.Path, (_, paths) => paths.Order(StringComparer.Ordinal).ToArray());
             foreach (string[] paths in runs.Where(paths => paths.All(path => IsAbandoned(path) && !kept.Contains(FileIdentity.Of(path)))))
             {
@@ -41,7 +61,9 @@ internal static partial class Leftovers
         }
     }
 
-    // An empty one that is new may be about to be claimed.
+    private static string LockOf(string folder, string mark) => Path.Join(folder, $".liverestore-{mark}.lock");
+
+    // An empty one that is new may be about to be locked. Release 0.2 locks the temporary file itself.
     private static bool IsAbandoned(string path)
     {
         if (new FileInfo(path) is { Length: 0 } file && DateTime.UtcNow - file.LastWriteTimeUtc < TimeSpan.FromSeconds(1))
@@ -51,7 +73,7 @@ internal static partial class Leftovers
             File.Open(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None).Dispose();
             return true;
         }
-        catch (IOException)
+        catch (Exception failure) when (FileErrors.IsOne(failure))
         {
             return false;
         }

@@ -9,7 +9,7 @@ namespace LiveRestore.Media.Platform;
 public sealed class OutputFile : IDisposable
 {
     // Leaves room, in the 255 bytes of a name, for the suffixes and for characters of three bytes.
-    private const int LongestStem = 70;
+    private const int LongestStem = 70, LongestName = 255;
 
     private static readonly ConcurrentDictionary<OutputFile, bool> Unfinished = new();
 
@@ -50,10 +50,19 @@ public sealed class OutputFile : IDisposable
     /// <param name="folder">Where it lies until then, on the same disk; null for beside it.</param>
     internal static OutputFile Begin(string path, bool overwrite, string? folder = null)
     {
-        var file = new OutputFile(path, overwrite, folder ?? Path.GetDirectoryName(path) ?? "", Leftovers.NewMark());
-        file.MakeEmpty();
-        file.Guard(() => file._claim = Leftovers.Claim(file.TemporaryPath));
-        return file;
+        folder ??= Path.GetDirectoryName(path) ?? "";
+        var file = new OutputFile(path, overwrite, folder, Leftovers.NewMark());
+        try
+        {
+            file.Guard(() => file._claim = Leftovers.Claim(folder, file._mark));
+            file.MakeEmpty();
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Checks as <see cref="Check"/> does, proves that the folder can be written, and removes what a killed run left.</summary>
@@ -80,6 +89,8 @@ public sealed class OutputFile : IDisposable
             throw new LiveRestoreException($"The output '{path}' is a folder. Name a file.");
         if (Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder))
             throw new LiveRestoreException($"There is no folder '{folder}' for the output. Create it first.");
+        if (IsTooLong(path))
+            throw new LiveRestoreException($"The name '{path}' is too long for its disk. Choose a shorter one.");
         if (!File.Exists(path))
             return;
         string identity = FileIdentity.Of(path);
@@ -126,7 +137,7 @@ public sealed class OutputFile : IDisposable
         stream.Write(bytes);
     });
 
-    /// <summary>Opens a file for writing in a way that gets on with its claim.</summary>
+    /// <summary>Opens a file for writing, and lets it be read, renamed and deleted meanwhile.</summary>
     internal static FileStream OpenStream(string path) =>
         new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
@@ -181,6 +192,20 @@ public sealed class OutputFile : IDisposable
         catch (Exception failure) when (FileErrors.IsOne(failure))
         {
             // The folder has gone or become read-only, which the failure in hand already says.
+        }
+    }
+
+    private static bool IsTooLong(string path)
+    {
+        try
+        {
+            _ = File.GetAttributes(path);
+            return false;
+        }
+        catch (Exception failure) when (FileErrors.IsOne(failure))
+        {
+            // Windows calls such a name invalid, as it does one with a forbidden character.
+            return failure is PathTooLongException || (OperatingSystem.IsWindows() && Path.GetFileName(path).Length > LongestName);
         }
     }
 

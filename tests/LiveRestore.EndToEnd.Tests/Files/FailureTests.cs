@@ -146,12 +146,28 @@ public sealed class FailureTests : IDisposable
     public void WhatAKilledRunLeftIsRemovedAndWhatALiveOneWritesIsNot()
     {
         File.WriteAllText(_folder["out.unfinished-00beef.y4m"], "left");
+        File.WriteAllText(_folder[".liverestore-00beef.lock"], "\n");
         File.WriteAllText(_folder["other.unfinished-00beef.y4m"], "another's");
         using OutputFile live = OutputFile.Create(_folder["out.y4m"], overwrite: false);
         live.Write([1]);
         Assert.Contains("Removed 'out.unfinished-00beef.y4m'", Assert.Single(_folder.Rewrite("in.y4m", "out.y4m")));
-        Assert.Equal(["in.y4m", "other.unfinished-00beef.y4m", Path.GetFileName(live.TemporaryPath), "out.y4m"], _folder.Files);
+        live.KeepPartial();
+        Assert.Equal(["in.y4m", "other.unfinished-00beef.y4m", "out.partial.y4m", "out.y4m"], _folder.Files);
     }
+
+    // On an SMB share, any lock on a file would bar FFmpeg from writing it.
+    [Fact]
+    public void AFileThatIsBeingWrittenIsNotLocked()
+    {
+        using OutputFile live = OutputFile.Create(_folder["out.y4m"], overwrite: false);
+        using FileStream alone = File.Open(live.TemporaryPath, FileMode.Open, FileAccess.Write, FileShare.None);
+        Assert.True(alone.CanWrite);
+    }
+
+    [Fact]
+    public void ANameThatIsTooLongIsRefusedBeforeTheWork() => Assert.Contains(
+        "too long",
+        Assert.Throws<InvalidJobException>(new FileJob(_folder["in.y4m"], _folder[new string('n', 300) + ".y4m"]).Check).Message);
 
     [Fact]
     public void AResultThatCannotReplaceTheOlderFileIsKept()
