@@ -54,8 +54,12 @@ public static class PresetFile
     }
 
     /// <summary>The text of a preset that is to be kept at <paramref name="path"/>.</summary>
+    /// <exception cref="InvalidStageException">The chain could not be loaded from it again.</exception>
     public static string Format(IEnumerable<Stage> stages, string path)
     {
+        Stage[] chain = [.. stages];
+        if (chain.Length > MostStages)
+            throw new InvalidStageException($"A preset holds at most {MostStages} stages, and this chain has {chain.Length}. Remove some.");
         using var bytes = new MemoryStream();
         var style = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(bytes, style))
@@ -63,13 +67,15 @@ public static class PresetFile
             json.WriteStartObject();
             json.WriteNumber(VersionKey, Version);
             json.WriteStartArray(StagesKey);
-            foreach (Stage stage in stages)
+            foreach (Stage stage in chain)
                 WriteStage(json, stage, FolderOf(path));
             json.WriteEndArray();
             json.WriteEndObject();
         }
 
-        return Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
+        return bytes.Length < MostBytes
+            ? Encoding.UTF8.GetString(bytes.ToArray()) + "\n"
+            : throw new InvalidStageException($"A preset holds at most {MostBytes >> 10} KB. Put large kernels into files of their own.");
     }
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
@@ -166,9 +172,12 @@ public static class PresetFile
 
     private static void WriteStage(Utf8JsonWriter json, Stage stage, string folder)
     {
+        // A stage that was built in code may hold values that loading refuses.
+        KeyValuePair<string, string>[] values = [.. stage.Definition.ChangedValues(stage)];
+        _ = stage.Definition.Create(values);
         json.WriteStartObject();
         json.WriteString(StageKey, stage.Definition.Name);
-        foreach ((string name, string text) in stage.Definition.ChangedValues(stage))
+        foreach ((string name, string text) in values)
         {
             json.WritePropertyName(name);
             ParameterKind kind = stage.Definition.Parameter(name).Kind;

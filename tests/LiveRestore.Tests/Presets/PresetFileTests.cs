@@ -34,6 +34,18 @@ public sealed class PresetFileTests : IDisposable
     [Fact]
     public void TheSavedFormIsStable() => Assert.Equal(Saved, PresetFile.Format(Chain, PresetPath));
 
+    [Fact]
+    public void WhatCouldNotBeLoadedIsNotSaved()
+    {
+        File.WriteAllText(PresetPath, PresetFile.Format(Enumerable.Repeat(Chain[0], 100), PresetPath));
+        Assert.Equal(100, PresetFile.Load(PresetPath, EveryKindStage.Catalog).Count);
+        Assert.Contains("at most 100 stages", Refusal([.. Enumerable.Repeat(Chain[0], 101)]));
+        Assert.Contains("at most 1024 KB", Refusal(new EveryKindStage { Label = new string('x', 1 << 20) }));
+        Assert.Contains("radius must be", Refusal(new EveryKindStage { Radius = -5 }));
+
+        string Refusal(params Stage[] chain) => Assert.Throws<InvalidStageException>(() => PresetFile.Format(chain, PresetPath)).Message;
+    }
+
     [Theory]
     [InlineData("utf-8", false)]
     [InlineData("utf-8", true)]
