@@ -2,7 +2,6 @@ using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Live;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
 
 namespace LiveRestore.Benchmarks;
@@ -20,8 +19,8 @@ internal sealed class SimulatedCamera : ILiveInput
     public SimulatedCamera(int width, int height, FramePool pool)
     {
         using VideoReader clip = VideoReader.Open(Path.Join(AppContext.BaseDirectory, "media", "box.mp4"));
-        (_pool, Format) = (pool, Yuv420Converter.Nearest(clip.Format, width, height));
-        using var scaler = new Yuv420Converter(new FramePool());
+        (_pool, Format) = (pool, FormatConverter.NearestYuv420(clip.Format, width, height));
+        var scaler = new FormatConverter(new FramePool());
         using var host = new FilterHost(1);
         var noise = new StageRunner(new NoiseStage { Sigma = 10 }, host);
         while (_pictures.Count < Pictures)

@@ -67,11 +67,9 @@ internal static class Checks
             : (Health.Ok, present);
     }
 
-    private static (Health, string) OpenCv()
-    {
-        OpenCvRuntime.Load();
-        return (Health.Ok, $"{Cv2.GetVersionString()}, for stills, cameras and the window");
-    }
+    private static (Health, string) OpenCv() => OpenCvRuntime.Problem is { } problem
+        ? (Health.Limited, $"All but cameras and the window work without it. {problem}")
+        : (Health.Ok, $"{Cv2.GetVersionString()}, for cameras and the window");
 
     private static (Health, string) Display()
     {

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using LiveRestore.Cli.Live;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Web;
 
 namespace LiveRestore.Cli.Page;
@@ -39,7 +38,6 @@ internal sealed class ServeOption
         }
 
         int port = result.GetValue(_serve) is { } text ? Ports.Read("--serve", text, "A source goes before --serve.") : DefaultPort;
-        OpenCvRuntime.Load();
         var command = new EquivalentCommand(result, source);
         viewers.Add(run =>
         {

@@ -19,7 +19,7 @@ internal sealed class CameraInput : ILiveInput
     private readonly VideoCapture _capture;
     private readonly Grabber _grabber;
     private readonly Mat _picture;
-    private readonly Yuv420Converter _converter;
+    private readonly BgrToYuv420 _converter;
     private readonly CaptureTimes _times = new();
     private readonly CameraMode _mode;
     private readonly bool _raw;
@@ -30,7 +30,7 @@ internal sealed class CameraInput : ILiveInput
         // OpenCV would wait ten seconds for a camera that has stalled.
         Posix.SetDefaultVariable("OPENCV_VIDEOIO_V4L_SELECT_TIMEOUT", "3");
         OpenCvRuntime.Load();
-        (_camera, _pool, _picture, _converter) = (camera, pool, new Mat(), new Yuv420Converter(pool));
+        (_camera, _pool, _picture, _converter) = (camera, pool, new Mat(), new BgrToYuv420(pool));
         _capture = new VideoCapture();
         _grabber = new Grabber(_capture.Grab, () => _capture.Retrieve(_picture) && !_picture.Empty(), OperatingSystem.IsWindows());
         CameraMode? mode = Open(stop) ? Negotiate(CameraMode.Choose(camera.Modes, request)) : null;
@@ -72,7 +72,7 @@ internal sealed class CameraInput : ILiveInput
 
         var stamp = new FrameStamp(0, Stopwatch.GetElapsedTime(0, captured), captured);
         if (!_raw)
-            return _converter.FromBgr(_picture, Format, stamp);
+            return _converter.Convert(_picture, Format, stamp);
         Frame frame = _pool.Rent(Format, stamp);
         using Mat bytes = _picture.Reshape(1);
         RawPictures.Unpack(_mode.PixelFormat, bytes.AsSpan<byte>(), frame);

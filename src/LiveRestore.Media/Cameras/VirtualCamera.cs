@@ -1,5 +1,5 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Media.Cameras;
@@ -15,7 +15,7 @@ public sealed class VirtualCamera : IDisposable
     private static readonly Sink Sink = new("virtual camera");
 
     private readonly ICameraOutlet _outlet;
-    private readonly Yuv420Converter _converter = new(new FramePool());
+    private readonly FormatConverter _converter = new(new FramePool());
 
     /// <summary>Takes the device, for pictures like <paramref name="source"/>. Other programs can choose it from now on.</summary>
     /// <exception cref="LiveRestoreException">The device is missing, forbidden, of another kind, or taken.</exception>
@@ -57,9 +57,5 @@ public sealed class VirtualCamera : IDisposable
     });
 
     /// <summary>Gives the device up.</summary>
-    public void Dispose()
-    {
-        _outlet.Dispose();
-        _converter.Dispose();
-    }
+    public void Dispose() => _outlet.Dispose();
 }

@@ -18,7 +18,7 @@ internal sealed class FileInput : ILiveInput
     private readonly string _path;
     private readonly ModeRequest _request;
     private readonly Func<CancellationToken, VideoReader> _open;
-    private readonly Yuv420Converter _scaler;
+    private readonly FormatConverter _scaler;
     private StageChain? _degrader;
     private Pacer _pacer = new();
     private VideoReader _reader;
@@ -31,11 +31,11 @@ internal sealed class FileInput : ILiveInput
         string path, Func<CancellationToken, VideoReader> open, ModeRequest request, bool loop, FramePool pool, CancellationToken stop)
     {
         (_path, _open, _request, _reader) = (path, open, request, open(stop));
-        (_scaler, Loops) = (new Yuv420Converter(pool), loop);
+        (_scaler, Loops) = (new FormatConverter(pool), loop);
         (int width, int height) = request.Size ?? (_reader.Format.Width, _reader.Format.Height);
         // OpenCV gives RGB, which is twice as many samples as the file holds.
         Format = (width, height) != (_reader.Format.Width, _reader.Format.Height) || _reader is OpenCvReader
-            ? Yuv420Converter.Nearest(_reader.Format, width, height)
+            ? FormatConverter.NearestYuv420(_reader.Format, width, height)
             : _reader.Format;
         FrameRate = request.FrameRate ?? _reader.FrameRate;
         string name = path == Inputs.StandardStream ? "standard input" : Path.GetFileName(path);
@@ -104,7 +104,6 @@ internal sealed class FileInput : ILiveInput
         Discard(_first).Wait();
         _ = Discard(_nextPass);
         _reader.Dispose();
-        _scaler.Dispose();
         _degrader?.Dispose();
     }
 

@@ -3,7 +3,6 @@ using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Nut;
 using LiveRestore.Media.Files;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
@@ -20,7 +19,7 @@ internal sealed class RecordingFile : IDisposable
     private readonly FrameFormat _format;
     private readonly Rational _rate;
     private readonly bool _sideBySide;
-    private readonly Yuv420Converter _converter;
+    private readonly FormatConverter _converter;
     private readonly FileStream _file;
     private readonly ChildProcess _encoder;
     private readonly NutWriter _nut;
@@ -37,8 +36,9 @@ internal sealed class RecordingFile : IDisposable
     public RecordingFile(string path, LiveSource source, RecordingOptions options)
     {
         (Path, _source, _rate, _sideBySide) = (path, source, Rational.FromRate(source.FrameRate), options.SideBySide);
-        _format = Yuv420Converter.Nearest(source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
-        _converter = new Yuv420Converter(source.Pool);
+        _format = FormatConverter.NearestYuv420(
+            source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
+        _converter = new FormatConverter(source.Pool);
         FrameFormat written = _sideBySide ? SideBySide.FormatFor(_format) : _format;
         var ffmpeg = FfmpegInstallation.Require("Recording");
         try
@@ -124,7 +124,6 @@ internal sealed class RecordingFile : IDisposable
         Task.WaitAny(_syncing);
         _sound?.Dispose();
         _encoder.Dispose();
-        _converter.Dispose();
         _file.Dispose();
         if (new FileInfo(Path) is { Exists: true, Length: 0, LinkTarget: null })
             File.Delete(Path);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using LiveRestore.Frames;
+using LiveRestore.Media.Video;
 using OpenCvSharp;
 
 namespace LiveRestore.Media.OpenCv;
@@ -11,43 +12,31 @@ internal static class FrameMats
     public static unsafe Mat AsMat(this Plane plane) => Mat.FromPixelData(
         plane.Height, plane.Width, TypeOf(plane.BitDepth), (nint)Unsafe.AsPointer(ref plane.Memory.Span[0]), plane.Stride);
 
-    public static MatType TypeOf(int bitDepth) => bitDepth > 8 ? MatType.CV_16UC1 : MatType.CV_8UC1;
-
-    /// <summary>The format that holds an 8- or 16-bit picture: grey, or blue, green and red, with alpha if the channels are even.</summary>
-    public static FrameFormat FormatOf(Mat picture) =>
-        new(picture.Width, picture.Height, picture.Channels() < 3 ? ColorModel.Gray : ColorModel.Rgb, 8 * (int)picture.ElemSize1())
-        {
-            HasAlpha = picture.Channels() % 2 == 0,
-        };
-
-    /// <summary>A frame for the caller to dispose. A picture of another size, depth or number of channels is made to fit.</summary>
-    public static Frame ToFrame(Mat picture, FrameFormat format, FramePool pool, FrameStamp stamp = default)
+    /// <summary>Makes <paramref name="picture"/> an 8-bit frame's pixels, with the planes that <paramref name="channels"/> name.</summary>
+    public static unsafe void Fill(Mat picture, Frame frame, int[] channels)
     {
-        FrameFormat has = FormatOf(picture);
-        Frame frame = pool.Rent(format, stamp);
-        using Mat channel = new();
-        for (int i = 0; i < format.PlaneCount; i++)
+        picture.Create(frame.Format.Height, frame.Format.Width, MatType.CV_8UC(channels.Length));
+        (nint first, long stride) = (picture.Data, picture.Step());
+        for (int y = 0; y < frame.Format.Height; y++)
+            Interleaving.Pack(frame, y, channels, new Span<byte>((byte*)first + (y * stride), frame.Format.Width * channels.Length));
+    }
+
+    /// <summary>
+    /// An 8- or 16-bit picture as a frame for the caller to dispose: grey, or blue, green and red, with alpha if the channels are even.
+    /// </summary>
+    public static Frame ToFrame(Mat picture, FramePool pool)
+    {
+        ColorModel model = picture.Channels() < 3 ? ColorModel.Gray : ColorModel.Rgb;
+        Frame frame = pool.Rent(
+            new FrameFormat(picture.Width, picture.Height, model, 8 * (int)picture.ElemSize1()) { HasAlpha = picture.Channels() % 2 == 0 });
+        foreach ((int channel, int index) in Interleaving.BlueFirst(frame.Format).Index())
         {
-            using Mat plane = frame[i].AsMat();
-            bool isAlpha = i == format.ColorPlaneCount;
-            if (isAlpha && !has.HasAlpha)
-            {
-                plane.SetTo(format.MaxValue);
-                continue;
-            }
-
-            int index = isAlpha ? has.ColorPlaneCount : has.Model == ColorModel.Gray ? 0 : 2 - i;
-            if ((has.Width, has.Height, has.BitDepth) == (format.Width, format.Height, format.BitDepth))
-            {
-                Cv2.ExtractChannel(picture, plane, index);
-                continue;
-            }
-
-            Cv2.ExtractChannel(picture, channel, index);
-            channel.ConvertTo(channel, plane.Type(), (double)format.MaxValue / has.MaxValue);
-            Cv2.Resize(channel, plane, plane.Size(), interpolation: InterpolationFlags.Area);
+            using Mat plane = frame[index].AsMat();
+            Cv2.ExtractChannel(picture, plane, channel);
         }
 
         return frame;
     }
+
+    private static MatType TypeOf(int bitDepth) => bitDepth > 8 ? MatType.CV_16UC1 : MatType.CV_8UC1;
 }

@@ -10,12 +10,14 @@ internal sealed class OpenCvReader : VideoReader
 {
     private readonly VideoCapture _capture;
     private readonly Mat _picture = new();
+    private readonly FormatConverter _converter;
     private readonly double _countedFrames;
     private long _next;
 
     private OpenCvReader(string path, VideoReaderOptions options)
         : base(options)
     {
+        _converter = new FormatConverter(Pool);
         _capture = new VideoCapture(FfmpegInstallation.FileUrl(path), VideoCaptureAPIs.FFMPEG);
         try
         {
@@ -66,7 +68,11 @@ internal sealed class OpenCvReader : VideoReader
             }
 
             if (_next++ >= FrameAt(Options.Start) && _capture.Retrieve(_picture))
-                return FrameMats.ToFrame(_picture, Format, Pool, StampOf(_next - 1));
+            {
+                using Frame decoded = FrameMats.ToFrame(_picture, Pool);
+                using Frame fitted = _converter.Convert(decoded, Format);
+                return fitted.Lease(StampOf(_next - 1));
+            }
         }
 
         return null;

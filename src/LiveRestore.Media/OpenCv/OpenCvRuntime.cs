@@ -31,19 +31,27 @@ public static partial class OpenCvRuntime
     /// <summary>Picks the missing library out of the loader's list of attempts.</summary>
     internal static string Explain(string loaderMessage, string platform)
     {
-        if (platform == "win-arm64")
-            return "OpenCV has no build for Windows on Arm. Use LiveRestore's win-x64 archive, which Windows 11 runs in emulation.";
         string? missing = MissingLibrary().Matches(loaderMessage).Select(match => match.Groups[1].Value)
             .FirstOrDefault(name => !name.Contains(Library, StringComparison.Ordinal));
         if (missing is null)
         {
-            return $"OpenCV's library {Library} is missing or does not suit this system, and the app, the window, cameras and stills "
-                + $"need it. Install a LiveRestore for {platform} that has it.";
+            return $"OpenCV's library {Library} is missing or does not suit this system, and cameras and the window need it. "
+                + $"Install a LiveRestore for {platform} that has it.";
         }
 
-        string package = missing.Split(".so")[0] switch { "libdrm" => "libdrm2", "libatomic" => "libatomic1", _ => "libgtk-3-0" };
-        return $"OpenCV needs {missing}, which is not installed. Install it: sudo apt-get install {package}";
+        // The runtime for Arm links the system's codecs and text recognition, in the versions of the system that it was built on.
+        string release = platform == "linux-arm64" ? " On Arm it is built for Ubuntu 24.04, and others may lack that version." : "";
+        return $"OpenCV needs {missing}, which is not installed.{release} Install it: sudo apt-get install {PackageOf(missing)}";
     }
+
+    // Debian names a library's package after it and its version, with a hyphen between two digits.
+    private static string PackageOf(string library) => library.ToLowerInvariant().Split(".so.") switch
+    {
+        ["libgtk-3" or "libgdk-3" or "libgdk_pixbuf-2.0" or "libgobject-2.0" or "libglib-2.0" or "libgio-2.0", _] => "libgtk-3-0",
+        ["liblept" or "libleptonica", _] => "libtesseract5",
+        [[.., >= '0' and <= '9'] name, var version] => $"{name}-{version}",
+        var parts => string.Concat(parts),
+    };
 
     private static string? TryLoad()
     {

@@ -1,7 +1,5 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
-using OpenCvSharp;
 
 namespace LiveRestore.Media.Stills;
 
@@ -9,7 +7,8 @@ namespace LiveRestore.Media.Stills;
 internal sealed class PictureReader : VideoReader
 {
     private readonly string[] _paths;
-    private Mat? _first;
+    private readonly FormatConverter _converter;
+    private Frame? _first;
     private long _next;
     private bool _warnedOfSize;
 
@@ -21,9 +20,9 @@ internal sealed class PictureReader : VideoReader
     private PictureReader(string[] paths, StillFile first, long? firstNumber, VideoReaderOptions options)
         : base(options)
     {
-        _paths = paths;
+        (_paths, _converter) = (paths, new FormatConverter(Pool));
         _first = Decode(first);
-        FrameFormat format = FrameMats.FormatOf(_first);
+        FrameFormat format = _first.Format;
 
         // Some programs save a black opening frame as grey.
         if (format.Model == ColorModel.Gray && paths.Skip(1).Any(MayHaveColor))
@@ -59,16 +58,17 @@ internal sealed class PictureReader : VideoReader
         {
             stop.ThrowIfCancellationRequested();
             long number = _next++;
-            using Mat? picture = number == 0 ? Interlocked.Exchange(ref _first, null) : TryDecode(_paths[number]);
+            using Frame? picture = number == 0 ? Interlocked.Exchange(ref _first, null) : TryDecode(_paths[number]);
             if (picture is null)
                 continue;
-            if ((picture.Width, picture.Height) != (Format.Width, Format.Height) && !_warnedOfSize)
+            if ((picture.Format.Width, picture.Format.Height) != (Format.Width, Format.Height) && !_warnedOfSize)
             {
                 Options.Warn?.Invoke($"The size changes at '{_paths[number]}'. Every picture is scaled to {Format.Width}x{Format.Height}.");
                 _warnedOfSize = true;
             }
 
-            return FrameMats.ToFrame(picture, Format, Pool, StampOf(number));
+            using Frame fitted = _converter.Convert(picture, Format);
+            return fitted.Lease(StampOf(number));
         }
 
         return null;
@@ -88,15 +88,15 @@ internal sealed class PictureReader : VideoReader
         }
     }
 
-    private Mat Decode(StillFile file)
+    private Frame Decode(StillFile file)
     {
         // What is said of the first of many pictures holds for the rest.
-        Mat picture = file.Decode(file.Path == _paths[0] ? Options.Warn : null);
+        Frame picture = file.Decode(Pool, file.Path == _paths[0] ? Options.Warn : null);
         Damage ??= file.Damage is null ? null : $"{(_paths.Length > 1 ? $"'{file.Path}'" : "it")} {file.Damage}";
         return picture;
     }
 
-    private Mat? TryDecode(string path)
+    private Frame? TryDecode(string path)
     {
         try
         {

@@ -1,6 +1,5 @@
 using System.Formats.Tar;
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Video;
 
@@ -26,7 +25,6 @@ internal sealed class PictureWriter : IJoiningWriter
         (_path, _info, _options, _firstNumber, _format) = (path, info, options, info.FirstNumber ?? 1, StillFormat.ForPath(path)!);
         _clock = new FrameClock(info.FrameRate.Inverse, allowsGaps: false);
         NoteLosses(_format);
-        OpenCvRuntime.Load();
         _pattern = info.IsStill ? null : NumberedName.Parse(path);
         if (_pattern is null)
         {

@@ -1,37 +1,41 @@
 using System.IO.Compression;
 using System.Text;
-using OpenCvSharp;
+using LiveRestore.Frames;
 
 namespace LiveRestore.Media.Stills;
 
 internal sealed class Png() : StillFormat("PNG", ".png")
 {
     private const int HeaderEnd = 33, LongestProfile = 1 << 24;
-    private const byte Gray = 0, Palette = 3, GrayWithAlpha = 4;
+    private const byte Gray = 0, Color = 2, Palette = 3, Alpha = 4;
     private const double InchesInAMetre = 1 / 0.0254;
+    private const int LongestChunk = 1 << 20;
 
-    // OpenCV's IMWRITE_PNG_FILTER and its value for predicting from the row above, which does not depend on a pixel's size.
-    private static readonly (ImwriteFlags, int) FromAbove = ((ImwriteFlags)19, 32);
+    // The white point and the primaries of sRGB, and its gamma, in hundred-thousandths.
+    private static readonly int[] UsualColors = [31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000], UsualGamma = [45455];
 
     public override bool HoldsSixteenBits => true;
 
-    public override byte[] Encode(Mat picture, StillHeader header, bool lossless)
+    public override byte[] Encode(Frame picture, StillHeader header, bool lossless)
     {
-        // OpenCV writes no grey with alpha, but its rows are those of a grey picture twice as wide.
-        bool grayWithAlpha = picture.Channels() == 2;
-        using Mat samples = picture.Reshape(grayWithAlpha ? 1 : picture.Channels());
-        byte[] file = EncodePixels(samples, (ImwriteFlags.PngCompression, 2), FromAbove);
-        byte[] first = [.. Bytes.Of(picture.Width, 4, true), .. file.AsSpan(20, 5), grayWithAlpha ? GrayWithAlpha : file[25], 0, 0, 0];
-
-        List<byte> chunks = [.. Chunk("IHDR", first)];
+        FrameFormat format = picture.Format;
+        byte[] layout = [(byte)format.BitDepth, (byte)((format.Model == ColorModel.Gray ? Gray : Color) | (format.HasAlpha ? Alpha : 0))];
+        byte[] size = [.. Bytes.Of(format.Width, 4, true), .. Bytes.Of(format.Height, 4, true)];
+        List<byte> chunks = [0x89, .. "PNG\r\n\x1A\n"u8, .. Chunk("IHDR", [.. size, .. layout, 0, 0, 0])];
         if (header.Profile is { } profile)
             chunks.AddRange(Chunk("iCCP", [.. "ICC profile\0\0"u8, .. Deflate(profile)]));
         if (header.Exif is { } exif)
             chunks.AddRange(Chunk("eXIf", exif));
         if (header.DotsPerInch is var (x, y))
             chunks.AddRange(Chunk("pHYs", [.. PerMetre(x), .. PerMetre(y), 1]));
-        header.OwnBlocks.ForEach(chunks.AddRange);
-        return [.. file.AsSpan(0, 8), .. chunks, .. file.AsSpan(HeaderEnd)];
+        else if (header.Density is var (across, down))
+            chunks.AddRange(Chunk("pHYs", [.. Bytes.Of(across, 4, true), .. Bytes.Of(down, 4, true), 0]));
+        if (header.Background is { } background && background.AsSpan().StartsWith(layout))
+            chunks.AddRange(Chunk("bKGD", background[layout.Length..]));
+        header.Showing.Concat(header.OwnBlocks).ToList().ForEach(chunks.AddRange);
+        foreach (byte[] piece in DeflatedRows.ForPng(picture).Chunk(LongestChunk))
+            chunks.AddRange(Chunk("IDAT", piece));
+        return [.. chunks, .. Chunk("IEND", [])];
 
         static byte[] PerMetre(double perInch) => Bytes.Of((long)Math.Round(perInch * InchesInAMetre), 4, true);
     }
@@ -41,12 +45,16 @@ internal sealed class Png() : StillFormat("PNG", ".png")
     protected override void Read(byte[] file, StillHeader header)
     {
         (header.Width, header.Height) = (file.Number(16, 4, true), file.Number(20, 4, true));
-        header.IsGray = file.Number(25, 1, true) switch { Gray or GrayWithAlpha => true, Palette => null, _ => false };
+        byte[] layout = file.Part(24, 2).ToArray();
+        header.IsDeep = layout[0] > 8;
+        header.IsGray = layout[1] == Palette ? null : (layout[1] & Color) == 0;
         for (long at = HeaderEnd; ;)
         {
             long length = file.Number(at, 4, true);
             Span<byte> chunk = file.Part(at, length + 12), body = chunk[8..^4];
-            switch (Encoding.Latin1.GetString(chunk[4..8]))
+            string name = Encoding.Latin1.GetString(chunk[4..8]);
+            header.Extras.AddRange(NameOf(name, body.ToArray()) is { } extra ? [extra] : []);
+            switch (name)
             {
                 case "IEND":
                     return;
@@ -62,14 +70,41 @@ internal sealed class Png() : StillFormat("PNG", ".png")
                 case "pHYs" when body is [.., 1]:
                     header.DotsPerInch = (file.Number(at + 8, 4, true) / InchesInAMetre, file.Number(at + 12, 4, true) / InchesInAMetre);
                     break;
-                case "gAMA" or "cHRM" or "sRGB" or "cICP" or "tEXt" or "zTXt" or "iTXt":
+                case "pHYs":
+                    header.Density = (file.Number(at + 8, 4, true), file.Number(at + 12, 4, true));
+                    break;
+                case "bKGD" when (layout[1] & Alpha) != 0:
+                    header.Background = [.. layout, .. body];
+                    break;
+                case "tRNS" when layout[1] == Gray:
+                    // OpenCV ignores a grey that stands for transparent.
+                    header.OnlyFfmpegDecodes = true;
+                    break;
+                case "tEXt" or "zTXt" or "iTXt":
                     header.OwnBlocks.Add(chunk.ToArray());
+                    break;
+                case "gAMA" or "cHRM" or "sRGB" or "cICP" or "mDCV" or "mDCv" or "cLLI" or "cLLi" or "oFFs" or "sCAL" or "sTER":
+                    header.Showing.Add(chunk.ToArray());
                     break;
             }
 
             at += chunk.Length;
         }
     }
+
+    // What a user would miss of a chunk in another format, where all is taken to be sRGB.
+    private static string? NameOf(string chunk, byte[] body) => chunk switch
+    {
+        "gAMA" when Differs(body, UsualGamma) => "the gamma",
+        "cHRM" when Differs(body, UsualColors) => "the colour primaries",
+        "cICP" when body is not [1, 13, ..] => "the colour description",
+        "sTER" => StillHeader.StereoLayout,
+        "caBX" => StillHeader.Credentials,
+        _ => null,
+    };
+
+    private static bool Differs(byte[] body, int[] usual) =>
+        body.Length == 4 * usual.Length && usual.Index().Any(value => Math.Abs(body.Number(4 * value.Index, 4, true) - value.Item) > 1000);
 
     private static byte[] Chunk(string name, byte[] body)
     {

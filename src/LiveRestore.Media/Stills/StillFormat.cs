@@ -1,9 +1,9 @@
+using LiveRestore.Frames;
 using LiveRestore.Media.Ffmpeg;
-using OpenCvSharp;
 
 namespace LiveRestore.Media.Stills;
 
-/// <summary>A file format for stills: what it can hold, and the part of reading and writing it that OpenCV leaves undone.</summary>
+/// <summary>A file format for stills: what it can hold, its header, and how a file of it is put together.</summary>
 internal abstract class StillFormat(string name, params string[] extensions)
 {
     public static IReadOnlyList<StillFormat> All { get; } = [new Png(), new Jpeg(), new Tiff(), new WebP(), new Bmp()];
@@ -43,14 +43,11 @@ internal abstract class StillFormat(string name, params string[] extensions)
         return header is { Width: > 0, Height: > 0 } ? header : null;
     }
 
-    /// <summary>The whole file for a picture that this format can hold.</summary>
-    public abstract byte[] Encode(Mat picture, StillHeader header, bool lossless);
+    /// <summary>The whole file for a full-range grey or RGB picture that this format can hold.</summary>
+    public abstract byte[] Encode(Frame picture, StillHeader header, bool lossless);
 
     protected abstract bool Begins(ReadOnlySpan<byte> file);
 
     /// <summary>Fills in the header as far as it can. It may run off the end of a damaged file.</summary>
     protected abstract void Read(byte[] file, StillHeader header);
-
-    protected byte[] EncodePixels(Mat picture, params (ImwriteFlags Name, int Value)[] settings) =>
-        picture.ImEncode(extensions[0], settings.SelectMany(setting => new[] { (int)setting.Name, setting.Value }).ToArray());
 }

@@ -1,11 +1,13 @@
-using System.Text;
+using LiveRestore.Frames;
 using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Stills;
 
-/// <summary>What a still's file says beside its pixels. OpenCV keeps none of it.</summary>
+/// <summary>What a still's file says beside its pixels.</summary>
 internal sealed record StillHeader(StillFormat Format) : VideoOrigin
 {
+    public const string StereoLayout = "the 3D layout", Credentials = "the content credentials";
+
     private const string Resolution = "the resolution";
 
     public override bool IsPicture => true;
@@ -20,8 +22,10 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
         (HasMakerNote, "the camera maker's private tags"),
         (DotsPerInch is ( > 96.5, _), Resolution),
         (OwnBlocks.Exists(IsXmp) || OwnTags.Exists(tag => tag.Tag == TiffTag.Xmp), "the XMP tags"),
-        (OwnBlocks.Exists(block => !IsXmp(block) && !IsOfColor(block)) || OwnTags.Exists(tag => tag.Tag != TiffTag.Xmp), "the text tags"),
-    }.Where(part => part.Present).Select(part => part.Name);
+        (Density is ( > 0 and var across, > 0 and var down) && across != down, "the pixels' shape"),
+        (Background is not null, "the background colour"),
+        (OwnBlocks.Exists(block => !IsXmp(block)) || OwnTags.Exists(tag => tag.Tag != TiffTag.Xmp), "the text tags"),
+    }.Where(part => part.Present).Select(part => part.Name).Concat(Appendix?.Parts ?? []).Concat(Extras).Distinct();
 
     public long Width { get; set; }
 
@@ -34,6 +38,9 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
     public bool? IsGray { get; set; }
 
     public bool IsCmyk { get; set; }
+
+    /// <summary>A PNG of 16 bits.</summary>
+    public bool IsDeep { get; set; }
 
     /// <summary>A kind for which OpenCV gives a wrong picture, and no error.</summary>
     public bool OnlyFfmpegDecodes { get; set; }
@@ -54,8 +61,22 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
 
     public (double X, double Y)? DotsPerInch { get; set; }
 
-    /// <summary>Whole segments or chunks that only the same format can hold: comments, captions, gamma.</summary>
+    /// <summary>Dots across and down in no unit, which tell only the shape of a pixel.</summary>
+    public (long X, long Y)? Density { get; set; }
+
+    /// <summary>Whole segments or chunks of text that only the same format can hold: comments, captions, XMP.</summary>
     public List<byte[]> OwnBlocks { get; init; } = [];
+
+    /// <summary>Whole segments or chunks that say how the picture is shown, in a way that only the same format can.</summary>
+    public List<byte[]> Showing { get; init; } = [];
+
+    /// <summary>A PNG's depth and colour type, and then the colour that it is to be shown on, which is written in those.</summary>
+    public byte[]? Background { get; set; }
+
+    public JpegAppendix? Appendix { get; set; }
+
+    /// <summary>In words, what else it holds that a user would miss.</summary>
+    public List<string> Extras { get; } = [];
 
     /// <summary>The tags of a TIFF that have no place in EXIF data.</summary>
     public List<TiffField> OwnTags { get; set; } = [];
@@ -79,23 +100,33 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
         }
     }
 
-    /// <summary>What of this suits a picture in another format, or one that has changed between grey and colour.</summary>
-    public StillHeader For(StillFormat format, bool gray) => this with
+    /// <summary>What of this suits a picture in another format or size, or one that has changed between grey and colour.</summary>
+    public StillHeader For(StillFormat format, FrameFormat picture)
     {
-        Profile = Profile is { Length: > 20 } && Profile.AsSpan(16).StartsWith(gray ? "GRAY"u8 : "RGB "u8) ? Profile : null,
-        DotsPerInch = DotsPerInch is ( >= 1 and <= ushort.MaxValue and var x, >= 1 and <= ushort.MaxValue and var y)
-            ? Orientation >= 5 ? (y, x) : (x, y)
-            : null,
+        bool isAsStored = Orientation == 1 && (Width, Height) == (picture.Width, picture.Height);
+        bool keepsAppendix = format == Format && (isAsStored || Appendix is not { HasPictures: true })
+            && OwnBlocks.TrueForAll(block => StaysTrue(block) || !JpegAppendix.IsAnnouncedIn(block));
+        bool suits = Profile is { Length: > 20 } && Profile.AsSpan(16).StartsWith(picture.Model == ColorModel.Gray ? "GRAY"u8 : "RGB "u8);
+        return this with
+        {
+            Profile = suits ? Profile : null,
+            DotsPerInch = Turned(DotsPerInch),
+            Density = Turned(Density) is var (x, y) && x != y ? ((long)x, (long)y) : null,
+            Appendix = keepsAppendix ? Appendix : null,
+            OwnBlocks = OwnBlocks.FindAll(Stays),
+            Showing = Showing.FindAll(Stays),
+            OwnTags = OwnTags.FindAll(field => Stays(field.Value)),
+        };
 
-        // XMP repeats the orientation, which no longer holds once the picture is turned.
-        OwnBlocks = format == Format ? OwnBlocks.FindAll(StaysTrue) : [],
-        OwnTags = format == Format ? OwnTags.FindAll(field => StaysTrue(field.Value)) : [],
-    };
+        bool Stays(byte[] block) =>
+            format == Format && StaysTrue(block) && (keepsAppendix || Appendix is null || !JpegAppendix.IsAnnouncedIn(block));
+    }
 
     private static bool IsXmp(byte[] block) => block.AsSpan().IndexOf("xmpmeta"u8) >= 0;
 
-    private static bool IsOfColor(byte[] block) =>
-        block.Length > 8 && Encoding.Latin1.GetString(block, 4, 4) is "gAMA" or "cHRM" or "sRGB" or "cICP";
+    private (double X, double Y)? Turned((double X, double Y)? dots) =>
+        dots is ( >= 1 and <= ushort.MaxValue and var x, >= 1 and <= ushort.MaxValue and var y) ? Orientation >= 5 ? (y, x) : (x, y) : null;
 
+    // XMP repeats the orientation, which no longer holds once the picture is turned.
     private bool StaysTrue(byte[] block) => Orientation == 1 || block.AsSpan().IndexOf("tiff:Orientation"u8) < 0;
 }

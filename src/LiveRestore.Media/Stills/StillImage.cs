@@ -1,7 +1,6 @@
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
-using OpenCvSharp;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Stills;
 
@@ -12,10 +11,10 @@ public static class StillImage
     public static Frame Read(string path)
     {
         StillFile file = StillFile.Load(path);
-        using Mat picture = file.Decode(warn: null);
+        using Frame picture = file.Decode(new FramePool(), warn: null);
         if (file.Damage is { } damage)
             throw new LiveRestoreException($"'{path}' {damage}. Copy or save it again.");
-        return FrameMats.ToFrame(picture, FrameMats.FormatOf(picture), new FramePool());
+        return picture.Lease();
     }
 
     /// <summary>Writes in the format of the extension, as <see cref="OutputFile.WriteAllBytes"/> does.</summary>
@@ -35,9 +34,9 @@ public static class StillImage
             throw new LiveRestoreException($"{format.Name} holds at most {format.LongestSide} pixels a side. Write a .png or a .tif.");
         (bool alpha, bool deep) = (layout.HasAlpha && format.HoldsAlpha, layout.BitDepth > 8 && format.HoldsSixteenBits);
         bool gray = layout.Model == ColorModel.Gray && format is not WebP && (!alpha || format is Png);
-        using var converter = new FrameConverter();
-        using var picture = new Mat();
-        converter.ToPicture(frame, picture, deep ? 16 : 8, !gray, alpha);
-        return format.Encode(picture, original?.For(format, gray) ?? new StillHeader(format), lossless);
+        ColorModel model = gray ? ColorModel.Gray : ColorModel.Rgb;
+        var held = new FrameFormat(layout.Width, layout.Height, model, deep ? 16 : 8) { HasAlpha = alpha };
+        using Frame picture = new FormatConverter(new FramePool()).Convert(frame, held);
+        return format.Encode(picture, original?.For(format, held) ?? new StillHeader(format), lossless);
     }
 }

@@ -6,12 +6,18 @@ internal enum TiffTag
     Width = 256,
     Height = 257,
     BitsPerSample = 258,
+    Compression = 259,
     Photometric = 262,
+    StripOffsets = 273,
     Orientation = 274,
+    SamplesPerPixel = 277,
+    RowsPerStrip = 278,
+    StripLengths = 279,
     ResolutionX = 282,
     ResolutionY = 283,
     Planes = 284,
     ResolutionUnit = 296,
+    Predictor = 317,
     ExtraSamples = 338,
     Xmp = 700,
     Captions = 33723,
@@ -20,6 +26,7 @@ internal enum TiffTag
     Gps = 34853,
     MakerNote = 37500,
     Interoperability = 40965,
+    PictureEntries = 45058,
 }
 
 /// <summary>
@@ -85,6 +92,15 @@ internal sealed class TiffDirectory
     /// <summary>Its tags, with the directories that some of them point at. One that runs off the end is left out.</summary>
     public List<TiffField> Fields() => Fields(depth: 0);
 
+    /// <summary>Where a tag's value is. One that fits lies in the entry itself; a longer one is pointed at.</summary>
+    public (long At, int Type, long Length)? Locate(TiffTag tag)
+    {
+        if (!_entries.TryGetValue(tag, out long entry) || Number(entry + 2, 2) is var type && type >= TypeSizes.Length)
+            return null;
+        (long length, long value) = (Number(entry + 4, _pointerSize) * TypeSizes[type], entry + 4 + _pointerSize);
+        return (length <= _pointerSize ? value : Number(value, _pointerSize), (int)type, length);
+    }
+
     private List<TiffField> Fields(int depth)
     {
         List<TiffField> fields = [];
@@ -116,15 +132,6 @@ internal sealed class TiffDirectory
         for (int i = 0; _bigEndian && i + size <= value.Length; i += size)
             value.AsSpan(i, size).Reverse();
         return value;
-    }
-
-    // A value that fits lies in the entry itself; a longer one is pointed at.
-    private (long At, int Type, long Length)? Locate(TiffTag tag)
-    {
-        if (!_entries.TryGetValue(tag, out long entry) || Number(entry + 2, 2) is var type && type >= TypeSizes.Length)
-            return null;
-        (long length, long value) = (Number(entry + 4, _pointerSize) * TypeSizes[type], entry + 4 + _pointerSize);
-        return (length <= _pointerSize ? value : Number(value, _pointerSize), (int)type, length);
     }
 
     private long Number(long at, int width) => _file.Number(at, width, _bigEndian);

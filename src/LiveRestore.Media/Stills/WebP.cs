@@ -1,26 +1,27 @@
 using System.Text;
-using OpenCvSharp;
+using LiveRestore.Frames;
 
 namespace LiveRestore.Media.Stills;
 
 internal sealed class WebP() : StillFormat("WebP", ".webp")
 {
-    private const int Quality = 95, LosslessQuality = 101, FirstChunk = 12, ExtendedHeaderEnd = 30;
+    private const int Quality = 95, FirstChunk = 12, ExtendedHeaderEnd = 30;
     private const byte ProfileFlag = 0x20, AlphaFlag = 0x10, ExifFlag = 0x08, XmpFlag = 0x04;
 
     public override int LongestSide => 16_383;
 
-    public override byte[] Encode(Mat picture, StillHeader header, bool lossless)
+    public override byte[] Encode(Frame picture, StillHeader header, bool lossless)
     {
         bool exact = lossless || header is { Format: WebP, IsLossless: true };
-        byte[] file = EncodePixels(picture, (ImwriteFlags.WebPQuality, exact ? LosslessQuality : Quality));
+        byte[] file = PixelCodec.Best.EncodeWebP(picture, exact ? null : Quality);
         if (header is { Profile: null, Exif: null, OwnBlocks: [] })
             return file;
 
         // Metadata needs the extended header, which says what the file holds.
         int flags = (header.Profile is null ? 0 : ProfileFlag) | (header.Exif is null ? 0 : ExifFlag)
-            | (picture.Channels() % 2 == 0 ? AlphaFlag : 0) | (header.OwnBlocks is [] ? 0 : XmpFlag);
-        byte[] extended = [(byte)flags, 0, 0, 0, .. Bytes.Of(picture.Width - 1, 3, false), .. Bytes.Of(picture.Height - 1, 3, false)];
+            | (picture.Format.HasAlpha ? AlphaFlag : 0) | (header.OwnBlocks is [] ? 0 : XmpFlag);
+        byte[] extended =
+            [(byte)flags, 0, 0, 0, .. Bytes.Of(picture.Format.Width - 1, 3, false), .. Bytes.Of(picture.Format.Height - 1, 3, false)];
         Span<byte> pixels = file.AsSpan(file.AsSpan(FirstChunk).StartsWith("VP8X"u8) ? ExtendedHeaderEnd : FirstChunk);
         byte[] tags = [.. Chunk("EXIF", header.Exif), .. header.OwnBlocks.SelectMany(block => block)];
         return Chunk("RIFF", [.. "WEBP"u8, .. Chunk("VP8X", extended), .. Chunk("ICCP", header.Profile), .. pixels, .. tags]);
@@ -49,6 +50,8 @@ internal sealed class WebP() : StillFormat("WebP", ".webp")
                 header.TakeExif(file.Part(body, length));
             else if (name == "XMP ")
                 header.OwnBlocks.Add(Chunk(name, file.Part(body, length).ToArray()));
+            else if (name == "C2PA")
+                header.Extras.Add(StillHeader.Credentials);
             header.IsCutShort = body + length > file.Length;
             at = body + length + (length % 2);
         }

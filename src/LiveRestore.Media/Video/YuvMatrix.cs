@@ -2,7 +2,16 @@ using LiveRestore.Frames;
 
 namespace LiveRestore.Media.Video;
 
-/// <summary>The affine maps between a frame's YUV samples and blue, green and red, as <c>Cv2.Transform</c> takes them.</summary>
+/// <summary>A plane as a weighted sum of another frame's planes, plus an offset.</summary>
+internal sealed record PlaneMix(float[] Weights, float Offset)
+{
+    /// <summary>The plane that it merely repeats, if it does.</summary>
+    public int? Unchanged => Offset == 0 && Weights.Count(weight => weight != 0) == 1 && Array.IndexOf(Weights, 1) is >= 0 and var plane
+        ? plane
+        : null;
+}
+
+/// <summary>The affine maps between a frame's samples and blue, green and red. Each row ends with its offset.</summary>
 internal static class YuvMatrix
 {
     /// <summary>The frame's own matrix, or else the one that players assume at its size.</summary>
@@ -20,7 +29,41 @@ internal static class YuvMatrix
         return new[,] { { y * kb, y * kg, y * kr, black }, { c, -u * kg, -u * kr, neutral }, { -v * kb, -v * kg, c, neutral } };
     }
 
-    public static double[,] ToBgr(FrameFormat source, double white)
+    /// <summary>Each plane of one format from the planes of another. Where the source has no alpha, it is opaque.</summary>
+    public static PlaneMix[] Between(FrameFormat source, FrameFormat target)
+    {
+        double[,] toBgr = source.Model == ColorModel.Yuv ? ToBgr(source, 1) : PlainToBgr(source);
+        double[,] fromBgr = target.Model == ColorModel.Rgb ? RgbFromBgr(target) : FromBgr(target, 1);
+        float[] alpha = [.. new float[source.ColorPlaneCount], source.HasAlpha ? (float)target.MaxValue / source.MaxValue : 0];
+        return
+        [
+            .. Enumerable.Range(0, target.ColorPlaneCount).Select(plane => new PlaneMix(
+                [.. Enumerable.Range(0, source.ColorPlaneCount).Select(column => Product(plane, column, 0)), 0],
+                Product(plane, 3, fromBgr[plane, 3]))),
+            new PlaneMix(alpha, source.HasAlpha ? 0 : target.MaxValue),
+        ];
+
+        // Terms that cancel leave a trace of rounding, which would cost a plane that is not needed.
+        float Product(int row, int column, double offset) =>
+            (float)Math.Round(offset + Enumerable.Range(0, 3).Sum(i => fromBgr[row, i] * toBgr[i, column]), 9);
+    }
+
+    private static double[,] PlainToBgr(FrameFormat source)
+    {
+        (double black, double span, _, _) = Ranges(source);
+        (double gain, double offset) = (1 / span, -black / span);
+        return source.Model == ColorModel.Gray
+            ? new[,] { { gain, 0, 0, offset }, { gain, 0, 0, offset }, { gain, 0, 0, offset } }
+            : new[,] { { 0, 0, gain, offset }, { 0, gain, 0, offset }, { gain, 0, 0, offset } };
+    }
+
+    private static double[,] RgbFromBgr(FrameFormat target)
+    {
+        (double black, double span, _, _) = Ranges(target);
+        return new[,] { { 0, 0, span, black }, { 0, span, 0, black }, { span, 0, 0, black } };
+    }
+
+    private static double[,] ToBgr(FrameFormat source, double white)
     {
         (double kr, double kg, double kb) = Weights(source);
         (double black, double luma, double neutral, double chroma) = Ranges(source);

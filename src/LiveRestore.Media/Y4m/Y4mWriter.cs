@@ -1,12 +1,11 @@
 using System.Text;
 using LiveRestore.Frames;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Y4m;
 
-/// <summary>Writes Y4M to a file or to standard output. Only a layout that Y4M has no name for needs native code.</summary>
+/// <summary>Writes Y4M to a file or to standard output.</summary>
 internal sealed class Y4mWriter : IJoiningWriter
 {
     private readonly string _path;
@@ -82,13 +81,12 @@ internal sealed class Y4mWriter : IJoiningWriter
     private sealed class Encoder(Y4mWriter owner, Func<FileStream> open) : ISegmentEncoder
     {
         private readonly byte[] _header = Encoding.Latin1.GetBytes(Y4mHeader.Format(owner._info));
-        private readonly FrameConverter? _converter = owner._converts ? new FrameConverter() : null;
-        private readonly FramePool _pool = new();
+        private readonly FormatConverter? _converter = owner._converts ? new FormatConverter(new FramePool()) : null;
         private FileStream? _stream;
 
         public void Write(Frame frame)
         {
-            using Frame? converted = _converter?.ToYuv444(frame, owner._info.Format, _pool);
+            using Frame? converted = _converter?.Convert(frame, owner._info.Format);
             Add(stream =>
             {
                 stream.Write("FRAME\n"u8);
@@ -105,11 +103,7 @@ internal sealed class Y4mWriter : IJoiningWriter
 
         public void Finish() => _stream?.Dispose();
 
-        public void Dispose()
-        {
-            _stream?.Dispose();
-            _converter?.Dispose();
-        }
+        public void Dispose() => _stream?.Dispose();
 
         private void Add(Action<FileStream> write) => FileErrors.Writing(owner.Name, () =>
         {

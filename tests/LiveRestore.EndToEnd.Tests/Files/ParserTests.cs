@@ -98,7 +98,7 @@ public sealed class ParserTests
         header.TakeExif([.. "II*\0"u8, 8, 0, 0, 0, 1, 0, 0x12, 1, 3, 0, 1, 0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 0]);
         byte[] whole = StillImage.Encode(TestFrames.Random(Small, 1), extension, header);
         Assert.True(format.ReadHeader(whole) is { Width: 5, Height: 3, IsCutShort: false });
-        Assert.All(Damaged(whole), bytes => Assert.Null(Record.Exception(() => format.ReadHeader(bytes)?.For(format, gray: false))));
+        Assert.All(Damaged(whole), bytes => Assert.Null(Record.Exception(() => format.ReadHeader(bytes)?.For(format, Small))));
     }
 
     private static FrameFormat RandomFormat(Random random)

@@ -178,6 +178,10 @@ public sealed class StillTests : IDisposable
             "Unable to load shared library 'OpenCvSharpExtern'.\nlibOpenCvSharpExtern.so: cannot open shared object file: No such file\n"
             + "libdrm.so.2: cannot open shared object file: No such file or directory", "linux-x64");
         Assert.Matches(@"needs libdrm\.so\.2.*install libdrm2$", said);
-        Assert.Contains("win-x64 archive", OpenCvRuntime.Explain("Unable to load DLL 'OpenCvSharpExtern'", "win-arm64"));
+        Assert.Matches("Ubuntu 24.04.*install libavcodec60$", OnArm("libavcodec.so.60"));
+        Assert.EndsWith("install libtesseract5", OnArm("libtesseract.so.5"));
+        Assert.EndsWith("install libgtk-3-0", OnArm("libgtk-3.so.0"));
+
+        static string OnArm(string library) => OpenCvRuntime.Explain($"{library}: cannot open shared object file", "linux-arm64");
     }
 }

@@ -4,7 +4,6 @@ using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Live;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 using LiveRestore.Tests.Support;
@@ -131,7 +130,7 @@ public sealed class LiveSessionTests : IDisposable
     [InlineData(ColorMatrix.Bt601, true, 76, 85, 255)]
     public void RedStaysRedOnItsWayToAVirtualCamera(ColorMatrix matrix, bool fullRange, int y, int u, int v)
     {
-        using var converter = new Yuv420Converter(_pool);
+        var converter = new FormatConverter(_pool);
         int[] samples = [y, u, v];
         using Frame red = TestFrames.Create(Format with { Matrix = matrix, FullRange = fullRange }, (i, _, _) => samples[i]);
 
