@@ -10,7 +10,7 @@ public partial class ArchitectureTests
 
     public static TheoryData<string, string> Rooms => new()
     {
-        { "LiveRestore", "Simd; Frames Threading Weights; Transforms Motion; Analysis; Filters; Pipeline Presets" },
+        { "LiveRestore", "Simd; Frames Threading Weights; Transforms Motion; Analysis; Filters; Pipeline; Presets" },
         { "LiveRestore.Media", "Platform; Video; Ffmpeg; OpenCv; Stills Y4m Cameras; Files; Live" },
     };
 

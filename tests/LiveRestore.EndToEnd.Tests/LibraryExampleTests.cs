@@ -11,7 +11,10 @@ public sealed class LibraryExampleTests : IDisposable
     [Theory]
     [InlineData("FileToFile.cs")]
     [InlineData("CameraToRecorder.cs")]
+    [InlineData("Diagnose.cs")]
     [InlineData("OwnStage.cs")]
+    [InlineData("Smear.cs")]
+    [InlineData("Widen.cs")]
     public void TheManualShowsTheExampleThatIsCompiled(string file)
     {
         static string Read(string name) => File.ReadAllText(Path.Join(AppContext.BaseDirectory, "docs", name)).ReplaceLineEndings("\n");
@@ -22,6 +25,7 @@ public sealed class LibraryExampleTests : IDisposable
     [Theory]
     [InlineData("file")]
     [InlineData("camera")]
+    [InlineData("diagnose")]
     public void TheExampleDenoisesAndKeepsTheSound(string example)
     {
         string clip = _folder.Ffmpeg(
@@ -44,6 +48,17 @@ public sealed class LibraryExampleTests : IDisposable
         RunResult result = _folder.RunOther(Example, clip);
 
         Assert.Equal(3, result.Output.Split('\n').Count(line => line.EndsWith($"the corner is {255 - 16}", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void TheExamplesOwnStagesLookAheadAndChangeTheSize()
+    {
+        string clip = _folder.Ffmpeg("-f lavfi -i color=size=32x32:rate=25,format=gray,geq=lum=60+4*X+2*N -frames:v 5", "ramp.y4m");
+
+        _folder.RunOther(Example, "stages", clip, "wide.y4m").Succeeds();
+
+        Assert.StartsWith("YUV4MPEG2 W64 H32 F25:1 Ip A1:2", File.ReadLines(_folder["wide.y4m"]).First());
+        Assert.Equal([63, 63, 67, 67], _folder.Decode("wide.y4m")[..4]);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -69,7 +69,7 @@ internal sealed class RestoreCommand
         }
         catch (InvalidJobException refusal)
         {
-            throw new UsageException(refusal.Message);
+            throw new UsageException(Failures.Describe(refusal));
         }
     }
 

@@ -20,6 +20,7 @@ internal sealed class PreviewWindow : IDisposable
     private readonly NativeWindow _window;
     private readonly Overlay _overlay = new();
     private readonly ViewComposer _composer = new();
+    private readonly BeforeAligner _aligner = new();
     private readonly Mat _canvas = new();
     private OverlayState _state = new(View.Wipe, 0.5, null, []);
     private bool _showsFigures = true;
@@ -70,7 +71,7 @@ internal sealed class PreviewWindow : IDisposable
 
         void Show(FramePair frames)
         {
-            Keep((frames.Before.Lease(), frames.After.Lease()));
+            Keep((_aligner.Align(frames), frames.After.Lease()));
             _state = _state with { Restoration = frames.Record!.Restoration };
             Present(redraw: true);
         }
@@ -78,7 +79,7 @@ internal sealed class PreviewWindow : IDisposable
         void Present(bool redraw)
         {
             if (redraw)
-                Draw(_drawn = _state, session.Source.PixelAspect);
+                Draw(_drawn = _state);
             if (_window.Pump(1) is not { } key)
                 return;
             Press(key, session);
@@ -153,11 +154,11 @@ internal sealed class PreviewWindow : IDisposable
         }
     }
 
-    private void Draw(OverlayState state, double pixelAspect)
+    private void Draw(OverlayState state)
     {
         if (_shown is not { } shown)
             return;
-        (double width, double height) = (shown.After.Format.Width * pixelAspect, shown.After.Format.Height);
+        (double width, double height) = (shown.After.Format.Width * shown.After.Stream.PixelAspect.Value, shown.After.Format.Height);
         _windowed ??= ViewComposer.Fit(
             Math.Clamp(width / height, 0.5, 2.5),
             new Size(Math.Clamp(width, Smallest.Width, Largest.Width), Math.Clamp(height, Smallest.Height, Largest.Height)));

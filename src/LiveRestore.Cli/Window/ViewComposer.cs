@@ -12,7 +12,7 @@ internal enum View
     RemovedNoise,
 }
 
-/// <summary>Arranges the pictures before and after restoration into one of the views.</summary>
+/// <summary>Arranges the pictures before and after restoration, which have one size, into one of the views.</summary>
 internal sealed class ViewComposer : IDisposable
 {
     /// <summary>How much the removed noise is magnified around mid-grey.</summary>
@@ -39,8 +39,7 @@ internal sealed class ViewComposer : IDisposable
         switch (view)
         {
             case View.Wipe:
-                using (Frame spliced = Splice(frames.Before, frames.After, ((wipe * canvas.Width) - area.X) / area.Width))
-                    Place(Convert(spliced, _after), canvas, area);
+                Place(Wipe(frames.Before, frames.After, Math.Clamp(((wipe * canvas.Width) - area.X) / area.Width, 0, 1)), canvas, area);
                 break;
             case View.SideBySide when area.Width / 2 is > 0 and int half:
                 Place(Convert(frames.Before, _before), canvas, area with { Width = half });
@@ -58,14 +57,28 @@ internal sealed class ViewComposer : IDisposable
 
     public void Dispose() => Array.ForEach<IDisposable>([_converter, _before, _after, _shrunk, _scaled], part => part.Dispose());
 
-    // Joining the planes costs a tenth of what converting a second picture would.
+    private Mat Wipe(Frame left, Frame right, double edge)
+    {
+        // Joining the planes costs a tenth of what converting a second picture would, but needs samples of one kind.
+        if (left.Format with { FieldOrder = right.Format.FieldOrder, Matrix = right.Format.Matrix } == right.Format)
+        {
+            using Frame spliced = Splice(left, right, edge);
+            return Convert(spliced, _after);
+        }
+
+        int columns = Math.Max(1, (int)Math.Round(edge * right.Format.Width));
+        using Mat from = Convert(left, _before).ColRange(0, columns), to = Convert(right, _after).ColRange(0, columns);
+        from.CopyTo(to);
+        return _after;
+    }
+
     private Frame Splice(Frame left, Frame right, double edge)
     {
         FrameFormat format = right.Format;
         Frame both = _pool.Rent(format);
         for (int i = 0; i < format.ColorPlaneCount; i++)
         {
-            int bytes = (int)Math.Round(Math.Clamp(edge, 0, 1) * format.PlaneWidth(i)) * format.BytesPerSample;
+            int bytes = (int)Math.Round(edge * format.PlaneWidth(i)) * format.BytesPerSample;
             for (int y = 0; y < format.PlaneHeight(i); y++)
             {
                 left[i].Row<byte>(y)[..bytes].CopyTo(both[i].Row<byte>(y));

@@ -15,18 +15,20 @@ public sealed class VirtualCamera : IDisposable
     private static readonly Sink Sink = new("virtual camera");
 
     private readonly ICameraOutlet _outlet;
-    private readonly FormatConverter _converter = new(new FramePool());
 
     /// <summary>Takes the device, for pictures like <paramref name="source"/>. Other programs can choose it from now on.</summary>
     /// <exception cref="LiveRestoreException">The device is missing, forbidden, of another kind, or taken.</exception>
-    public VirtualCamera(string device, FrameFormat source, double frameRate)
+    public VirtualCamera(string device, FrameFormat source, double frameRate) : this(source, format => Open(device, format, frameRate))
     {
-        Check(device);
-        Format = FrameFormat.Yuv420(Math.Max(2, source.Width & ~1), Math.Max(2, source.Height & ~1)) with { Matrix = ColorMatrix.Bt601 };
-        _outlet = OperatingSystem.IsWindows() ? ObsOutlet.Open(Format, frameRate) : new LoopbackOutlet(device, Format, frameRate);
     }
 
-    /// <summary>What other programs get. Every frame is brought to it.</summary>
+    internal VirtualCamera(FrameFormat source, Func<FrameFormat, ICameraOutlet> open)
+    {
+        Format = FrameFormat.Yuv420(Math.Max(2, source.Width & ~1), Math.Max(2, source.Height & ~1)) with { Matrix = ColorMatrix.Bt601 };
+        _outlet = open(Format);
+    }
+
+    /// <summary>What other programs get. Every frame is brought to it, with bars if its shape changes.</summary>
     public FrameFormat Format { get; }
 
     /// <summary>The devices that could be taken now.</summary>
@@ -50,12 +52,25 @@ public sealed class VirtualCamera : IDisposable
     }
 
     /// <summary>Shows the restored frames until their stream ends, on a thread of its own. When it is slow, it skips some.</summary>
-    public Task ShowAsync(IObservable<FramePair> frames) => frames.DeliverTo(Sink, DeliveryPolicy.NewestWins, pair =>
+    public Task ShowAsync(IObservable<FramePair> frames)
     {
-        using Frame converted = _converter.Convert(pair.After, Format);
-        _outlet.Write(converted);
-    });
+        var pool = new FramePool();
+        var converter = new FormatConverter(pool);
+        StreamFormat? shape = null;
+        return frames.DeliverTo(Sink, DeliveryPolicy.NewestWins, pair =>
+        {
+            shape ??= pair.After.Stream with { Frame = Format };
+            using Frame converted = Letterbox.Fit(pair.After, shape, converter, pool);
+            _outlet.Write(converted);
+        });
+    }
 
     /// <summary>Gives the device up.</summary>
     public void Dispose() => _outlet.Dispose();
+
+    private static ICameraOutlet Open(string device, FrameFormat format, double frameRate)
+    {
+        Check(device);
+        return OperatingSystem.IsWindows() ? ObsOutlet.Open(format, frameRate) : new LoopbackOutlet(device, format, frameRate);
+    }
 }

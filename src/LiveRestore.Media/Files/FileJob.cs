@@ -70,7 +70,7 @@ public sealed record FileJob(string Input, string Output)
     {
         InputFile.CheckName(Input);
         if (Outputs.Problem(Output, Writing) is { } problem)
-            throw new InvalidJobException(problem);
+            throw new InvalidJobException(problem) { Cause = Outputs.Problem(Output, new()) is null ? FailureCause.Encoding : default };
         if (Segment < ShortestSegment)
             throw new InvalidJobException(FormattableString.Invariant($"A segment must last at least {ShortestSegment.TotalSeconds} s."));
         if (Reading.FrameRate is not (null or (>= 0.01 and <= 1000)))
@@ -78,16 +78,16 @@ public sealed record FileJob(string Input, string Output)
         if (Part is { } part && (part.Number < 1 || part.Number > part.Count))
             throw new InvalidJobException($"There is no part {part}. Parts count from 1, as in 1/4 to 4/4.");
         if (Part is not null && !CanBeResumed)
-            throw new InvalidJobException("Parts share files, and a pipe can be used only once. Name files, or leave out --part.");
+            throw new InvalidJobException("Parts share files, and a pipe can be used only once.") { Cause = FailureCause.InputIsPipe };
         try
         {
-            // A part that comes late finds the output finished by the others, which is no mistake.
+            // A part that comes late finds the output finished by the others, which is no mistake. Its run asks whose it is.
             if (Output != Inputs.StandardStream && NumberedName.Parse(Output) is null)
                 OutputFile.Check(Output, Writing.Overwrite || Part is not null, ProtectedFiles);
         }
         catch (LiveRestoreException refusal)
         {
-            throw new InvalidJobException(refusal.Message);
+            throw new InvalidJobException(refusal.Message) { Cause = refusal.Cause };
         }
     }
 

@@ -15,45 +15,59 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
     // Two frames of slack even out the threads; huge frames get one, to spare memory.
     private const long LargeFrameBytes = 32 << 20;
 
+    // Another part gives the output its name just before its receipt.
+    private static readonly TimeSpan ReceiptPatience = TimeSpan.FromSeconds(2), ReceiptPolling = TimeSpan.FromMilliseconds(100);
+
     private static readonly Sink Sink = new("writing");
 
     private readonly FramePool _pool = job.Reading.Pool ?? new FramePool();
     private readonly List<string> _warnings = [];
     private readonly Stopwatch _working = new();
+    private readonly OutputWatch _output = new(job.Output);
     private IReadOnlyList<Stage> _stages = [];
+    private JobReceipt? _receipt;
     private long _restored;
 
     public FileJob Job => job;
 
     public CancellationToken Stop => stop;
 
+    public FramePool Pool => _pool;
+
+    /// <summary>Another part, or another run of the same job, has finished the output since this run began.</summary>
+    public bool IsFinishedElsewhere => _output.HasChanged && AwaitReceipt();
+
     public string OutputName => job.Output == Inputs.StandardStream ? "standard output" : $"'{job.Output}'";
+
+    // A pipe's reader may be waiting for each frame.
+    private bool MayLookAhead => job.Input != Inputs.StandardStream;
 
     private string InputName => job.Input == Inputs.StandardStream ? "standard input" : $"'{job.Input}'";
 
-    public static FileJobResult Interrupted(IReadOnlyList<string> kept, string more = "") => new(FileJobOutcome.Interrupted, kept switch
+    public FileJobResult Interrupted(IReadOnlyList<string> kept, string more = "")
     {
-        [] => $"Interrupted.{more}",
-        [var only] => $"Interrupted. What was done is in '{only}'.{more}",
-        _ => $"Interrupted. What was done is in '{kept[0]}' to '{kept[^1]}'.{more}",
-    })
-    {
-        PartialOutput = kept.Count > 0 ? kept[0] : null,
-    };
+        _receipt?.MarkPartial(kept);
+        string where = kept switch
+        {
+            [] => "",
+            [var only] => $" What was done is in '{only}'.",
+            _ => $" What was done is in '{kept[0]}' to '{kept[^1]}'.",
+        };
+        return new(FileJobOutcome.Interrupted, $"Interrupted.{where}{more}") { PartialOutput = kept.Count > 0 ? kept[0] : null };
+    }
 
     public FileJobResult Complete()
     {
         FileJobResult result;
-        var output = new OutputWatch(job.Output);
         try
         {
-            result = job.Part is not null && !job.Writing.Overwrite && output.Exists ? FinishedElsewhere() : Restore(output);
+            result = Restore();
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
             result = Interrupted([]);
         }
-        catch (LiveRestoreException) when (job.Part is not null && output.HasChanged && _restored == 0)
+        catch (LiveRestoreException) when (job.Part is not null && _restored == 0 && IsFinishedElsewhere)
         {
             result = FinishedElsewhere();
         }
@@ -74,33 +88,48 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
         }
     }
 
+    /// <summary>What the chosen stages make of the input.</summary>
+    public ChainDescription Describe(VideoReader reader) => new(_stages, new StageInput(reader.Stream, MayLookAhead));
+
     /// <summary>Restores a run of segments, and returns the frame that follows it, if one does.</summary>
     /// <param name="frames">From a little before the run.</param>
-    /// <param name="grid">The segments.</param>
-    /// <param name="range">The first of them, and the one after the last.</param>
+    /// <param name="segments">The run.</param>
     /// <param name="write">Takes each frame as it was read, and what is to be written for it.</param>
     /// <param name="place">Tells, for the end of the latest frame, how much of how much is done.</param>
     public FrameMark? Pump(
-        FrameSupply frames, SegmentGrid grid, (int From, int To) range, Action<Frame, Frame> write,
-        Func<TimeSpan, (TimeSpan Done, TimeSpan? Length)> place)
+        FrameSupply frames, SegmentRun segments, Action<Frame, Frame> write, Func<TimeSpan, (TimeSpan Done, TimeSpan? Length)> place)
     {
-        var options = new RestoreOptions
+        using var chain = new StageChain(_stages, new RestoreOptions
         {
             Threads = job.Threads,
-            LookAhead = job.Input != Inputs.StandardStream,
+            LookAhead = MayLookAhead,
             Log = job.Log,
             Pool = _pool,
+            TimeOrigin = job.Reading.Start,
             ReadImage = StillImage.Read,
-        };
-        var delivery = DeliveryPolicy.Blocking(RawFrames.SizeOf(frames.Reader.Format) > LargeFrameBytes ? 1 : 2);
-        var chains = new SegmentChains(_stages, options, grid, frames.Origin, range);
-        chains.Restore(FrameSource.Capture(frames.ReadAll, stop).HandOff(delivery)).DeliverTo(Sink, delivery, pair =>
+        });
+        StreamFormat output = Describe(frames.Reader).Output;
+        long largest = Math.Max(RawFrames.SizeOf(frames.Reader.Format), RawFrames.SizeOf(output.Frame));
+        var delivery = DeliveryPolicy.Blocking(largest > LargeFrameBytes ? 1 : 2);
+        var aligner = new BeforeAligner();
+        using var restorer = new SegmentChain(chain, frames, segments, stop);
+        restorer.Restore(FrameSource.Capture(frames.ReadAll, stop).HandOff(delivery)).DeliverTo(Sink, delivery, pair =>
         {
-            using Frame? both = job.SideBySide ? SideBySide.Compose(pair.Before, pair.After, _pool) : null;
+            using Frame? before = job.SideBySide ? aligner.Align(pair) : null;
+            using Frame? both = before is null ? null : SideBySide.Compose(before, pair.After, _pool);
             write(pair.Before, both ?? pair.After);
-            Report(place(pair.Stamp.MediaTime + TimeSpan.FromSeconds(1 / grid.FrameRate)), grid.FrameRate);
+            Report(place(pair.Stamp.MediaTime + output.AssumedFrameRate.Inverse.Times(1)), output.AssumedFrameRate.Value);
         }).GetAwaiter().GetResult();
-        return chains.Beyond;
+        return restorer.Beyond;
+    }
+
+    /// <summary>Call once the output has its name.</summary>
+    /// <param name="isShared">Whether parts may come later, and ask whether the output is their job's.</param>
+    public void Conclude(bool isShared)
+    {
+        if (isShared)
+            _receipt?.MarkOutput();
+        _receipt?.RemovePartials();
     }
 
     public FileJobResult Finished(long frames, string? damage, bool isStill = false)
@@ -112,9 +141,11 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
                 $"{InputName} is truncated or damaged: {damage}. What could be read, {count}, went to {OutputName}.");
     }
 
+    public LiveRestoreException NoResult() => new($"The chain drops every frame of {InputName}, so there is nothing to write.");
+
     public FileJobResult FinishedElsewhere() => new(FileJobOutcome.Done, $"{OutputName} is already complete, so nothing is left to do.");
 
-    private FileJobResult Restore(OutputWatch output)
+    private FileJobResult Restore()
     {
         // What cannot be cut falls to the last part.
         bool isMine = job.Part is not { } part || part.Number == part.Count;
@@ -131,32 +162,44 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
         if (!isLong && !isMine)
             return notMine;
 
-        _stages = job.ChooseStages?.Invoke(frames.Sample(stop)) ?? job.Stages;
+        _stages = (job.ChooseStages?.Invoke(frames.Sample(stop)) ?? job.Stages).DecidedFrom(frames.Sample(stop));
+        _receipt = new JobReceipt(job, _stages, reader.FrameRate);
+        if (job.Part is not null && !job.Writing.Overwrite && _output.Exists)
+        {
+            string refusal = $"{OutputName} already exists, and is not the result of this job. Choose another name.";
+            return AwaitReceipt() ? FinishedElsewhere() : throw new InvalidJobException(refusal) { Cause = FailureCause.OutputExists };
+        }
+
         VideoWriterOptions writing = job.Writing with { Inputs = (job with { Stages = _stages }).ProtectedFiles, Warn = Warn };
 
-        // An output that appears while a part works is the same one, from another part.
-        writing = writing with { Overwrite = writing.Overwrite || job.Part is not null };
-        using IVideoWriter writer = Outputs.Create(job.Output, job.SideBySide ? SideBySide.InfoFor(reader.Info) : reader.Info, writing);
+        // Numbered pictures that an interrupted join has begun to name are this job's, as their segments show.
+        writing = writing with { Overwrite = writing.Overwrite || (job.Part is not null && NumberedName.Parse(job.Output) is not null) };
+        VideoInfo info = reader.Info.Becoming(Describe(reader).Output);
+        using IVideoWriter writer = Outputs.Create(job.Output, job.SideBySide ? SideBySide.InfoFor(reader.Format, info) : info, writing);
         if (isLong && writer is IJoiningWriter { SegmentExtension: { } extension } joining)
         {
             var folder = new SegmentFolder(job.Output, JobRecord.Of(job, _stages, reader.FrameRate, joining.SegmentFormat), extension);
-            return new SegmentedRun(this, frames, joining, folder, output).Complete();
+            return new SegmentedRun(this, frames, joining, folder, _output).Complete();
         }
 
-        return isMine ? InOnePiece(frames, writer, output) : notMine;
+        return isMine ? InOnePiece(frames, writer) : notMine;
     }
 
-    private FileJobResult InOnePiece(FrameSupply frames, IVideoWriter writer, OutputWatch output)
+    private FileJobResult InOnePiece(FrameSupply frames, IVideoWriter writer)
     {
         VideoReader reader = frames.Reader;
-        Pump(frames, SegmentGrid.Whole(reader.FrameRate), (0, 1), (_, picture) => writer.Write(picture), end => (end, reader.Duration));
+        TimeSpan lastTime = TimeSpan.Zero;
+        Pump(frames, SegmentRun.Whole(reader.FrameRate), Write, end => (end, reader.Duration));
 
         // Ctrl+C also stops a program that feeds us, so an input that has ended may still be only a part.
         if (stop.IsCancellationRequested)
             return Interrupted(job.KeepsPartial && job.Part is null ? writer.KeepPartial() : []);
-        if (job.Part is not null && output.HasChanged)
+        if (job.Part is not null && IsFinishedElsewhere)
             return FinishedElsewhere();
-        writer.Finish(reader.LastFrame?.Length, CancellationToken.None);
+        if (_restored == 0)
+            throw NoResult();
+        writer.Finish(frames.End - lastTime, CancellationToken.None);
+        Conclude(isShared: job.Part is not null);
         if (job.CanBeResumed && Directory.Exists(SegmentFolder.For(job.Output)))
         {
             Warn("Segments that an earlier run made from different settings or another input were not used, and are deleted.");
@@ -164,6 +207,23 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
         }
 
         return Finished(_restored, reader.Damage, reader.IsStill);
+
+        void Write(Frame source, Frame picture)
+        {
+            writer.Write(picture);
+            lastTime = picture.Stamp.MediaTime;
+        }
+    }
+
+    private bool AwaitReceipt()
+    {
+        for (var waited = Stopwatch.StartNew(); _receipt is { IsOnOutput: false }; Thread.Sleep(ReceiptPolling))
+        {
+            if (waited.Elapsed > ReceiptPatience || !Directory.Exists(SegmentFolder.For(job.Output)))
+                return _receipt.IsOnOutput;
+        }
+
+        return _receipt is not null;
     }
 
     private void Report((TimeSpan Done, TimeSpan? Length) place, double frameRate)

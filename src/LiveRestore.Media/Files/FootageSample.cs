@@ -59,9 +59,24 @@ public static class FootageSample
         {
             TimeSpan skipped = TimeSpan.FromSeconds(run * spacing / reader.FrameRate);
             var part = options with { Start = options.Start + skipped, Duration = options.Duration - skipped, Warn = null };
-            using VideoReader later = VideoReader.Open(path, part, stop);
+            using VideoReader? later = TryOpen(path, part, stop);
+            if (later is null)
+                yield break;
             foreach (Frame frame in Spaced(later, 1, length, part.Start, stop))
                 yield return frame;
+        }
+    }
+
+    // The stated length is a claim, and a place that was worked out from it may lie past the end.
+    private static VideoReader? TryOpen(string path, VideoReaderOptions options, CancellationToken stop)
+    {
+        try
+        {
+            return VideoReader.Open(path, options, stop);
+        }
+        catch (LiveRestoreException)
+        {
+            return null;
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class FrameSupply : IDisposable
     private readonly Queue<Frame> _readAhead = new();
     private readonly List<string> _warnings = [];
     private TimeSpan? _trustedFrom;
+    private TimeSpan _latest = TimeSpan.MinValue;
     private bool _isDisposed;
 
     private FrameSupply(string path, VideoReaderOptions options, TimeSpan start, CancellationToken stop)
@@ -33,6 +34,9 @@ internal sealed class FrameSupply : IDisposable
 
     /// <summary>The time of the job's first frame.</summary>
     public TimeSpan Origin { get; private set; }
+
+    /// <summary>After the last frame: when that ends, if the input tells.</summary>
+    public TimeSpan? End => Reader.LastFrame?.Length + _latest;
 
     /// <summary>Whether all of its frames are still to come.</summary>
     public bool IsUnused { get; private set; } = true;
@@ -56,7 +60,10 @@ internal sealed class FrameSupply : IDisposable
         {
             Frame first = supply.Reader.Read(stop) ?? throw new LiveRestoreException(supply.Reader.Damage is { } damage
                 ? $"No frame of {name} can be read: {damage}. Copy or export it again."
-                : options.NoFramesIn(name));
+                : options.NoFramesIn(name))
+            {
+                Cause = options.Start > TimeSpan.Zero || options.Duration is not null ? FailureCause.EmptyRange : FailureCause.Other,
+            };
             supply._readAhead.Enqueue(first);
             supply.Origin = supply.TimeOf(first);
             return supply;
@@ -100,16 +107,16 @@ internal sealed class FrameSupply : IDisposable
     public IEnumerable<Frame> ReadAll(CancellationToken stop)
     {
         IsUnused = false;
-        for (TimeSpan latest = TimeSpan.MinValue; (_readAhead.TryDequeue(out Frame? early) ? early : Reader.Read(stop)) is { } read;)
+        while ((_readAhead.TryDequeue(out Frame? early) ? early : Reader.Read(stop)) is { } read)
         {
-            latest = TimeOf(read) > latest ? TimeOf(read) : latest;
-            if (latest >= _trustedFrom)
+            _latest = TimeOf(read) > _latest ? TimeOf(read) : _latest;
+            if (_latest >= _trustedFrom)
             {
                 Reader.ForgetDamage();
                 _trustedFrom = null;
             }
 
-            Frame frame = read.Lease(read.Stamp with { MediaTime = latest });
+            Frame frame = read.Lease(read.Stamp with { MediaTime = _latest });
             read.Dispose();
             yield return frame;
         }

@@ -19,15 +19,17 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
 
     private readonly SegmentGrid _grid = new(run.Job.Segment, opening.Reader.FrameRate);
     private readonly TimeSpan? _duration = opening.Reader.Duration;
+    private readonly TimeSpan _warmUp = run.Describe(opening.Reader).WarmUp;
+    private readonly HashSet<string> _ownHeaders = [];
     private SortedDictionary<int, SegmentRecord> _finished = [];
     private (int From, int To) _share = (0, SegmentGrid.End);
     private bool _seeks = true;
 
     private int FirstIndex => _grid.IndexOf(opening.Origin);
 
-    private bool IsSuperseded => output.HasChanged && (run.Job.Part is not null || folder.HasGone);
+    private bool IsSuperseded => output.HasChanged && (folder.HasGone || (run.Job.Part is not null && run.IsFinishedElsewhere));
 
-    private string ResumingHint => _finished.Count == 0 ? "" : $" The same command goes on from the segments in '{folder.Location}'.";
+    private string ResumingHint => _finished.Count == 0 ? "" : $" The same job goes on from the segments in '{folder.Location}'.";
 
     public FileJobResult Complete()
     {
@@ -40,7 +42,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             && (failure is OperationCanceledException || (failure is LiveRestoreException && run.Job.Part is not null)))
         {
             // A scheduler stops a part by signalling every process, and the encoder's end is then no failure.
-            return FileRun.Interrupted([], ResumingHint);
+            return run.Interrupted([], ResumingHint);
         }
         catch (LiveRestoreException) when (IsSuperseded)
         {
@@ -123,24 +125,28 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
 
     private (FileJobResult? Interrupted, int Next) Restore((int From, int To) range)
     {
-        TimeSpan start = _grid.StartOf(range.From), needed = _seeks ? start - _grid.WarmUp : TimeSpan.Zero;
+        TimeSpan start = _grid.StartOf(range.From), needed = _seeks ? start - _warmUp : TimeSpan.Zero;
         bool goesOn = opening.IsUnused && opening.StartFor(needed) <= opening.Origin;
         if (!goesOn)
             opening.Dispose();
         using FrameSupply frames = goesOn ? opening : opening.Reopen(needed, start, run.Stop);
         using var sink = new SegmentSink(writer, folder, _grid, opening.Origin, Completed, run.Stop);
         (TimeSpan before, TimeSpan? length) = Progress(range.From);
-        FrameMark? beyond = run.Pump(frames, _grid, range, sink.Write, end => (before + end - start, length));
+        using var spool = new FrameSpool(folder.NewScratchPath, frames.Reader.Stream, run.Pool);
+        var segments = new SegmentRun(_grid, range.From, range.To) { Spool = spool, Begins = sink.Announce };
+        FrameMark? beyond = run.Pump(frames, segments, sink.Write, end => (before + end - start, length));
+        spool.Dispose();
         if (run.Stop.IsCancellationRequested)
             return (Interrupted(sink), range.To);
         sink.Finish(beyond);
+        _ownHeaders.UnionWith(sink.Headers);
         Refresh();
         return (null, After(beyond));
 
         SegmentRecord Completed(SegmentRecord segment) => segment with
         {
             ReadFrom = frames.Start.Ticks,
-            LastFrame = segment.Next is null ? frames.Reader.LastFrame?.Length.Ticks : null,
+            End = segment.Next is null ? frames.End?.Ticks : null,
             Damage = frames.Reader.DamageSoFar,
             Warnings = frames.Warnings,
         };
@@ -170,7 +176,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             sink.Dispose();
             if (_finished.Count == 0 && run.Job.Part is null)
                 folder.RemoveIfUnused();
-            return FileRun.Interrupted(files, ResumingHint);
+            return run.Interrupted(files, ResumingHint);
         }
     }
 
@@ -182,7 +188,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             return Superseded();
         if (run.Job.Part is { } part && Leading() is not [.., { Next: null }])
             return new(
-                FileJobOutcome.PartDone, $"Part {part} is done. {run.OutputName} is made when all parts are, or by a run without --part.");
+                FileJobOutcome.PartDone, $"Part {part} is done. {run.OutputName} is made when all parts are, or by the whole job.");
         FileJobResult result = JoinInTurn();
 
         // Windows keeps a folder while a file in it is open, so this waits until the lock is given up.
@@ -219,7 +225,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
     {
         _share = (0, SegmentGrid.End);
         HashSet<string> whole = [];
-        for (int round = 0, most = _finished.Count + 3; round < most; round++)
+        for (int round = 0, most = _finished.Count + 4; round < most; round++)
         {
             Refresh();
             foreach (SegmentRecord segment in _finished.Values.Where(segment => !whole.Contains(segment.Hash)))
@@ -235,7 +241,7 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
             Refresh();
             if (Leading() is [.., { Next: null }])
                 return null;
-            _seeks &= round < 2;
+            _seeks &= round < 3;
             if (RestoreShare() is { } ended)
                 return ended;
         }
@@ -243,20 +249,17 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         throw new LiveRestoreException($"The segments of {run.OutputName} do not stay as they were written. Check the disk.");
     }
 
-    // A seek can land elsewhere than it says, above all in recordings whose clock restarts. The seam then shows it.
     private void ForgetMisfits()
     {
-        List<SegmentRecord> leading = Leading();
-        foreach ((SegmentRecord before, SegmentRecord after) in leading.Zip(leading.Skip(1)))
-        {
-            long suspect = after.ReadFrom > 0 ? after.ReadFrom : before.ReadFrom;
-            if (before.Next == after.First || suspect == 0)
-                continue;
+        SegmentRecord[] misplaced = Misfits.OfInexactSeeks(Leading(), _finished.Values);
+        SegmentRecord[] unlike = Misfits.OfUnlikeEncoders(_finished.Values, _ownHeaders);
+        if (misplaced.Length > 0)
             run.Warn("Seeking in the input is not exact, so some segments are done again, reading from its start.");
-            foreach (SegmentRecord segment in _finished.Values.Where(segment => segment.ReadFrom == suspect))
-                folder.Forget(segment.Index);
-            _seeks = false;
-        }
+        if (unlike.Length > 0)
+            run.Warn("Some segments come from an encoder that differs from this machine's, and are done again so that all will play.");
+        _seeks &= misplaced.Length == 0;
+        foreach (SegmentRecord segment in misplaced.Union(unlike))
+            folder.Forget(segment.Index);
     }
 
     private FileJobResult Join()
@@ -264,14 +267,20 @@ internal sealed class SegmentedRun(FileRun run, FrameSupply opening, IJoiningWri
         List<SegmentRecord> segments = Leading();
         foreach (string warning in segments.SelectMany(segment => segment.Warnings))
             run.Warn(warning);
+        SegmentRecord last = segments.FindLast(segment => segment.Steps.Length > 0) ?? throw run.NoResult();
         segments.ForEach(Append);
-        writer.Finish(segments[^1].LastFrame is { } ticks ? TimeSpan.FromTicks(ticks) : null, run.Stop);
+        writer.Finish(segments[^1].End - last.Steps.Sum() is { } ticks ? TimeSpan.FromTicks(ticks) : null, run.Stop);
+        run.Conclude(isShared: true);
         folder.Retire();
         string? damage = segments.Select(segment => segment.Damage).FirstOrDefault(found => found is not null);
         return run.Finished(segments.Sum(segment => (long)segment.Steps.Length), damage);
     }
 
-    private void Append(SegmentRecord segment) => writer.Append(new EncodedSegment(folder.PathOf(segment), segment.Times()));
+    private void Append(SegmentRecord segment)
+    {
+        if (segment.Steps.Length > 0)
+            writer.Append(new EncodedSegment(folder.PathOf(segment), segment.Times()));
+    }
 
     private FileJobResult Superseded()
     {

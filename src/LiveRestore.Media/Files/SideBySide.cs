@@ -11,18 +11,20 @@ internal static class SideBySide
         half with { Width = 2 * (half.Model == ColorModel.Yuv ? half.PlaneWidth(1) << half.ChromaShiftX : half.Width) };
 
     /// <summary>Players guess an unnamed matrix from the size, so the one that they would guess for a half is named.</summary>
-    public static VideoInfo InfoFor(VideoInfo half) => half with
+    /// <exception cref="LiveRestoreException">The chain gives other samples than it gets, so the two cannot share a frame.</exception>
+    public static VideoInfo InfoFor(FrameFormat source, VideoInfo half)
     {
-        Format = FormatFor(half.Format) with
-        {
-            Matrix = half.Format.Model == ColorModel.Yuv ? YuvMatrix.Of(half.Format) : half.Format.Matrix,
-        },
-    };
+        (string before, string after) = (PixelFormats.InWords(source), PixelFormats.InWords(half.Format));
+        if (before != after)
+            throw new LiveRestoreException($"The chain turns {before} into {after}, so the two cannot be written side by side.");
+        ColorMatrix matrix = half.Format.Model == ColorModel.Yuv ? half.Format.ShownMatrix : half.Format.Matrix;
+        return half with { Format = FormatFor(half.Format) with { Matrix = matrix } };
+    }
 
     /// <summary>A frame with the stamp of <paramref name="right"/>, for the caller to dispose.</summary>
     public static Frame Compose(Frame left, Frame right, FramePool pool)
     {
-        Frame both = pool.Rent(FormatFor(left.Format), right.Stamp);
+        Frame both = pool.Rent(FormatFor(right.Format), right.Stamp);
         for (int i = 0; i < both.Format.PlaneCount; i++)
         {
             Place(left[i], both[i], 0);

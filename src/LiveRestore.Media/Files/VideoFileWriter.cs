@@ -12,23 +12,33 @@ public sealed class VideoFileWriter : IDisposable
 {
     private readonly IVideoWriter _writer;
     private readonly FrameFormat _format;
+    private readonly TimeSpan _interval;
     private VideoReader? _source;
     private TimeSpan _lastTime;
     private bool _isClosed;
 
     private VideoFileWriter(string path, VideoInfo info, VideoWriterOptions options) =>
-        (_writer, _format) = (Outputs.Create(path, info, options), info.Format);
+        (_writer, _format, _interval) = (Outputs.Create(path, info, options), info.Format, info.FrameRate.Inverse.Times(1));
 
     /// <summary>The frames written so far.</summary>
     public long Frames { get; private set; }
 
     /// <summary>For frames from <paramref name="source"/>, whose sound, subtitles, chapters, tags and colours the output keeps.</summary>
     /// <exception cref="LiveRestoreException">The name is taken or cannot be written, or the options do not suit it.</exception>
-    public static VideoFileWriter Create(string path, VideoReader source, VideoWriterOptions? options = null)
+    public static VideoFileWriter Create(string path, VideoReader source, VideoWriterOptions? options = null) =>
+        CreateFor(path, source, source.Stream, options);
+
+    /// <summary>The same for frames from <paramref name="source"/> whose size or rate a chain has changed.</summary>
+    /// <param name="path">The output.</param>
+    /// <param name="source">The input.</param>
+    /// <param name="output">The chain's <see cref="Filters.ChainDescription.Output"/>.</param>
+    /// <param name="options">The codec and the quality, and whether an output may be replaced.</param>
+    /// <exception cref="LiveRestoreException">The name is taken or cannot be written, or the options do not suit it.</exception>
+    public static VideoFileWriter CreateFor(string path, VideoReader source, StreamFormat output, VideoWriterOptions? options = null)
     {
         options ??= new VideoWriterOptions();
         options = source.OpenedPath is { } input ? options with { Inputs = [input, .. options.Inputs] } : options;
-        return new(path, source.Info, options) { _source = source };
+        return new(path, source.Info.Becoming(output), options) { _source = source };
     }
 
     /// <summary>For frames from anywhere. Those that all have the same time, as fresh ones do, follow each other at the rate.</summary>
@@ -61,7 +71,9 @@ public sealed class VideoFileWriter : IDisposable
         _isClosed = true;
         if (Frames == 0)
             throw new LiveRestoreException("There was no frame to write, so no file was made.");
-        _writer.Finish(_source?.LastFrame is var (time, length) && time == _lastTime ? length : null, CancellationToken.None);
+        bool endsWithSource = _lastTime + _interval > _source?.LastFrame?.Time;
+        TimeSpan? lastFrame = endsWithSource && _source?.LastFrame is var (time, length) ? time + length - _lastTime : null;
+        _writer.Finish(lastFrame > TimeSpan.Zero ? lastFrame : null, CancellationToken.None);
     }
 
     /// <summary>Ends the encoder, and removes an output that was not finished.</summary>

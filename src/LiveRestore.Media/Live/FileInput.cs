@@ -48,7 +48,11 @@ internal sealed class FileInput : ILiveInput
 
     public double FrameRate { get; }
 
-    public Rational? PixelAspect => _request.Size is null ? _reader.Info.PixelAspect : null;
+    public StreamFormat Stream => (_request.Size is null ? _reader.Stream : new(Format) { Transfer = _reader.Stream.Transfer }) with
+    {
+        Frame = Format,
+        FrameRate = IsRetimed ? Rational.FromRate(FrameRate) : _reader.Stream.FrameRate,
+    };
 
     public CaptureClock Clock => CaptureClock.Release;
 

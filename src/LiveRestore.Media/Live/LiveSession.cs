@@ -28,7 +28,7 @@ public sealed class LiveSession : IDisposable
 
     /// <summary>Warms the chain up. Nothing is captured until <see cref="Start"/>.</summary>
     /// <param name="source">It stays the caller's to dispose.</param>
-    /// <param name="stages">The chain at first.</param>
+    /// <param name="stages">The chain at first. What it leaves undecided is decided now, from a few frames.</param>
     /// <param name="options">
     /// Left out, the delivery lets the newest frame win, and the budget follows the source's rate. With a lossless delivery
     /// the source waits for the chain, and a budget left out is none.
@@ -39,7 +39,7 @@ public sealed class LiveSession : IDisposable
     {
         options ??= new RestoreOptions();
         (Source, _budgetFollowsRate) = (source, options is { Budget: null, Delivery: not { IsLossless: true } });
-        Chain = new StageChain(stages, options with
+        Chain = new StageChain(stages.DecidedFrom(source.SampleToDecideBy(stop)), options with
         {
             Budget = _budgetFollowsRate ? StageChain.DefaultBudget(source.FrameRate) : options.Budget,
             Delivery = options.Delivery ?? DeliveryPolicy.NewestWins,
@@ -49,11 +49,11 @@ public sealed class LiveSession : IDisposable
         });
         Chain.Log.ClockOrigin = source.Clock.InWords();
         _stop = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        _frames = FrameSource.Capture(Capture, _stop.Token).Through(Chain).Publish();
+        _frames = FrameSource.Capture(Capture, _stop.Token).Through(Chain).AtTheirTimes().Publish();
         Recorder = new Recorder(this);
         try
         {
-            Chain.WarmUp(source.Format);
+            Chain.WarmUp(source.Stream);
         }
         catch
         {
@@ -68,6 +68,9 @@ public sealed class LiveSession : IDisposable
     /// <summary>Its stages, bypass and budget can be set while frames flow; its log has the statistics.</summary>
     public StageChain Chain { get; }
 
+    /// <summary>What the present stages make of the source. Recordings and virtual cameras are opened for this.</summary>
+    public StreamFormat Output => Chain.Describe(Source.Stream).Output;
+
     /// <summary>What the user should know: losses, changes of quality, files saved.</summary>
     public NoticeBoard Notices => Source.Notices;
 
@@ -81,7 +84,7 @@ public sealed class LiveSession : IDisposable
     public string Folder { get; init; } = Environment.CurrentDirectory;
 
     /// <summary>
-    /// Every restored frame from now on, borrowed, on the chain's thread: slow work belongs in <see cref="Attach"/>.
+    /// Every restored frame from now on, borrowed, and mostly on the chain's thread: slow work belongs in <see cref="Attach"/>.
     /// It ends without an error, so that a sink finishes its work however the run ended.
     /// </summary>
     public IObservable<FramePair> Frames => _frames.OnErrorResumeNext(Observable.Empty<FramePair>()).TakeUntil(_ended.Token);
@@ -118,7 +121,8 @@ public sealed class LiveSession : IDisposable
     /// <exception cref="LiveRestoreException">The device cannot be used. A later failure is told in the notices.</exception>
     public Task AttachVirtualCamera(string device, CancellationToken detach = default)
     {
-        var camera = new VirtualCamera(device, Source.Format, Source.FrameRate);
+        StreamFormat output = Output;
+        var camera = new VirtualCamera(device, output.Frame, Source.FrameRateOf(output));
         Notices.Tell($"Virtual camera: {device}, {camera.Format.Width}x{camera.Format.Height}. Choose it in the other program now.");
         return Supervise(Show(), "The virtual camera has stopped.");
 

@@ -1,7 +1,9 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
+using LiveRestore.Media.Files;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
+using LiveRestore.Presets;
 
 namespace LiveRestore.Media.Live;
 
@@ -19,6 +21,7 @@ public sealed partial class LiveSource : IDisposable
     private readonly Lock _reading = new();
     private readonly Func<CancellationToken, ILiveInput>? _reconnect;
     private volatile ILiveInput _input;
+    private volatile StreamFormat _stream;
     private volatile bool _connected = true;
     private TimeSpan _pause = FirstPause;
 
@@ -26,7 +29,7 @@ public sealed partial class LiveSource : IDisposable
     /// <param name="reconnect">Opens it again, or throws <see cref="LiveRestoreException"/>. Null lets a failure end the stream.</param>
     /// <param name="pool">Where the input's frames come from.</param>
     internal LiveSource(ILiveInput input, Func<CancellationToken, ILiveInput>? reconnect, FramePool pool) =>
-        (_input, _reconnect, Pool) = (input, reconnect, pool);
+        (_input, _stream, _reconnect, Pool) = (input, input.Stream, reconnect, pool);
 
     /// <summary>A stream's sound, on the timeline of its frames and on their thread.</summary>
     internal event Action<SoundChunk>? Heard;
@@ -37,19 +40,20 @@ public sealed partial class LiveSource : IDisposable
     /// <summary>The format of its frames. It may come back with another after a loss.</summary>
     public FrameFormat Format => _input.Format;
 
+    /// <summary>What its frames tell a chain of their stream. That stays the same for as long as a connection lasts.</summary>
+    public StreamFormat Stream => _stream;
+
     /// <summary>The nominal frames a second. A camera in dim light delivers fewer.</summary>
     public double FrameRate => _input.FrameRate;
 
     /// <summary>A pixel's width over its height.</summary>
-    public double PixelAspect => PixelShape?.Value ?? 1;
+    public double PixelAspect => Stream.PixelAspect.Value;
 
     /// <summary>False while it is being connected again.</summary>
     public bool IsConnected => _connected;
 
     /// <summary>Where losses and recoveries are told.</summary>
     public NoticeBoard Notices { get; } = new();
-
-    internal Rational? PixelShape => _input.PixelAspect;
 
     internal CaptureClock Clock => _input.Clock;
 
@@ -77,7 +81,7 @@ public sealed partial class LiveSource : IDisposable
         try
         {
             _input.CatchUp(stop);
-            while (frames.Count < count && _input.Read(stop) is { } frame)
+            while (frames.Count < count && ReadLabelled(stop) is { } frame)
             {
                 if (skipped-- > 0)
                     frame.Dispose();
@@ -92,6 +96,27 @@ public sealed partial class LiveSource : IDisposable
             frames.ForEach(frame => frame.Dispose());
             throw;
         }
+    }
+
+    /// <summary>Frames for stages to decide by, for the caller to dispose. A file still plays from its start.</summary>
+    internal IEnumerable<Frame> SampleToDecideBy(CancellationToken stop)
+    {
+        bool isAsStored = false;
+        if (File is not null && Inputs.CanBeReadAgain(File))
+        {
+            foreach (Frame frame in FootageSample.Read(File, new VideoReaderOptions(), stop))
+            {
+                using (frame)
+                {
+                    if (!(isAsStored = frame.Format == Format))
+                        break;
+                    yield return frame.Lease();
+                }
+            }
+        }
+
+        foreach (Frame frame in isAsStored ? [] : Sample(Diagnosis.FramesWanted, stop))
+            yield return frame;
     }
 
     /// <summary>Yields frames for the caller to dispose, until the input ends or <paramref name="stop"/> throws. For one thread.</summary>
@@ -114,6 +139,9 @@ public sealed partial class LiveSource : IDisposable
             yield return frame.Lease(stamp);
         }
     }
+
+    /// <summary>The rate of a chain's results. A stream's own rate is measured, and may have changed since it was connected.</summary>
+    internal double FrameRateOf(StreamFormat output) => FrameRate * output.AssumedFrameRate.Value / Stream.AssumedFrameRate.Value;
 
     /// <summary>A file's or a stream's own sound, from now on. Null if there is none to be had.</summary>
     internal ISound? OpenSound()
@@ -153,7 +181,7 @@ public sealed partial class LiveSource : IDisposable
                 {
                     if (first || reconnected)
                         _input.CatchUp(stop);
-                    return _input.Read(stop);
+                    return ReadLabelled(stop);
                 }
                 catch (LiveRestoreException loss) when (_reconnect is not null)
                 {
@@ -164,11 +192,18 @@ public sealed partial class LiveSource : IDisposable
                     _input.Dispose();
                     Notices.Warn($"{loss.Message} Reconnecting.");
                     _input = ConnectAgain(_reconnect, stop);
+                    _stream = _input.Stream;
                     _connected = true;
                     Notices.Tell($"Reconnected to {Description}.");
                 }
             }
         }
+    }
+
+    private Frame? ReadLabelled(CancellationToken stop)
+    {
+        using Frame? frame = _input.Read(stop);
+        return frame?.Lease(frame.Format == _stream.Frame ? _stream : _stream with { Frame = frame.Format });
     }
 
     private ILiveInput ConnectAgain(Func<CancellationToken, ILiveInput> connect, CancellationToken stop)

@@ -68,6 +68,7 @@ public sealed class Recorder
             if (Current is { } current)
                 throw new LiveRestoreException($"{current.Path} is being recorded. Stop that first.");
             var end = new CancellationTokenSource();
+            options = options with { Stream = _session.Output };
             var recording = Recording.Start(_session.Frames.TakeUntil(end.Token), path, _session.Source, options);
             _running = (recording, end, _session.Supervise(recording.Completion, "The recording has stopped."));
         }

@@ -1,4 +1,5 @@
 using System.Reactive.Linq;
+using LiveRestore.Frames;
 using LiveRestore.Media.Platform;
 using LiveRestore.Pipeline;
 
@@ -47,7 +48,7 @@ public sealed class Recording
     /// <summary>Subscribes to <paramref name="frames"/> and records them until they end.</summary>
     /// <param name="frames">The restored frames of <paramref name="source"/>.</param>
     /// <param name="path">Its ending chooses the container: .mp4, .m4v, .mov, .mkv, .webm, .ts, .avi or .y4m.</param>
-    /// <param name="source">It gives the size and the rate, and its notices tell how the recording ended.</param>
+    /// <param name="source">It gives the size and the rate unless the options do, and its notices tell how the recording ended.</param>
     /// <param name="options">How to record.</param>
     /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
     public static Recording Start(IObservable<FramePair> frames, string path, LiveSource source, RecordingOptions? options = null)
@@ -61,7 +62,8 @@ public sealed class Recording
 
     private async Task Record(IObservable<FramePair> frames, LiveSource source, RecordingOptions options)
     {
-        double room = Math.Min(QueuedSeconds * source.FrameRate, QueuedPixels / ((long)source.Format.Width * source.Format.Height));
+        StreamFormat stream = options.Stream ?? source.Stream;
+        double room = Math.Min(QueuedSeconds * source.FrameRateOf(stream), QueuedPixels / ((long)stream.Frame.Width * stream.Frame.Height));
         DeliveryPolicy policy = options.KeepEveryFrame ? DeliveryPolicy.Blocking() : DeliveryPolicy.DropWhenFull((int)Math.Max(4, room));
         long offered = 0;
         Exception? upstreamFailure = null;

@@ -16,7 +16,8 @@ internal sealed class RecordingFile : IDisposable
 
     private readonly FfmpegLog _log = new();
     private readonly LiveSource _source;
-    private readonly FrameFormat _format;
+    private readonly StreamFormat _stream;
+    private readonly BeforeAligner _aligner = new();
     private readonly Rational _rate;
     private readonly bool _sideBySide;
     private readonly FormatConverter _converter;
@@ -31,15 +32,16 @@ internal sealed class RecordingFile : IDisposable
     private (TimeSpan Start, FrameStamp Latest)? _pictures;
     private bool _isFinished;
 
-    /// <summary>Starts the encoder. Every frame is brought to the size of <paramref name="source"/> now, made even.</summary>
+    /// <summary>Starts the encoder. Every frame is brought to the size that the frames have now, made even.</summary>
     /// <exception cref="LiveRestoreException">The file cannot be written.</exception>
     public RecordingFile(string path, LiveSource source, RecordingOptions options)
     {
-        (Path, _source, _rate, _sideBySide) = (path, source, Rational.FromRate(source.FrameRate), options.SideBySide);
-        _format = FormatConverter.NearestYuv420(
-            source.Format, Math.Max(2, source.Format.Width & ~1), Math.Max(2, source.Format.Height & ~1));
+        StreamFormat given = options.Stream ?? source.Stream;
+        (Path, _source, _rate, _sideBySide) = (path, source, Rational.FromRate(source.FrameRateOf(given)), options.SideBySide);
+        (int width, int height) = (Math.Max(2, given.Frame.Width & ~1), Math.Max(2, given.Frame.Height & ~1));
+        _stream = given with { Frame = FormatConverter.NearestYuv420(given.Frame, width, height) };
         _converter = new FormatConverter(source.Pool);
-        FrameFormat written = _sideBySide ? SideBySide.FormatFor(_format) : _format;
+        FrameFormat written = _sideBySide ? SideBySide.FormatFor(_stream.Frame) : _stream.Frame;
         var ffmpeg = FfmpegInstallation.Require("Recording");
         try
         {
@@ -54,7 +56,7 @@ internal sealed class RecordingFile : IDisposable
         _sound = OpenSound(options.Microphone);
         try
         {
-            _encoder = ffmpeg.Start(RecordingPlan.Arguments(ffmpeg, path, written, _rate, source.PixelShape, _sound is not null), _log);
+            _encoder = ffmpeg.Start(RecordingPlan.Arguments(ffmpeg, path, written, _rate, given.PixelAspect, _sound is not null), _log);
         }
         catch
         {
@@ -81,13 +83,14 @@ internal sealed class RecordingFile : IDisposable
     public void Write(FramePair frames)
     {
         TimeSpan start = _pictures?.Start ?? frames.Stamp.MediaTime, time = frames.Stamp.MediaTime - start;
-        using Frame after = _converter.Convert(frames.After, _format);
-        using Frame? before = _sideBySide ? _converter.Convert(frames.Before, _format) : null;
+        using Frame after = Letterbox.Fit(frames.After, _stream, _converter, _source.Pool);
+        using Frame? aligned = _sideBySide ? _aligner.Align(frames) : null;
+        using Frame? before = aligned is null ? null : Letterbox.Fit(aligned, _stream, _converter, _source.Pool);
         using Frame picture = before is null ? after.Lease() : SideBySide.Compose(before, after, _source.Pool);
         Feed(() =>
         {
             _nut.Write(picture, RecordingPlan.TimeBase.TicksIn(time));
-            _pictures = (start, frames.Stamp);
+            _pictures = (start, frames.Before.Stamp);
             WriteSound();
         });
         if (_log.SystemError is { } error)

@@ -1,4 +1,6 @@
 
+using LiveRestore.Frames;
+
 namespace LiveRestore.Media.Live;
 
 /// <summary>What a recording does when its name is taken.</summary>
@@ -19,6 +21,9 @@ public sealed record RecordingOptions
 {
     /// <summary>The microphone to open while the recording runs. Without one, a file's or a stream's own sound is recorded.</summary>
     public MicrophoneInfo? Microphone { get; init; }
+
+    /// <summary>The size, shape and rate of the restored frames, if a chain changes them. A session sets it by itself.</summary>
+    public StreamFormat? Stream { get; init; }
 
     /// <summary>Records before and after, side by side.</summary>
     public bool SideBySide { get; init; }

@@ -30,6 +30,9 @@ internal interface IJoiningWriter : IVideoWriter
     /// <param name="origin">The time of the whole video's first frame.</param>
     ISegmentEncoder BeginSegment(string path, TimeSpan origin);
 
+    /// <summary>What a finished segment must have in common with all the others, beyond its settings. Null if nothing.</summary>
+    string? HeadersOf(string segment) => null;
+
     /// <summary>Adds the next segment. All lie in one folder under plain names, and stay there until the writer is done.</summary>
     void Append(EncodedSegment segment);
 }

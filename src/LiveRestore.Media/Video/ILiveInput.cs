@@ -13,8 +13,8 @@ internal interface ILiveInput : IDisposable
     /// <summary>The nominal rate. A camera in dim light delivers less.</summary>
     double FrameRate { get; }
 
-    /// <summary>A pixel's width over its height, if the input tells.</summary>
-    Rational? PixelAspect => null;
+    /// <summary>What the stages are told of its frames, as far as that is known now.</summary>
+    StreamFormat Stream => new(Format) { FrameRate = Rational.FromRate(FrameRate) };
 
     CaptureClock Clock { get; }
 

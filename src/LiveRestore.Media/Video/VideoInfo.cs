@@ -44,14 +44,37 @@ internal sealed record VideoInfo(FrameFormat Format, Rational FrameRate)
             null when Origin is { IsPicture: true } => ChromaSiting.Center,
             _ => ChromaSiting.Left,
         },
-        Transfer = Color.Transfer switch
-        {
-            "smpte2084" => TransferFunction.Pq,
-            "arib-std-b67" => TransferFunction.Hlg,
-            "linear" => TransferFunction.Linear,
-            _ => TransferFunction.Gamma,
-        },
+        Transfer = Array.Find(Enum.GetValues<TransferFunction>(), transfer => ColorTags.NameOf(transfer) == Color.Transfer),
     };
+
+    /// <summary>This video once a chain has made <paramref name="output"/> of it. What the chain left alone stays as it was said.</summary>
+    public VideoInfo Becoming(StreamFormat output)
+    {
+        StreamFormat input = Stream;
+        Rational factor = (output.FrameRate ?? FrameRate) * FrameRate.Inverse;
+        bool keepsRate = factor == Rational.One;
+        return this with
+        {
+            Format = output.Frame,
+            FrameRate = keepsRate ? FrameRate : FrameRate * factor,
+            TimeBase = keepsRate ? TimeBase : TimeBaseFor(FrameRate * factor),
+            PixelAspect = output.PixelAspect == input.PixelAspect ? PixelAspect : output.PixelAspect,
+            Color = Color with
+            {
+                ChromaLocation = output.ChromaSiting == input.ChromaSiting
+                    ? Color.ChromaLocation
+                    : output.ChromaSiting.ToString().ToLowerInvariant(),
+                Matrix = output.Frame.Matrix == Format.Matrix ? Color.Matrix : null,
+                Range = output.Frame.FullRange == Format.FullRange ? Color.Range : null,
+                Transfer = output.Transfer == input.Transfer ? Color.Transfer : ColorTags.NameOf(output.Transfer),
+            },
+            Origin = keepsRate || Origin is null ? Origin : Origin with { RateFactor = factor },
+        };
+    }
+
+    // Where the frames lay on whole ticks, a tick is divided until the new ones do too. Times that were rounded before stay so.
+    private Rational TimeBaseFor(Rational rate) =>
+        (FrameRate * TimeBase).Numerator == 1 ? TimeBase * new Rational(1, (rate * TimeBase).Numerator) : TimeBase;
 }
 
 /// <summary>How samples are to be shown, in FFmpeg's words. Null is unspecified, and stays so.</summary>
@@ -74,6 +97,14 @@ internal sealed record ColorTags
     public (int Peak, int Average)? LightLevel { get; init; }
 
     public bool IsHdr => Transfer is "smpte2084" or "arib-std-b67";
+
+    public static string NameOf(TransferFunction transfer) => transfer switch
+    {
+        TransferFunction.Pq => "smpte2084",
+        TransferFunction.Hlg => "arib-std-b67",
+        TransferFunction.Linear => "linear",
+        _ => "bt709",
+    };
 
     public bool HasHdrMetadata => Mastering is not null || LightLevel is not null;
 

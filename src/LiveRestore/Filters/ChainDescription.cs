@@ -38,6 +38,9 @@ public sealed class ChainDescription
     /// <summary>How many frames of the input the chain must have seen before its results are nearly those of an unbroken run.</summary>
     public int History { get; }
 
+    /// <summary>How long those frames last at the input's nominal rate. Half a frame more allows for times that were rounded.</summary>
+    public TimeSpan WarmUp => History == 0 ? TimeSpan.Zero : Input.AssumedFrameRate.Inverse.Times((2L * History) + 1) / 2;
+
     /// <summary>The part of the input, in its pixels, that the output shows.</summary>
     public RectangleF InputArea { get; }
 

@@ -12,6 +12,10 @@ internal sealed class StageSetup
         StageDescription whole = stage.Describe(input);
         (Input, FrameFormat from, FrameFormat to) = (input.Stream, input.Stream.Frame, whole.Output.Frame);
         to.Validate();
+
+        // A stage that changes the size need not know that players guess the matrix from it.
+        if ((to.Model, to.Matrix) == (from.Model, from.Matrix))
+            whole = whole with { Output = whole.Output with { Frame = to with { Matrix = from.Resized(to.Width, to.Height).Matrix } } };
         Reshapes = whole.Output != Input;
         if (Reshapes && (stage.From ?? stage.To) is not null)
             throw stage.Definition.TakesNoRange();

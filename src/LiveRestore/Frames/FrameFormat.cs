@@ -70,6 +70,9 @@ public sealed record FrameFormat(int Width, int Height, ColorModel Model, int Bi
     /// <summary>The matrix to RGB, for YUV.</summary>
     public ColorMatrix Matrix { get; init; }
 
+    /// <summary>The matrix that players use: <see cref="Matrix"/>, or else the one that they assume at this size.</summary>
+    public ColorMatrix ShownMatrix => Matrix != ColorMatrix.Unspecified ? Matrix : Height >= 720 ? ColorMatrix.Bt709 : ColorMatrix.Bt601;
+
     /// <summary>Interlaced frames are filtered field by field.</summary>
     public FieldOrder FieldOrder { get; init; }
 

@@ -58,6 +58,7 @@ public sealed class SegmentTests : IDisposable
         Assert.Equal((101 / 150.0, 1), (Math.Round(progress[0].Fraction.Value * 150) / 150, progress[^1].Fraction));
         Assert.Equal(unbroken, File.ReadAllBytes(_folder["out.y4m"]));
         Assert.False(Directory.Exists(_folder[Folder]));
+        Assert.False(File.Exists(first.PartialOutput));
 
         double squares = unbroken.Zip(File.ReadAllBytes(_folder["one.y4m"]), (a, b) => (a - b) * (a - b)).Average();
         Assert.InRange(10 * Math.Log10(255 * 255 / squares), 44, double.PositiveInfinity);
@@ -107,8 +108,21 @@ public sealed class SegmentTests : IDisposable
             File.ReadAllBytes(_folder[$"alone/{number:000}.png"]), File.ReadAllBytes(_folder[$"frames/{number:000}.png"])));
     }
 
+    // The second part's FFmpeg is a script that seeks a second further than it is asked to.
+    [LinuxFact("bash")]
+    public void ASeekThatIsNotExactShowsAtTheSeamAndIsDoneAgain()
+    {
+        _folder.Clip("in.mkv", frames: 150, size: "32x32", "-pix_fmt yuv420p -c:v ffv1");
+        WrapFfmpeg("""[[ $last == -ss ]] && word=$((${word%.*} + 1)).${word#*.}; words+=("$word"); last=$word""");
+        const string Command = "liverestore restore in.mkv -o out.y4m -s none --segment 3 --part";
+        RunResult second = _folder.Shell($"PATH=$PWD:$PATH {Command} 2/2 && {Command} 1/2").Succeeds();
+
+        Assert.Contains("Seeking in the input is not exact", second.Errors);
+        Assert.Equal(_folder.Decode("in.mkv"), _folder.Decode("out.y4m"));
+    }
+
     [Fact]
-    public void ASeekThatLandsInTheWrongRecordingShowsAtTheSeam()
+    public void AResumedJobFindsItsPlaceInRecordingsWhoseClockRestarts()
     {
         const string Slow = "=size=32x32:rate=2:duration=40 -pix_fmt yuv420p -c:v libx264 -preset ultrafast -g 4";
         _folder.Join("in.ts", _folder.Ffmpeg($"-f lavfi -i testsrc{Slow}", "a.ts"), _folder.Ffmpeg($"-f lavfi -i testsrc2{Slow}", "b.ts"));
@@ -117,6 +131,59 @@ public sealed class SegmentTests : IDisposable
 
         Assert.Equal(FileJobOutcome.Done, job.Run().Outcome);
         Assert.Equal(_folder.Decode("in.ts"), _folder.Decode("out.y4m"));
+    }
+
+    [Theory]
+    [InlineData("another chain")]
+    [InlineData("an empty file")]
+    [InlineData("an edit")]
+    public void APartTakesOnlyItsOwnJobsOutputForFinished(string maker)
+    {
+        FileJob job = Job(_folder.Clip("in.y4m", frames: 60, size: "32x32"), "out.y4m", "median") with { Part = new JobPart(1, 1) };
+        (maker == "another chain" ? job with { Stages = [] } : job).Run();
+        if (maker != "another chain")
+            File.WriteAllBytes(job.Output, maker == "an edit" ? [.. File.ReadAllBytes(job.Output)[..^1], 1] : []);
+        byte[] before = File.ReadAllBytes(job.Output);
+
+        Assert.Equal(FailureCause.OutputExists, Assert.Throws<InvalidJobException>(() => job.Run()).Cause);
+        Assert.Equal(before, File.ReadAllBytes(job.Output));
+    }
+
+    [Fact]
+    public void APartialFileThatWasChangedOrIsAnotherJobsStays()
+    {
+        FileJob job = Job(_folder.Clip("in.y4m", frames: 40, size: "32x32"), "out.y4m", "median");
+        RunUntil(job with { Stages = [] }, frames: 5);
+        File.AppendAllText(RunUntil(job, frames: 5).PartialOutput, "x");
+        RunUntil(job, frames: 5);
+        job.Run();
+
+        Assert.Equal(["in.y4m", "out.partial-2.y4m", "out.partial.y4m", "out.y4m"], _folder.Files.Where(name => name[0] != '.'));
+    }
+
+    // The first machine's FFmpeg is a script that changes one setting of the encoder, which shows in the stream's headers.
+    [LinuxFact("bash")]
+    public void SegmentsFromAnUnlikeEncoderAreDoneAgain()
+    {
+        _folder.Clip("in.y4m", frames: 20, size: "64x48");
+        WrapFfmpeg("""words+=("$word"); [[ $word == libx264 ]] && words+=(-coder cavlc)""");
+        const string Command = "liverestore restore in.y4m -o out.mp4 -s none --segment 0.4 --part";
+        RunResult second = _folder.Shell($"PATH=$PWD:$PATH {Command} 1/2 && {Command} 2/2").Succeeds();
+
+        Assert.Contains("differs from this machine's", second.Errors);
+        Assert.InRange(MeanDifference(_folder.Decode("in.y4m"), _folder.Decode("out.mp4")), 0, 2);
+    }
+
+    [Fact]
+    public void ShortSegmentsHoldNoMoreFramesThanOnePiece()
+    {
+        FileJob job = Job(_folder.Clip("in.y4m", frames: 50, size: "32x32"), "out.y4m", "denoise");
+        (FramePool whole, FramePool cut) = (new(), new());
+        (job with { Output = _folder["whole.y4m"], Reading = new() { Pool = whole } }).Run();
+        (job with { Segment = TimeSpan.FromSeconds(0.2), Reading = new() { Pool = cut } }).Run();
+
+        Assert.InRange(cut.Allocated, 1, 1.4 * whole.Allocated);
+        Assert.Equal(0, cut.Outstanding);
     }
 
     [LinuxFact("bash")]
@@ -150,6 +217,18 @@ public sealed class SegmentTests : IDisposable
     private FileJob Job(string input, string output, params string[] stages) =>
         new(_folder[input], _folder[output]) { Stages = [.. ChainText.Parse(stages)], Segment = TimeSpan.FromSeconds(2), Threads = 1 };
 
+    // Puts an ffmpeg into the folder that rewrites each word of its arguments.
+    private void WrapFfmpeg(string forEachWord)
+    {
+        File.WriteAllText(
+            _folder["ffmpeg"], $$"""
+            #!/bin/bash
+            words=(); for word; do {{forEachWord}}; done
+            PATH=${PATH#*:} exec ffmpeg "${words[@]}"
+            """);
+        _folder.Shell("chmod +x ffmpeg").Succeeds();
+    }
+
     private double[] Times(string name)
     {
         double[] times = [.. _folder.Frames(name).Select(frame => frame.Number("best_effort_timestamp_time"))];
@@ -165,7 +244,7 @@ public sealed class SegmentTests : IDisposable
             "a segment's record" => ("*-000001.json", bytes => bytes[..^9]),
             "the input" => ("in.y4m", FlipLast),
             "the kernel" => ("k.csv", _ => [.. "1,4,1"u8]),
-            "the version" => ("*-job.json", bytes => [.. "{\"version\":2"u8, .. bytes.AsSpan(bytes.IndexOf((byte)','))]),
+            "the version" => ("*-job.json", bytes => [.. "{\"version\":1"u8, .. bytes.AsSpan(bytes.IndexOf((byte)','))]),
             _ => ("in.y4m", (Func<byte[], byte[]>)(bytes => bytes)),
         };
 

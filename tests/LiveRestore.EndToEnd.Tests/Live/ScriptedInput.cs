@@ -13,7 +13,7 @@ internal sealed class ScriptedInput(FramePool pool, FrameFormat format, IEnumera
 
     public FrameFormat Format => format;
 
-    public double FrameRate => 30;
+    public double FrameRate { get; init; } = 30;
 
     public CaptureClock Clock => CaptureClock.Release;
 

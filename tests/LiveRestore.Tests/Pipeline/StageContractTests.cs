@@ -65,6 +65,20 @@ public sealed class StageContractTests : IDisposable
     }
 
     [Fact]
+    public void LiveTheSecondResultOfAFrameIsHeldBackUntilItsTime()
+    {
+        List<double> shownMs = [];
+        long start = _rig.Clock.GetTimestamp();
+        using var chain = new StageChain([new DoubleFrames()], _rig.Options);
+        _rig.Camera(3, intervalMs: 100 / 3.0).Through(chain).AtTheirTimes(_rig.Clock.Scheduler).DeliverTo(
+            new Sink("screen"), DeliveryPolicy.NewestWins, _ => shownMs.Add(_rig.Clock.GetElapsedTime(start).TotalMilliseconds),
+            _rig.Clock.Scheduler);
+        _rig.Run();
+
+        Assert.Equal([2, 3, 4, 5, 6, 7], shownMs.Select(time => Math.Round(time * 60 / 1000, 2)));
+    }
+
+    [Fact]
     public void AChainAddsUpWhatItsStagesDeclare()
     {
         var chain = new ChainDescription(

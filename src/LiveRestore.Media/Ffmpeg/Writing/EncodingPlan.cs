@@ -76,7 +76,8 @@ internal sealed class EncodingPlan
     {
         // The base rate has a place for every frame of a video whose rate varies.
         if (Container.HasFixedRate && Info.Source is { ForcedRate: null } source
-            && Rational.Parse(source.Video["r_frame_rate"]) is { Value: <= 120 } basic && basic.Value > Info.FrameRate.Value)
+            && Rational.Parse(source.Video["r_frame_rate"]) * source.RateFactor is { Value: <= 120 } basic
+            && basic.Value > Info.FrameRate.Value)
             return basic.Inverse;
         Rational tick = Container.HasFixedRate || Choice.Encoder.HasFixedRate ? Info.FrameRate.Inverse : Info.TimeBase;
         return Choice.Encoder.Codec == "mpeg4" && tick.Denominator > ushort.MaxValue ? new Rational(1, 60_000) : tick;

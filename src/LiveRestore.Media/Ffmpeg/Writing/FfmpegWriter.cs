@@ -50,6 +50,12 @@ internal sealed class FfmpegWriter : IJoiningWriter
 
     public ISegmentEncoder BeginSegment(string path, TimeSpan origin) => new PictureEncoder(_plan, path, origin, [], _path);
 
+    // The joined file has only the first segment's parameter sets. A transport or program stream repeats its own, and so does AV1.
+    public string? HeadersOf(string segment) => _plan.Container.Muxer is "mpegts" or "vob" || _plan.Choice.Encoder.Codec == "av1"
+        ? null
+        : _plan.Ffmpeg.Probe(segment, ["-show_streams", "-show_data_hash", "md5"], log: null, CancellationToken.None).Answer
+            .List("streams").Select(stream => stream["extradata_hash"]).FirstOrDefault();
+
     public void Append(EncodedSegment segment) => _segments.Add(segment);
 
     public void Write(Frame frame)

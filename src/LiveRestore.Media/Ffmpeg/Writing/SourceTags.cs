@@ -59,8 +59,10 @@ internal sealed class SourceTags(SourceFile source, Container container)
         (string? ofFile, string? ofPicture) = (source.Container.Tag("timecode"), source.Video.Tag("timecode"));
         string? code = ofPicture ?? ofFile
             ?? source.Streams.Select(stream => stream.Tag("timecode")).FirstOrDefault(tag => tag is not null);
-        if (code is null || Timecode.After(code, source.Start, source.Video.Number("r_frame_rate") ?? 0) is not { } later)
+        double rate = source.Video.Number("r_frame_rate") ?? 0;
+        if (code is null || Timecode.After(code, source.Start, rate) is not { } later)
             return [];
+        later = Timecode.AtRate(later, rate, rate * source.RateFactor.Value);
         string[] ofWhole = ofPicture is null || ofFile is not null ? Set("-metadata", "timecode", later) : [];
         return [.. ofWhole, .. Set("-metadata:s:0", "timecode", later)];
     }

@@ -24,6 +24,16 @@ internal static partial class Timecode
         long Part(int index) => int.Parse(parts[index].Value, CultureInfo.InvariantCulture);
     }
 
+    /// <summary>The code of the same moment at another rate. It stays a drop-frame code where that rate has one.</summary>
+    public static string AtRate(string code, double frameRate, double newRate)
+    {
+        (int from, int to) = ((int)Math.Round(frameRate), (int)Math.Round(newRate));
+        if (from == to || Parts().Match(code) is not { Success: true, Groups: var parts })
+            return code;
+        int number = int.Parse(parts[5].Value, CultureInfo.InvariantCulture) * to / from;
+        return FormattableString.Invariant($"{code[..parts[4].Index]}{(to % 30 == 0 ? parts[4].Value : ":")}{number:00}");
+    }
+
     [GeneratedRegex("^([0-9]{1,2}):([0-9]{2}):([0-9]{2})([:;.])([0-9]{1,3})$")]
     private static partial Regex Parts();
 }

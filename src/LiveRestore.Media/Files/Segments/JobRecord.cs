@@ -17,7 +17,7 @@ namespace LiveRestore.Media.Files.Segments;
 /// <param name="Settings">The part, the segments' length and how they are encoded.</param>
 internal sealed record JobRecord(int Version, string Program, string Input, string Chain, string Settings)
 {
-    private const int CurrentVersion = 1;
+    private const int CurrentVersion = 2;
 
     // A small file is hashed whole. Of a large one, which every part would have to read, so many pieces are.
     private const int Pieces = 256, PieceBytes = 1 << 16;
@@ -25,14 +25,15 @@ internal sealed record JobRecord(int Version, string Program, string Input, stri
     public static JobRecord Of(FileJob job, IReadOnlyList<Stage> stages, double frameRate, string segmentFormat)
     {
         string version = typeof(JobRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        VideoReaderOptions reading = job.Reading;
-        return new JobRecord(
-            CurrentVersion,
-            $"LiveRestore {version}, libavformat {FfmpegInstallation.Find()?.Library}",
-            IdentityOf(job.Input),
-            string.Join(' ', stages.Select(Describe)),
-            Invariant($"start={reading.Start} duration={reading.Duration} fps={frameRate} deinterlace={reading.Deinterlace} ")
-                + Invariant($"side-by-side={job.SideBySide} segment={job.Segment} {segmentFormat}"));
+        return Of(job, stages, frameRate, segmentFormat, $"LiveRestore {version}, libavformat {FfmpegInstallation.Find()?.Library}");
+    }
+
+    /// <summary>A key for what the job asks for, whichever versions carry it out.</summary>
+    public static string KeyOfRequest(FileJob job, IReadOnlyList<Stage> stages, double frameRate)
+    {
+        VideoWriterOptions writing = job.Writing;
+        string encoding = Invariant($"codec={writing.Codec} encoder={writing.Encoder} crf={writing.Crf} lossless={writing.Lossless}");
+        return (Of(job with { Segment = default }, stages, frameRate, encoding, program: "") with { Version = 0 }).Key();
     }
 
     /// <summary>A short name, which the files of this job's segments begin with.</summary>
@@ -45,6 +46,14 @@ internal sealed record JobRecord(int Version, string Program, string Input, stri
         : other.Input != Input ? "an input that has changed since"
         : other.Chain != Chain ? "a different chain"
         : "different settings";
+
+    private static JobRecord Of(FileJob job, IReadOnlyList<Stage> stages, double frameRate, string encoding, string program) => new(
+        CurrentVersion,
+        program,
+        IdentityOf(job.Input),
+        string.Join(' ', stages.Select(Describe)),
+        Invariant($"start={job.Reading.Start} duration={job.Reading.Duration} fps={frameRate} deinterlace={job.Reading.Deinterlace} ")
+            + Invariant($"side-by-side={job.SideBySide} segment={job.Segment} {encoding}"));
 
     private static string Describe(Stage stage) =>
         stage.Files().Aggregate(stage.ToString(), (text, path) => $"{text.Replace(path, "", StringComparison.Ordinal)}[{HashOf(path)}]");
@@ -64,7 +73,8 @@ internal sealed record JobRecord(int Version, string Program, string Input, stri
         return Invariant($"{file.Length} bytes, changed {File.GetLastWriteTimeUtc(file.SafeFileHandle):u}");
     }
 
-    private static string HashOf(string path)
+    /// <summary>A hash of a file, or of pieces of a large one.</summary>
+    public static string HashOf(string path)
     {
         using FileStream file = InputFile.Open(path);
         (var hash, byte[] piece) = (new XxHash3(), new byte[PieceBytes]);

@@ -19,6 +19,7 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
     private const string RecordName = "job.json";
 
     private readonly string _key = job.Key();
+    private readonly Lock _making = new();
     private bool _isMade;
 
     public string Location { get; } = For(output);
@@ -88,7 +89,7 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
         {
             if (!int.TryParse(Path.GetFileNameWithoutExtension(path).AsSpan(_key.Length + 1), CultureInfo.InvariantCulture, out int index))
                 continue;
-            if (Read(path, Json.Default.SegmentRecord) is { Steps.Length: > 0, Hash.Length: > 0 } record && record.Index == index
+            if (Read(path, Json.Default.SegmentRecord) is { Hash.Length: > 0 } record && record.Index == index
                 && record.Hash.All(char.IsAsciiHexDigit)
                 && new FileInfo(PathOf(record)) is { Exists: true } file && file.Length == record.Bytes)
                 finished[index] = record;
@@ -102,16 +103,17 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
     /// <summary>A file for a segment that is being made. What killed runs left of the same segment goes.</summary>
     public OutputFile Begin(int index)
     {
-        if (!_isMade)
-        {
-            OutputFile.CreateFolder(Location);
-            Write(PathOf(RecordName), JsonSerializer.SerializeToUtf8Bytes(job, Json.Default.JobRecord));
-            _isMade = true;
-        }
-
+        Make();
         string name = PathOf(Invariant($"{index:000000}{extension}"));
         Leftovers.Remove(Location, found => found == Path.GetFileName(name), [], _ => { });
         return OutputFile.Begin(name, overwrite: true);
+    }
+
+    /// <summary>A free name in the folder.</summary>
+    public string NewScratchPath()
+    {
+        Make();
+        return PathOf($"{Leftovers.NewMark()}.frames");
     }
 
     /// <summary>Makes a segment safe from a power cut, and then known to everyone.</summary>
@@ -202,6 +204,18 @@ internal sealed partial class SegmentFolder(string output, JobRecord job, string
     }
 
     private static void Delete(string path) => FileErrors.Writing($"'{path}'", () => File.Delete(path));
+
+    private void Make()
+    {
+        lock (_making)
+        {
+            if (_isMade)
+                return;
+            OutputFile.CreateFolder(Location);
+            Write(PathOf(RecordName), JsonSerializer.SerializeToUtf8Bytes(job, Json.Default.JobRecord));
+            _isMade = true;
+        }
+    }
 
     private string[] Files(string pattern)
     {

@@ -8,20 +8,9 @@ internal sealed record SegmentGrid(TimeSpan Length, double FrameRate)
     /// <summary>Stands for the end of the video, wherever that is.</summary>
     public const int End = int.MaxValue;
 
-    private const double WarmUpSeconds = 2, FewestWarmUpFrames = 16;
-
-    /// <summary>All of a video in one segment.</summary>
-    public static SegmentGrid Whole(double frameRate) => new(TimeSpan.MaxValue, frameRate);
-
-    /// <summary>How much earlier a segment's chain starts, so that its stages remember about what they would in an unbroken run.</summary>
-    public TimeSpan WarmUp => TimeSpan.FromSeconds(Math.Max(WarmUpSeconds, FewestWarmUpFrames / FrameRate));
-
     public int IndexOf(TimeSpan time) => (int)Math.Clamp(time.Ticks / Length.Ticks, 0, End - 1);
 
-    /// <summary>The last segment whose chain must see a frame of this time.</summary>
-    public int LastToSee(TimeSpan time) => IndexOf(time + WarmUp);
-
-    public TimeSpan StartOf(int index) => TimeSpan.FromTicks(index * Length.Ticks);
+    public TimeSpan StartOf(int index) => TimeSpan.FromTicks(long.CreateSaturating((Int128)index * Length.Ticks));
 
     /// <summary>A part's segments, from the first to before the last. The last part takes whatever lies beyond the stated length.</summary>
     public (int From, int To) ShareOf(JobPart part, TimeSpan duration)
