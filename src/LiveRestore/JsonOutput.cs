@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -7,6 +8,7 @@ using System.Text.Json.Serialization;
 namespace LiveRestore;
 
 /// <summary>How LiveRestore spells JSON: camel case, numbers to a sensible precision, and null for one that is not finite.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class JsonOutput
 {
     private static readonly JsonSerializerOptions Options = new()

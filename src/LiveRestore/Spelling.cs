@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Text.Json;
 
 namespace LiveRestore;
 
 /// <summary>How names are spelled for users, and what they probably meant when they miss.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Spelling
 {
     internal static string Kebab(string identifier) => JsonNamingPolicy.KebabCaseLower.ConvertName(identifier);

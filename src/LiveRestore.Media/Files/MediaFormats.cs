@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Ffmpeg.Writing;
 using LiveRestore.Media.Files;
@@ -6,6 +7,7 @@ using LiveRestore.Media.Stills;
 namespace LiveRestore.Media;
 
 /// <summary>What can be read and written, as far as a name tells.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class MediaFormats
 {
     private static readonly string[] OnlyRead =

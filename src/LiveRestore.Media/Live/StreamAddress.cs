@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Text.RegularExpressions;
 
 namespace LiveRestore.Media.Live;
 
 /// <summary>A stream's URL, which prints without its passwords and tokens.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class StreamAddress
 {
     private const string Hidden = "***";

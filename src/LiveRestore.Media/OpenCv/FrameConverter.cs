@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using LiveRestore.Frames;
 using LiveRestore.Media.Video;
 using OpenCvSharp;
@@ -5,6 +6,7 @@ using OpenCvSharp;
 namespace LiveRestore.Media.OpenCv;
 
 /// <summary>Turns frames of any format into what OpenCV shows. It keeps its scratch, so it is for one thread.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class FrameConverter : IDisposable
 {
     private FormatConverter? _converter;

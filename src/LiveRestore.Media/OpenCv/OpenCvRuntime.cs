@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using LiveRestore.Media.Platform;
@@ -8,6 +9,7 @@ namespace LiveRestore.Media.OpenCv;
 /// <summary>
 /// Loads OpenCV's native library when it is first needed. It is large, and links a window toolkit that a server may lack.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static partial class OpenCvRuntime
 {
     private const string Library = "OpenCvSharpExtern";

@@ -1,9 +1,11 @@
 using System.Buffers;
+using System.ComponentModel;
 using LiveRestore.Filters;
 
 namespace LiveRestore.Presets;
 
 /// <summary>A chain as the command line spells it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class ChainText
 {
     /// <summary>Stands for a chain with no stage.</summary>

@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Globalization;
 
 namespace LiveRestore.Filters;
 
 /// <summary>Makes and changes stages one value at a time, as controls do. No edit can name a file, so its text may come from anyone.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class StageEdits
 {
     /// <summary>The stage at its defaults. One that needs a value, such as a blur, gets a mild one to start from.</summary>

@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using HdrHistogram;
 
 namespace LiveRestore.Pipeline;
 
 /// <summary>Times from a microsecond to an hour, to three significant digits, in constant memory.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TimeHistogram
 {
     private const long HourInMicroseconds = 3_600_000_000;

@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using LiveRestore.Analysis;
 
 namespace LiveRestore.Presets;
 
 /// <summary>The histogram of a flat region with its fits, and the spectrum with its peaks, as numbers to draw.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class DiagnosisCharts
 {
     private const int MostCellsAcross = 400;
