@@ -39,6 +39,16 @@ internal sealed class BorderFinder(FrameFormat format)
         _raggedRows.Add(HeadSwitching.RaggedRows(frame));
     }
 
+    /// <summary>Takes in the frames that another finder of the same format has seen.</summary>
+    public void Add(BorderFinder other)
+    {
+        _left.Add(other._left);
+        _right.Add(other._right);
+        _top.Add(other._top);
+        _bottom.Add(other._bottom);
+        _raggedRows.AddRange(other._raggedRows);
+    }
+
     /// <summary>Each edge is rounded up to whole chroma samples of whole fields, so that cropping it copies the samples.</summary>
     public FrameBorders Result()
     {

@@ -41,6 +41,16 @@ internal sealed class EdgeBrightness
         }
     }
 
+    /// <summary>Takes in what another has seen of the same edge.</summary>
+    public void Add(EdgeBrightness other)
+    {
+        foreach ((float[] levels, float[] others) in _peaks.Zip(other._peaks))
+        {
+            for (int line = 0; line < _depth; line++)
+                levels[line] = Math.Max(levels[line], others[line]);
+        }
+    }
+
     /// <summary>The lines that are black from end to end, whether or not they are a border.</summary>
     public int DarkLines() => Threshold() is float threshold ? _peaks.Min(levels => DarkLines(levels, threshold)) : 0;
 

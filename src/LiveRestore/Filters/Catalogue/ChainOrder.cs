@@ -7,6 +7,7 @@ public static class ChainOrder
     [
         (StagePurpose.Other, "General"),
         (StagePurpose.Degrade, "Degrading on purpose"),
+        (StagePurpose.MarkFields, "Correcting the interlacing flag"),
         (StagePurpose.Crop, "Cropping"),
         (StagePurpose.Dejitter, "Straightening a tape's lines"),
         (StagePurpose.Deinterlace, "Making frames of fields"),

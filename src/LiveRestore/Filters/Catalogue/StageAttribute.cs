@@ -50,6 +50,9 @@ public enum StagePurpose
 
     /// <summary>Changes the picture's size.</summary>
     Resize,
+
+    /// <summary>Corrects what the video claims of its fields.</summary>
+    MarkFields,
 }
 
 /// <summary>Names and describes a <see cref="Stage"/>.</summary>

@@ -17,7 +17,7 @@ public enum DamageKind
     /// <summary>Even the sharpest edges are soft.</summary>
     Blur,
 
-    /// <summary>The teeth of interlacing. No stage mends it: the video has to be read deinterlaced.</summary>
+    /// <summary>Interlacing, which gives moving edges teeth.</summary>
     Combing,
 
     /// <summary>The brightness jumps from frame to frame.</summary>
@@ -37,6 +37,24 @@ public enum DamageKind
 
     /// <summary>An encoder has left its blocks.</summary>
     Compression,
+
+    /// <summary>Film is spread over the fields of the video.</summary>
+    Telecine,
+
+    /// <summary>Progressive video is marked as interlaced.</summary>
+    FalseInterlacing,
+
+    /// <summary>Black borders, or a tape's ragged lower lines.</summary>
+    Borders,
+
+    /// <summary>The pixels are oblong.</summary>
+    NonSquarePixels,
+
+    /// <summary>A tape has shifted the lines sideways.</summary>
+    Jitter,
+
+    /// <summary>The colour lies beside its outlines.</summary>
+    LateColor,
 }
 
 /// <summary>One thing that is wrong with some footage.</summary>

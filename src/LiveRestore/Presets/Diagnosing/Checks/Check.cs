@@ -12,6 +12,8 @@ internal abstract class Check
     public static IReadOnlyList<Check> All { get; } =
     [
         new FieldCheck(),
+        new BorderCheck(),
+        new PixelShapeCheck(),
     ];
 
     public abstract object? ReadingOf(IReadOnlyList<Frame> run);
