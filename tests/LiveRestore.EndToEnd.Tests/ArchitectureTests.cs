@@ -10,7 +10,7 @@ public partial class ArchitectureTests
 
     public static TheoryData<string, string> Rooms => new()
     {
-        { "LiveRestore", "Simd; Frames Threading Weights; Transforms Motion; Analysis; Filters; Pipeline; Presets" },
+        { "LiveRestore", "Simd; Frames Threading Weights; Transforms Motion Networks; Analysis; Filters; Pipeline; Presets" },
         { "LiveRestore.Media", "Platform; Video; Ffmpeg; OpenCv; Stills Y4m Cameras; Files; Live" },
     };
 
@@ -46,7 +46,7 @@ public partial class ArchitectureTests
             .SelectMany(path => Friends().Matches(File.ReadAllText(path))).SelectMany(match => match.Groups[1].Value.Split(';'))];
 
         Assert.NotEmpty(friends);
-        Assert.All(friends, friend => Assert.Matches(@"\.Tests$|\.Benchmarks$|^liverestore-fit$", friend));
+        Assert.All(friends, friend => Assert.Matches(@"\.Tests$|\.Benchmarks$|^liverestore-(fit|train)$", friend));
     }
 
     private static string ThisFile([CallerFilePath] string path = "") => path;

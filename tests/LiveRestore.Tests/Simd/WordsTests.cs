@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using LiveRestore.Simd;
 using LiveRestore.Tests.Support;
@@ -71,6 +72,9 @@ public abstract class WordsTests
         Same(high, i => (i % 2 == 0 ? a : b)[(i & ~7) + (i % 8 / 2) + 4]);
         double squares = small[..W.Count].Sum(word => 2.0 * word * word);
         Assert.Equal(squares, W.TotalOfProducts(W.AddProducts(W.AddProducts(W.Zero, Of(small), Of(small)), Of(small), Of(small))));
+        Same(W.All(Splat.Pair(a[0], b[0])), i => (i % 2 == 0 ? a : b)[0]);
+        Same(W.NarrowSums(Of(a), Of(small)), i =>
+            short.CreateSaturating(MemoryMarshal.Cast<short, int>(i % 2 == 0 ? a : small)[i / 2] >> Fixed.SumShift));
 
         Same(W.LoadEights(ref a[3], 40), i => a[3 + (i / 8 * 40) + (i % 8)]);
         W.StoreEights(Of(b), ref a[3], 40);

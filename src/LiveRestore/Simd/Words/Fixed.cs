@@ -14,6 +14,9 @@ internal static class Fixed
     /// <summary>That constant, in 16 bits, for a word that was converted from the upper half of 32.</summary>
     public const short LogOfShiftedOne = unchecked((short)((127 + 16) * Octave));
 
+    /// <summary>The bits that <see cref="IWords{W}.NarrowSums"/> drops.</summary>
+    public const int SumShift = 12;
+
     /// <summary>From a towards b by a fraction.</summary>
     [MethodImpl(Kernel.Inline)]
     public static W Between<W>(W a, W b, W fraction) where W : struct, IWords<W> => a + ((b - a) * fraction);

@@ -68,8 +68,11 @@ internal interface IWords<W> where W : struct, IWords<W>
     /// <summary>Interleaves the first halves, and the second halves, of each eight words of a and b.</summary>
     static abstract void Interleave(W a, W b, out W low, out W high);
 
-    /// <summary>Adds the whole products a·b to 32-bit sums, which only <see cref="TotalOfProducts"/> can read.</summary>
+    /// <summary>Adds the whole products a·b to 32-bit sums, each of two neighbouring words.</summary>
     static abstract W AddProducts(W sums, W a, W b);
+
+    /// <summary>Interleaves two vectors of 32-bit sums, each divided by 2^<see cref="Fixed.SumShift"/> and saturated to a word.</summary>
+    static abstract W NarrowSums(W evens, W odds);
 
     static abstract int TotalOfProducts(W sums);
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LiveRestore.Simd;
 
 /// <summary>
@@ -7,6 +9,12 @@ namespace LiveRestore.Simd;
 internal readonly struct Splat(int word)
 {
     public readonly int Bits = (Math.Clamp(word, short.MinValue, short.MaxValue) & 0xFFFF) * 0x10001;
+
+    /// <summary>One word for the even lanes and another for the odd ones.</summary>
+    public static Splat Pair(short even, short odd) => Sum((ushort)even | (odd << 16));
+
+    /// <summary>A 32-bit number, for the sums of <see cref="IWords{W}.AddProducts"/>.</summary>
+    public static Splat Sum(int value) => Unsafe.BitCast<int, Splat>(value);
 
     public static Splat Of(float value) => new((int)MathF.Round(value));
 

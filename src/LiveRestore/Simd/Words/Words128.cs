@@ -115,6 +115,16 @@ internal readonly struct Words128 : IWords<Words128>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words128 NarrowSums(Words128 evens, Words128 odds)
+    {
+        Vector128<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
+        if (Sse2.IsSupported)
+            return new(Sse2.PackSignedSaturate(Sse2.UnpackLow(a, b), Sse2.UnpackHigh(a, b)));
+        Vector128<int> least = Vector128.Create<int>(short.MinValue), most = Vector128.Create<int>(short.MaxValue);
+        return new(Join(Vector128.Clamp(a, least, most), Vector128.Clamp(b, least, most)));
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words128 sums) => Vector128.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]

@@ -113,6 +113,16 @@ internal readonly struct Words256 : IWords<Words256>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words256 NarrowSums(Words256 evens, Words256 odds)
+    {
+        Vector256<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
+        if (Avx2.IsSupported)
+            return new(Avx2.PackSignedSaturate(Avx2.UnpackLow(a, b), Avx2.UnpackHigh(a, b)));
+        Vector256<int> least = Vector256.Create<int>(short.MinValue), most = Vector256.Create<int>(short.MaxValue);
+        return new(Join(Vector256.Clamp(a, least, most), Vector256.Clamp(b, least, most)));
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words256 sums) => Vector256.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]

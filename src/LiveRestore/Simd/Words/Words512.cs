@@ -115,6 +115,16 @@ internal readonly struct Words512 : IWords<Words512>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words512 NarrowSums(Words512 evens, Words512 odds)
+    {
+        Vector512<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
+        if (Avx512BW.IsSupported)
+            return new(Avx512BW.PackSignedSaturate(Avx512BW.UnpackLow(a, b), Avx512BW.UnpackHigh(a, b)));
+        Vector512<int> least = Vector512.Create<int>(short.MinValue), most = Vector512.Create<int>(short.MaxValue);
+        return new(Join(Vector512.Clamp(a, least, most), Vector512.Clamp(b, least, most)));
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words512 sums) => Vector512.Sum(sums._words.AsInt32());
 
     [MethodImpl(Kernel.Inline)]
