@@ -52,6 +52,7 @@ public sealed class StageCatalog
         typeof(DespeckleStage),
         typeof(DeflickerStage),
         typeof(RelightStage),
+        typeof(DeinterlaceStage),
         typeof(CropStage),
         typeof(ScaleStage),
 
