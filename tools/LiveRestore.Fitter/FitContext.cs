@@ -11,6 +11,9 @@ internal interface IFitTarget
     /// <summary>On the command line, and of the file.</summary>
     string Name { get; }
 
+    /// <summary>What writes its file.</summary>
+    string Command => $"scripts/fit {Name}";
+
     /// <summary>Whether a weight belongs in its file.</summary>
     bool Owns(string weight);
 

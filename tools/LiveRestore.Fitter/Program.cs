@@ -1,5 +1,4 @@
 using System.CommandLine;
-using LiveRestore.Fitter.Corpus;
 
 namespace LiveRestore.Fitter;
 
@@ -9,37 +8,15 @@ internal static class Program
     public static int Main(string[] args)
     {
         var name = new Argument<string>("TARGET").AcceptOnlyFromAmong([.. Targets.All.Select(target => target.Name)]);
-        var effort = new Option<double>(
-            "--effort")
-        { Description = "A factor on the fit's length; 0 only reports", DefaultValueFactory = _ => 1 };
-        var afresh = new Option<bool>("--afresh") { Description = "Start from nothing, not from the weights in the output file" };
         var output = new Option<string>("--output") { Description = "The file of weights; by default, the library's own" };
-        var manifest =
-            new Option<string>("--manifest") { DefaultValueFactory = _ => Path.Combine(AppContext.BaseDirectory, "corpus.json") };
-        var cache = new Option<string>("--cache")
-        {
-            Description = "The folder for the packages and the corpus",
-            DefaultValueFactory = _ =>
-                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache", "liverestore-fit"),
-        };
-        var command = new RootCommand("Fits LiveRestore's weights") { name, effort, afresh, output, manifest, cache };
-        command.SetAction(result =>
+        var options = new FitOptions();
+        var command = new RootCommand("Fits LiveRestore's weights") { name, output };
+        options.AddTo(command);
+        command.SetAction(result => options.Run(result, (context, afresh) =>
         {
             IFitTarget target = Targets.All.Single(target => target.Name == result.GetValue(name));
-            try
-            {
-                var context = new FitContext(
-                    Manifest.Read(result.GetRequiredValue(manifest)), result.GetRequiredValue(cache), result.GetValue(effort),
-                        Console.Error.WriteLine);
-                Run(target, context, result.GetValue(output) ?? $"src/LiveRestore/Weights/{target.Name}.weights", result.GetValue(afresh));
-                return 0;
-            }
-            catch (LiveRestoreException failure)
-            {
-                Console.Error.WriteLine(failure.Message);
-                return 1;
-            }
-        });
+            Run(target, context, result.GetValue(output) ?? $"src/LiveRestore/Weights/{target.Name}.weights", afresh);
+        }));
         return command.Parse(args).Invoke();
     }
 
