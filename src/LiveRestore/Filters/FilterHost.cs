@@ -1,5 +1,4 @@
 using LiveRestore.Frames;
-using LiveRestore.Motion;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
 using LiveRestore.Weights;
@@ -19,8 +18,6 @@ internal sealed class FilterHost(int threads) : IDisposable
     public WeightTable Weights { get => field ?? WeightTable.Fitted; init; }
 
     public bool MayLookAhead { get; init; }
-
-    public SharedMotion Motion { get; } = new();
 
     /// <summary>Reads a picture that a parameter names (a guide, a kernel). The library decodes no image format itself.</summary>
     public Func<string, Frame> ReadImage { get; init; } =

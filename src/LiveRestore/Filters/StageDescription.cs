@@ -45,4 +45,7 @@ public sealed record StageDescription(StreamFormat Output)
     /// rounded only once, with a dither at its end.
     /// </summary>
     public bool KeepsFractions { get; init; }
+
+    /// <summary>Whether the motion that it <see cref="Needs"/> may have half the usual resolution, which is found sooner.</summary>
+    internal bool CoarseMotionWillDo { get; init; }
 }

@@ -29,6 +29,9 @@ internal sealed class StageRunner : IDisposable
 
     public Stage Stage { get; private set; }
 
+    /// <summary>The filter of the last frame, for those who study what it found.</summary>
+    public FrameFilter? Filter => _running?.Filter;
+
     /// <summary>The level after the stage's last, at which frames pass untouched.</summary>
     public int BypassLevel => Stage.Levels.Count;
 
@@ -76,7 +79,7 @@ internal sealed class StageRunner : IDisposable
         if (source.Stamp.Discontinuity)
             Reset();
         Running? running = level >= BypassLevel ? null : RunningFor(source.Stream);
-        _waiting.Add(running?.Finder is { } finder ? source.Lease(finder.Complete(source)) : source.Lease());
+        _waiting.Add(running?.Finder is { } finder ? source.Lease(finder.Complete(source, hurried: level > 0)) : source.Lease());
         _levels.Enqueue(running is null ? Untouched : level);
         running?.Filter.Arrive(_waiting[^1], level);
     }
@@ -156,7 +159,9 @@ internal sealed class StageRunner : IDisposable
         _running = new Running(
             setup,
             setup.SplitsFields ? new FieldFilter(Stage, context) : Stage.CreateFilter(context),
-            needs == FactKinds.None ? null : FactFinder.For(stream.Frame, needs, _host.Workers, _host.VectorWidth),
+            needs == FactKinds.None
+                ? null
+                : FactFinder.For(stream.Frame, needs, _host.Workers, _host.VectorWidth, setup.Description.CoarseMotionWillDo),
             new FrameResults(setup, _host.Pool));
         _isOutdated = false;
         return _running;

@@ -70,9 +70,10 @@ internal sealed class MotionField : FrameMotion
     }
 
     /// <summary>The same vectors, safe from the next search.</summary>
-    public MotionField Copy()
+    /// <param name="scale">The copy's <see cref="Scale"/>: larger than this one's if the search was in a reduced plane.</param>
+    public MotionField Copy(int scale)
     {
-        var copy = new MotionField((Columns - 1) * Spacing, (Rows - 1) * Spacing, Scale);
+        var copy = new MotionField((Columns - 1) * Spacing, (Rows - 1) * Spacing, scale);
         X.Samples.CopyTo(copy.X.Samples);
         Y.Samples.CopyTo(copy.Y.Samples);
         return copy;

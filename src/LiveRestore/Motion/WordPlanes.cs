@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LiveRestore.Frames;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Motion;
@@ -10,6 +11,16 @@ internal static class WordPlanes
 
     /// <summary>How far a plane is mirrored: the furthest that a patch, a block or a motion vector may reach outside it.</summary>
     public const int Reach = 24;
+
+    /// <summary>How often a frame is halved to bring its shorter side to 280 or less, which is enough for motion and light.</summary>
+    public static int WorkingScale(FrameFormat format)
+    {
+        const int LongestShortSide = 280;
+        int scale = 0;
+        while (Math.Min(format.Width, format.Height) >> scale > LongestShortSide)
+            scale++;
+        return scale;
+    }
 
     public static MarginPlane<short> HalfOf(MarginPlane<short> plane) => new((plane.Width + 1) / 2, (plane.Height + 1) / 2);
 

@@ -45,15 +45,11 @@ public sealed class MendingStageTests
         Assert.Equal(double.PositiveInfinity, Psnr(Damaged, Damaged.Through("despeckle:strength=0 deflicker:strength=0")));
 
     [Fact]
-    public void DespeckleLendsItsMotionToTheNextStageOnlyForTheSameFrames()
+    public void TheMotionIsFoundOnceAndPassesThroughAllThree()
     {
-        using var host = new FilterHost(1);
-        var runner = new StageRunner(new DespeckleStage(), host);
-        Array.ForEach(Damaged[..3], frame => runner.Process(frame).Dispose());
+        Frame[] despeckled = Damaged.Through("despeckle"), relit = despeckled.Through("deflicker relight");
 
-        Assert.Equal(1.7, host.Motion.Find(null, Damaged[2].Stamp, Damaged[1].Stamp).For(LiveRestore.Motion.Subsampling.None, 8, 6).X, 0.4);
-        Assert.Null(host.Motion.Find(null, Damaged[2].Stamp, Damaged[0].Stamp));
-        runner.Reset();
-        Assert.Null(host.Motion.Find(null, Damaged[2].Stamp, Damaged[1].Stamp));
+        Assert.Equal(1.7, despeckled[2].Facts.Motion!.ToEarlier(new(64, 48)).X, 0.4);
+        Assert.Equal(despeckled.Select(frame => frame.Facts.Motion), relit.Select(frame => frame.Facts.Motion));
     }
 }

@@ -40,11 +40,14 @@ internal sealed class DeflickerTarget : IFitTarget
     private MendingCases Cases(FitContext context) => _cases ??= new(Clips, (seed, random) =>
     {
         Frame[] clean = MendingCases.SometimesGrainy(MendingCases.Clip(context, seed), random);
-        return (seed % 3) switch
-        {
-            0 => new Case("steady", clean, clean),
-            1 => new Case("flicker", clean, Flicker.OfFilm(clean, random)),
-            _ => new Case("bands", clean, Flicker.OfLamp(clean, random)),
-        };
+        clean = seed % 3 == 0 && random.Sometimes(0.3) ? Decoys.DappledLight(clean, random) : clean;
+        Frame[] damaged = (seed % 3) switch { 0 => clean, 1 => Flicker.OfFilm(clean, random), _ => Flicker.OfLamp(clean, random) };
+        string kind = (seed % 3) switch { 0 => "steady", 1 => "flicker", _ => "bands" };
+        if (!random.Sometimes(0.2))
+            return new Case(kind, clean, damaged);
+
+        // A counter is burned in after the light has flickered.
+        int counter = random.Next();
+        return new Case(kind, Decoys.Counter(clean, new Random(counter)), Decoys.Counter(damaged, new Random(counter)));
     });
 }

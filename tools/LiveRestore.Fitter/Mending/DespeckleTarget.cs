@@ -11,8 +11,11 @@ namespace LiveRestore.Fitter.Mending;
 /// </summary>
 internal sealed class DespeckleTarget : IFitTarget
 {
-    private const int Clips = 160, Versions = 2, Trials = 320, Steps = 60_000;
+    private const int Clips = 160, Versions = 3, Trials = 320, Steps = 120_000;
     private const string Network = "despeckle.network";
+
+    // In squared levels. A speck counts by its energy, but a few large blotches must not outweigh all the dust.
+    private const float MostEnergy = 3e6f;
 
     private static readonly Tunable[] Tunables =
     [
@@ -38,7 +41,7 @@ internal sealed class DespeckleTarget : IFitTarget
         {
             SpeckExample[] examples =
                 [.. cases.FittingSeeds.AsParallel().AsOrdered()
-                    .SelectMany(seed => Examples(cases[seed], weights, delay: seed % 5 == 0 ? 0 : 1))];
+                    .SelectMany(seed => Examples(cases[seed], weights, delay: seed % 5 == 0 ? 0 : DespeckleStage.LongestPicture))];
             context.Log($"{examples.Length} specks, of which {examples.Count(example => example.IsDirt)} are dirt.");
             return weights.With(Network, SpeckNetwork.Train(examples, Steps));
         }
@@ -53,34 +56,38 @@ internal sealed class DespeckleTarget : IFitTarget
     private static List<SpeckExample> Examples(Case clip, WeightTable weights, int delay)
     {
         using var host = new FilterHost(1) { Weights = weights };
-        var context = new FilterContext(clip.Clean[0].Format, host);
-        var filter = (LookaheadFilter)new DespeckleStage { Strength = 0, Lookahead = delay }.CreateFilter(context);
-        using Frame result = host.Pool.Rent(context.Format);
+        using var runner = new StageRunner(new DespeckleStage { Strength = 0, Lookahead = delay }, host);
         List<SpeckExample> examples = [];
-        for (int time = -delay; time < clip.Damaged.Length; time++)
+        foreach ((int time, Frame result) in runner.Process(clip.Damaged).Index())
         {
-            Frame[] arriving = [.. clip.Damaged.Skip(time + delay).Take(1)];
-            Array.ForEach(arriving, frame => filter.Admit(frame, 0));
-            if (time < 0)
-                continue;
-            filter.Process(clip.Damaged[time], delay > 0 ? arriving : [], result, 0);
-            foreach (Speck speck in ((IDirtSearch)filter).Specks.Where(speck => float.IsFinite(speck.LogOdds)))
+            result.Dispose();
+            foreach (Speck speck in ((IDirtSearch)runner.Filter!).Specks.Where(speck => float.IsFinite(speck.LogOdds)))
             {
                 (Plane dirty, Plane clean) = (clip.Damaged[time][speck.Plane.Index], clip.Clean[time][speck.Plane.Index]);
                 float[] spikes = [.. speck.Sites.Select(at => (float)speck.Sign * speck.Plane.Spike(at.X, at.Y) / Motion.WordPlanes.Level)];
                 bool isDirt = speck.Sites.Sum(at => speck.Sign * (dirty[at.X, at.Y] - clean[at.X, at.Y])) > spikes.Sum() / 2;
-                examples.Add(new SpeckExample([.. speck.Features], isDirt, MathF.Pow(spikes.Sum(spike => spike * spike), 0.7f)));
+                float weight = MathF.Pow(Math.Min(spikes.Sum(spike => spike * spike), MostEnergy), 0.7f);
+                examples.Add(new SpeckExample([.. speck.Features], isDirt, weight));
             }
         }
 
         return examples;
     }
 
-    // Despeckling comes before deflickering, so some clips flicker, dirt or no dirt.
+    // Despeckling comes before deflickering, so some clips flicker, dirt or no dirt. The last version of each has weather or a counter.
     private MendingCases Cases(FitContext context) => _cases ??= new(Versions * Clips, (seed, random) =>
     {
-        Frame[] clean = MendingCases.SometimesGrainy(Dirt.AddDecoys(MendingCases.Clip(context, seed % Clips), random), random);
+        Frame[] scene = MendingCases.Clip(context, seed % Clips);
+        bool isPlain = seed < (Versions - 1) * Clips;
+        (string kind, Frame[] clean) = isPlain ? ("clean", Decoys.Flyers(scene, random)) : (seed % 3) switch
+        {
+            0 => ("snow", Decoys.Snow(scene, random)),
+            1 => ("rain", Decoys.Rain(scene, random)),
+            _ => ("counter", Decoys.Counter(scene, random)),
+        };
+        clean = MendingCases.SometimesGrainy(clean, random);
         clean = random.Sometimes(0.15) ? Flicker.OfFilm(clean, random) : clean;
-        return seed % 3 == 0 ? new Case("clean", clean, clean) : new Case("dirt", clean, Dirt.Scatter(clean, random));
+        bool isDirty = isPlain ? seed % 3 != 0 : random.Sometimes(0.2);
+        return isDirty ? new Case("dirt", clean, Dirt.Scatter(clean, random)) : new Case(kind, clean, clean);
     });
 }

@@ -21,6 +21,7 @@ internal sealed class RelightTarget : IFitTarget
     [
         new("relight.above-highlights", 0.01f, Most: 0.1f), new("relight.shades", 0.35f), new("relight.white-patch", 0.55f),
         new("relight.tint", 0.5f, Most: 1), new("relight.scene-cast", 0.15f, Most: 0.15f), new("relight.dark-scene-cast", 0.06f),
+        new("relight.kept-highlights", 0.8f, Most: 1),
     ];
 
     private static readonly Stage Relight = new RelightStage();

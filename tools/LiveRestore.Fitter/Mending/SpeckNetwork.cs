@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using LiveRestore.Filters;
 using LiveRestore.Fitter.Corpus;
 using LiveRestore.Fitter.Search;
@@ -46,6 +48,7 @@ internal static class SpeckNetwork
         Span<float> hidden = stackalloc float[DespeckleWeights.Hidden];
         float odds = DespeckleWeights.LogOdds(network, example.Features, hidden);
         float error = ((1 / (1 + MathF.Exp(-odds))) - (example.IsDirt ? 1 : 0)) / Batch;
+        ReadOnlySpan<Vector4> features = MemoryMarshal.Cast<float, Vector4>(example.Features.AsSpan());
         gradient[^1] += error;
         for (int unit = 0; unit < hidden.Length; unit++)
         {
@@ -55,8 +58,9 @@ internal static class SpeckNetwork
             float back = error * network[(unit * Row) + Row - 1];
             row[^1] += error * hidden[unit];
             row[^2] += back;
-            for (int i = 0; i < Speck.FeatureCount; i++)
-                row[i] += back * example.Features[i];
+            Span<Vector4> onFeatures = MemoryMarshal.Cast<float, Vector4>(row);
+            for (int i = 0; i < features.Length; i++)
+                onFeatures[i] += back * features[i];
         }
     }
 }

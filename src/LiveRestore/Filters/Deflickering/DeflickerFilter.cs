@@ -17,32 +17,47 @@ internal interface IFlickerSearch
     (double Flicker, double Bands) RemovedFrom(Frame source);
 }
 
-/// <summary>Divides each frame by the flicker that a <see cref="FlickerMeter{V, P}"/> finds in it.</summary>
-internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch where V : struct, ILanes<V> where P : struct, IWords<P>
+/// <summary>Divides each frame by the flicker that a <see cref="FlickerMeter{V, P}"/> finds in it. A repeat shares its frame's.</summary>
+internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch, IDisposable
+    where V : struct, ILanes<V> where P : struct, IWords<P>
 {
     private const int StripRows = 32, PeaksKept = 6;
+
+    // After more repeats than any scan has, the picture stands still, and each frame counts as steady light.
+    private const int MostRepeats = 3;
 
     // A smaller gain changes hardly a sample.
     private const float LeastGain = 2e-4f;
 
-    // Highlights are clipped if every frame peaks within so many levels of the others, and of white or above it.
+    // In levels. Highlights are clipped if the frames' peaks lie within the first of each other, and within the second of white.
+    // The correction then fades out over the third, below that peak.
     private const float PeakSpread = 2, PeakBelowWhite = 6, Shoulder = 24;
 
     private readonly FilterContext _context;
     private readonly FlickerMeter<V, P> _meter;
+    private readonly OverlayKeeper<V> _overlays;
     private readonly Vector4[] _gains;
     private readonly float[] _flicker;
     private readonly float[][] _columns;
     private readonly Queue<float> _peaks = new();
+
+    // For each frame that waits, the number that the meter has it under. A repeat has the same as the frame before.
+    private readonly List<long> _numbers = [];
+
+    // Leases on the last frames of the shot, the newest first.
+    private readonly List<(Frame Frame, long Number)> _earlier = [];
     private DeflickerStage _settings;
-    private long _next;
+    private int _repeats;
 
     public DeflickerFilter(DeflickerStage settings, FilterContext context, int delay)
     {
-        (_settings, _context, Delay, _meter) = (settings, context, delay, new(context));
-        (_gains, _flicker) = (new Vector4[_meter.Rows], new float[_meter.Basis.Count]);
+        (_settings, _context, Delay) = (settings, context, delay);
+        _meter = new(context, remembered: delay + 1 + OverlayKeeper<V>.Witnesses);
+        _gains = new Vector4[_meter.Rows];
+        _flicker = new float[_meter.Basis.Count];
         _columns = [.. Enumerable.Range(0, context.Format.ColorPlaneCount).Select(context.Format.PlaneWidth).Select(width =>
             Enumerable.Range(0, width + Aligned.Floats).Select(x => (((2 * x) + 1f) / width) - 1).ToArray())];
+        _overlays = new(context, _columns, _meter.Scale);
     }
 
     public override int Delay { get; }
@@ -51,21 +66,74 @@ internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch wh
 
     public override void Admit(Frame frame, int level)
     {
-        _meter.Add(frame, fast: level > 0);
-        _peaks.Enqueue(_meter.Peak);
-        if (_peaks.Count > PeaksKept)
-            _peaks.Dequeue();
+        _repeats = frame.Facts.IsRepeat == true && _meter.History.Count > 0 ? Math.Min(_repeats + 1, MostRepeats + 1) : 0;
+        if (_repeats is 0 or > MostRepeats)
+        {
+            _meter.Add(frame, fast: level > 0);
+            _peaks.Enqueue(_meter.Peak);
+            if (_peaks.Count > PeaksKept)
+                _peaks.Dequeue();
+        }
+
+        _numbers.Add(_meter.History.Count - 1);
     }
 
     public override void Process(Frame source, IReadOnlyList<Frame> later, Frame destination, int level)
     {
-        _meter.History.Estimate(_next++, _flicker);
+        long number = _numbers[0];
+        _numbers.RemoveAt(0);
+        if (source.Facts.IsCut == true)
+            ForgetEarlier(kept: 0);
+        if (_earlier.Count == 0 || _earlier[0].Number != number)
+        {
+            _meter.History.Estimate(number, _flicker);
+            _earlier.Insert(0, (source.Lease(), number));
+            ForgetEarlier(kept: 1 + OverlayKeeper<V>.Witnesses);
+        }
+
         if (Array.TrueForAll(_flicker, gain => Math.Abs(gain) * _settings.Strength < LeastGain))
         {
             source.CopyTo(destination);
             return;
         }
 
+        Correct(source, destination);
+        IEnumerable<(Frame Frame, long Number)> laterInShot = later.Zip(_numbers, (frame, at) => (Frame: frame, Number: at))
+            .TakeWhile(other => other.Frame.Facts.IsCut != true).Where(other => other.Number != number).DistinctBy(other => other.Number);
+        _overlays.Restore(new(source, _meter.LightAt(number)), WithLight(_earlier.Skip(1)), WithLight(laterInShot), destination);
+    }
+
+    public override void Reset()
+    {
+        _meter.Reset();
+        _overlays.Reset();
+        _peaks.Clear();
+        _numbers.Clear();
+        ForgetEarlier(kept: 0);
+    }
+
+    public void Dispose() => ForgetEarlier(kept: 0);
+
+    public override bool TryAdopt(Stage settings)
+    {
+        var stage = (DeflickerStage)settings;
+        if (stage.Lookahead != _settings.Lookahead)
+            return false;
+        _settings = stage;
+        return true;
+    }
+
+    private void ForgetEarlier(int kept)
+    {
+        for (; _earlier.Count > kept; _earlier.RemoveAt(kept))
+            _earlier[kept].Frame.Dispose();
+    }
+
+    private LitFrame[] WithLight(IEnumerable<(Frame Frame, long Number)> frames) =>
+        [.. frames.Take(OverlayKeeper<V>.Witnesses).Select(other => new LitFrame(other.Frame, _meter.LightAt(other.Number)))];
+
+    private void Correct(Frame source, Frame destination)
+    {
         _meter.Basis.Synthesize(_flicker, _gains);
         FrameFormat format = source.Format;
         bool isClipped = _peaks.Max() - _peaks.Min() < PeakSpread && _peaks.Min() > format.WhiteLevel() - PeakBelowWhite;
@@ -85,22 +153,7 @@ internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch wh
         }
     }
 
-    public override void Reset()
-    {
-        _meter.Reset();
-        _peaks.Clear();
-        _next = 0;
-    }
-
-    public override bool TryAdopt(Stage settings)
-    {
-        var stage = (DeflickerStage)settings;
-        if (stage.Lookahead != _settings.Lookahead)
-            return false;
-        _settings = stage;
-        return true;
-    }
-
+    // The mean square of the gain, weighted by brightness squared. A picture dimmer than the constant counts less.
     private double Power(Frame frame, bool ofBands)
     {
         const int Columns = 16;

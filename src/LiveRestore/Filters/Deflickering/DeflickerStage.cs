@@ -1,3 +1,4 @@
+using LiveRestore.Frames;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
@@ -8,6 +9,9 @@ namespace LiveRestore.Filters;
 public sealed record DeflickerStage : VectorizedStage
 {
     private const int UsualLookahead = 12;
+
+    // The frames that an estimate depends on, and a third more, since repeats do not count.
+    private const int SettlingFrames = (FlickerHistory.Past + FlickerHistory.Reach + 1) * 4 / 3;
 
     /// <summary>The share of the flicker that is removed.</summary>
     [Parameter("Share of the flicker to remove", Min = 0, Max = 1)]
@@ -22,8 +26,14 @@ public sealed record DeflickerStage : VectorizedStage
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
     /// <inheritdoc/>
-    public override StageDescription Describe(StageInput input) =>
-        base.Describe(input) with { Delay = DelayGiven(input.MayLookAhead), History = 60 };
+    public override StageDescription Describe(StageInput input) => base.Describe(input) with
+    {
+        Delay = DelayGiven(input.MayLookAhead),
+        History = SettlingFrames,
+        Needs = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion,
+        Keeps = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion | FactKinds.Noise,
+        CoarseMotionWillDo = true,
+    };
 
     internal override FrameFilter CreateFilter<V>(FilterContext context)
     {

@@ -8,24 +8,34 @@ internal static class FlickerHistory
 {
     public const int MostLookahead = 30;
 
+    /// <summary>How many earlier frames an estimate uses, and how many on each side of those their excursions are measured over.</summary>
+    public const int Past = 30, Reach = 5;
+
     /// <summary>Shapes with this many half waves down the picture, or more, are bands.</summary>
     public const int FirstBand = 3;
 }
 
 /// <summary>
-/// Parts the changes of light into flicker and what really happened. Each shape's log gain is a random walk plus flicker, and a
+/// Separates the changes of light into flicker and what really happened. Each shape's log gain is a random walk plus flicker, and a
 /// fixed-lag Kalman smoother tells them apart. The flicker's variance is learned from how far the gain goes out and comes back,
 /// which a fade or a step never does, so steady footage is left as it is.
 /// </summary>
 internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
 {
-    private const int Past = 30, Reach = 5, Length = 128;
-    private const float Tiny = 1e-12f, Unrelated = 100, SureFlicker = 0.001f;
+    private const int Past = FlickerHistory.Past, Reach = FlickerHistory.Reach, Length = 128;
 
-    // Flicker explains a change of up to so many standard deviations, squared; each change holds the flicker of two frames.
+    // Variances of a log gain: of no flicker at all, and of the change across a cut.
+    private const float Tiny = 1e-12f, Unrelated = 100;
+
+    // With this much flicker beyond the floors, as a standard deviation, the floors are halved.
+    private const float SureFlicker = 0.001f;
+
+    // A step or a trend is real beyond 4.5 or 2.5 standard deviations of a change, whose variance is twice the flicker's.
     private const float StepBeyond = 2 * 4.5f * 4.5f, TrendBeyond = 2 * 2.5f * 2.5f, LeastStep = 0.04f;
 
     private readonly DeflickerWeights _weights;
+
+    // Rings of frames, by shape: the sum of the changes so far, the last change's variance, and the square root of the excursion.
     private readonly FloatPlane _totals, _errors, _excursions;
     private readonly float[] _isBand, _variances;
     private readonly bool[] _isCut = new bool[Length];
@@ -34,7 +44,10 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
     public FlickerHistory(GainBasis<V> basis, DeflickerWeights weights)
     {
         (_count, _weights) = (basis.Count, weights);
-        (_totals, _errors, _excursions, _variances) = (new(_count, Length), new(_count, Length), new(_count, Length), new float[_count]);
+        _totals = new(_count, Length);
+        _errors = new(_count, Length);
+        _excursions = new(_count, Length);
+        _variances = new float[_count];
         _isBand = [.. Enumerable.Range(0, _count).Select(i => i % basis.Cosines >= FlickerHistory.FirstBand ? 1f : 0)];
     }
 
@@ -46,8 +59,46 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
     /// <summary>Adds a frame.</summary>
     /// <param name="change">Each shape's gain since the frame before.</param>
     /// <param name="errors">The variance of the error in that.</param>
-    /// <param name="isCut">It is the first of a shot, so there is nothing to compare it with.</param>
-    public void Add(ReadOnlySpan<float> change, ReadOnlySpan<float> errors, bool isCut)
+    public void Add(ReadOnlySpan<float> change, ReadOnlySpan<float> errors) => Add(change, errors, isCut: false);
+
+    /// <summary>Adds the first frame of a shot, which has nothing to be compared with.</summary>
+    public void AddCut() => Add([], [], isCut: true);
+
+    /// <summary>The flicker in one of the last frames, for each shape, from every frame so far.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Estimate(long frame, Span<float> flicker)
+    {
+        (long first, long last) = (Math.Max(0, frame - Past), Count - 1);
+        LearnVariances(first, last);
+        Vectors<V> result = flicker, variances = _variances.AsSpan();
+        for (nint i = 0; i < _count; i += V.Count)
+        {
+            // The flicker in this frame and its error variance, by a Kalman filter from the past and by another from the future.
+            V r = variances[i], forward = V.Zero, forwardVariance = r, backward = V.Zero, backwardVariance = V.All(Unrelated);
+            for (long t = first + 1; t <= frame; t++)
+            {
+                (forward, forwardVariance) = (forward + Change(t, i), forwardVariance + RealChange(t, i, r));
+                V gain = r / (r + forwardVariance);
+                (forward, forwardVariance) = (forward * gain, forwardVariance * gain);
+            }
+
+            for (long t = last; t > frame; t--)
+            {
+                V gain = r / (r + backwardVariance);
+                (backward, backwardVariance) = ((backward * gain) - Change(t, i), (backwardVariance * gain) + RealChange(t, i, r));
+            }
+
+            result[i] = V.MultiplyAdd(backward - forward, forwardVariance / (forwardVariance + backwardVariance), forward);
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static Span<float> Row(FloatPlane ring, long frame) => ring.Row((int)(frame & (Length - 1)));
+
+    [MethodImpl(Kernel.Inline)]
+    private static V At(FloatPlane ring, long frame, nint i) => V.Load<float>(Row(ring, frame), i);
+
+    private void Add(ReadOnlySpan<float> change, ReadOnlySpan<float> errors, bool isCut)
     {
         long frame = Count++;
         _isCut[frame % Length] = isCut;
@@ -62,43 +113,10 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
             MeasureExcursion(earlier);
     }
 
-    /// <summary>The flicker in one of the last frames, for each shape, from every frame so far.</summary>
-    [MethodImpl(Kernel.Hot)]
-    public void Estimate(long frame, Span<float> flicker)
-    {
-        (long first, long last) = (Math.Max(0, frame - Past), Count - 1);
-        LearnVariances(first, last);
-        Vectors<V> result = flicker, variances = _variances.AsSpan();
-        for (nint i = 0; i < _count; i += V.Count)
-        {
-            V r = variances[i], forward = V.Zero, forwardDoubt = r, backward = V.Zero, backwardDoubt = V.All(Unrelated);
-            for (long t = first + 1; t <= frame; t++)
-            {
-                (forward, forwardDoubt) = (forward + Change(t, i), forwardDoubt + RealChange(t, i, r));
-                V kept = r / (r + forwardDoubt);
-                (forward, forwardDoubt) = (forward * kept, forwardDoubt * kept);
-            }
-
-            for (long t = last; t > frame; t--)
-            {
-                V kept = r / (r + backwardDoubt);
-                (backward, backwardDoubt) = ((backward * kept) - Change(t, i), (backwardDoubt * kept) + RealChange(t, i, r));
-            }
-
-            result[i] = V.MultiplyAdd(backward - forward, forwardDoubt / (forwardDoubt + backwardDoubt), forward);
-        }
-    }
-
-    [MethodImpl(Kernel.Inline)]
-    private static Span<float> Row(FloatPlane ring, long frame) => ring.Row((int)(frame & (Length - 1)));
-
-    [MethodImpl(Kernel.Inline)]
-    private static V At(FloatPlane ring, long frame, nint i) => V.Load<float>(Row(ring, frame), i);
-
     [MethodImpl(Kernel.Inline)]
     private V Change(long frame, nint i) => At(_totals, frame, i) - At(_totals, frame - 1, i);
 
-    // The variance of what really happened between a frame and the one before. A step of the whole picture frees every shape.
+    // The variance of what really happened between a frame and the one before. Where the whole picture steps, any shape may.
     [MethodImpl(Kernel.Hot)]
     private V RealChange(long frame, nint i, V flicker)
     {
@@ -129,7 +147,7 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
         }
     }
 
-    // Means are taken of square roots, in which one flash counts for next to nothing.
+    // The flicker's variance in each shape. Deviations are averaged as square roots, so that a single flash hardly counts.
     [MethodImpl(Kernel.Hot)]
     private void LearnVariances(long first, long last)
     {
@@ -147,15 +165,15 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
 
             float frames = Math.Max(1, last - first - 1);
             V seen = (Variance(excursion, frames) * _weights.Excursion) + (Variance(change, frames) * isBand * _weights.BandChange);
-            V doubt = V.MultiplyAdd(isBand, V.All(_weights.BandDoubt - _weights.Doubt), V.All(_weights.Doubt));
-            variances[i] = seen - (Variance(error, frames) * doubt);
+            V margin = V.MultiplyAdd(isBand, V.All(_weights.BandErrorMargin - _weights.ErrorMargin), V.All(_weights.ErrorMargin));
+            variances[i] = seen - (Variance(error, frames) * margin);
             sure += V.Max(variances[i] - Floor(i), V.Zero);
         }
 
         // Where the light surely flickers in some shapes, a little in the others is flicker too.
-        float caution = 1 / (1 + (sure.Sum() / (SureFlicker * SureFlicker)));
+        float floorShare = 1 / (1 + (sure.Sum() / (SureFlicker * SureFlicker)));
         for (nint i = 0; i < _count; i += V.Count)
-            variances[i] = V.Max(variances[i] - (Floor(i) * caution), V.All(Tiny));
+            variances[i] = V.Max(variances[i] - (Floor(i) * floorShare), V.All(Tiny));
 
         V Floor(nint i)
         {

@@ -28,7 +28,7 @@ internal sealed class GainBasis<V> where V : struct, ILanes<V>
         }
     }
 
-    /// <summary>The coefficients of one order, padded to whole vectors.</summary>
+    /// <summary>The number of coefficients of one order, padded to whole vectors.</summary>
     public int Cosines { get; }
 
     public int Count => Orders * Cosines;
@@ -45,12 +45,18 @@ internal sealed class GainBasis<V> where V : struct, ILanes<V>
 
     public static float At(Vector4 gain, float x) => gain.X + (gain.Y * Across(1, x)) + (gain.Z * Across(2, x));
 
+    /// <summary>A row's gain at its left edge, its middle and its right edge.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static Vector3 AtEdgesAndMiddle(Vector4 gain) =>
+        new Vector3(gain.X) + (gain.Y * MathF.Sqrt(3) * new Vector3(-1, 0, 1)) + (gain.Z * MathF.Sqrt(5) * new Vector3(1, -0.5f, 1));
+
+    /// <summary>The a + bx + cx² that has these values at −1, 0 and 1.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public static Vector3 ParabolaThrough(Vector3 values) =>
+        new(values.Y, (values.Z - values.X) / 2, ((values.X + values.Z) / 2) - values.Y);
+
     /// <summary>The factor exp(−gain) along a row, as a + bx + cx².</summary>
-    public static Vector3 Undoing(Vector4 gain)
-    {
-        (float left, float middle, float right) = (MathF.Exp(-At(gain, -1)), MathF.Exp(-At(gain, 0)), MathF.Exp(-At(gain, 1)));
-        return new Vector3(middle, (right - left) / 2, ((left + right) / 2) - middle);
-    }
+    public static Vector3 Undoing(Vector4 gain) => ParabolaThrough(Vector3.Exp(-AtEdgesAndMiddle(gain)));
 
     /// <summary>The cosine transform of one component of every row.</summary>
     [MethodImpl(Kernel.Hot)]

@@ -14,11 +14,16 @@ namespace LiveRestore.Filters;
 internal sealed class GainFit<V> where V : struct, ILanes<V>
 {
     private const int StripRows = 32, Polynomials = 5;
-    private const float FirstVariance = 200, NearWhite = 4, Ridge = 1e-4f;
+
+    // The residual's variance before the first round, in squared levels. Samples within so many levels of white may be clipped.
+    private const float FirstVariance = 200, NearWhite = 4;
+
+    // Keeps the equations of a row without usable samples solvable.
+    private const float Ridge = 1e-4f;
 
     private readonly DeflickerWeights _weights;
     private readonly WorkerPool _workers;
-    private readonly FloatPlane _difference, _brightness, _doubt, _polynomials;
+    private readonly FloatPlane _difference, _brightness, _edgeVariance, _polynomials;
     private readonly RowSums[] _sums;
     private readonly Matrix4x4[] _inverses;
     private readonly float[] _peaks;
@@ -26,10 +31,16 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
 
     public GainFit(int width, int height, DeflickerWeights weights, WorkerPool workers)
     {
-        (_width, _height, _weights, _workers) = (width, height, weights, workers);
-        (_difference, _brightness, _doubt) = (new(width, height), new(width, height), new(width, height));
-        (_sums, _inverses, _peaks) = (new RowSums[height], new Matrix4x4[height], new float[height]);
-        (Gains, Leftovers, _polynomials) = (new Vector4[height], new Vector4[height], new(width, Polynomials));
+        (_width, _height) = (width, height);
+        (_weights, _workers) = (weights, workers);
+        _difference = new(width, height);
+        _brightness = new(width, height);
+        _edgeVariance = new(width, height);
+        _sums = new RowSums[height];
+        _inverses = new Matrix4x4[height];
+        _peaks = new float[height];
+        (Gains, HigherOrders) = (new Vector4[height], new Vector4[height]);
+        _polynomials = new(width, Polynomials);
         for (int i = 0; i < Polynomials * width; i++)
             _polynomials.Row(i / width)[i % width] = GainBasis<V>.Across(i / width, (((2 * (i % width)) + 1f) / width) - 1);
     }
@@ -38,10 +49,7 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
     public Vector4[] Gains { get; }
 
     /// <summary>Each row's cubic and quartic parts. Flicker has none, so they show how large the errors of the others are.</summary>
-    public Vector4[] Leftovers { get; }
-
-    /// <summary>The mean absolute difference that the gain leaves, in levels.</summary>
-    public float Misfit { get; private set; }
+    public Vector4[] HigherOrders { get; }
 
     /// <summary>The variance of the difference where the pictures match.</summary>
     public float Variance { get; private set; }
@@ -101,7 +109,7 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
     private void Compare(MarginPlane<short> current, Vector3 factor, MarginPlane<short> reference, int y, float black, float clipped)
     {
         ReadOnlySpan<ushort> now = Unsigned(current.Row(y)), before = Unsigned(reference.Samples);
-        Vectors<V> difference = _difference.Row(y), brightness = _brightness.Row(y), doubt = _doubt.Row(y);
+        Vectors<V> difference = _difference.Row(y), brightness = _brightness.Row(y), edgeVariance = _edgeVariance.Row(y);
         Vectors<V> inside = _polynomials.Row(0), slope = _polynomials.Row(1);
         V toLevels = V.All(1f / WordPlanes.Level), floor = V.All(black), ceiling = V.All(clipped), peak = V.Zero;
         V gradientShare = V.All(_weights.GradientShare / (4 * WordPlanes.Level * WordPlanes.Level));
@@ -113,7 +121,7 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
             V a = (raw - floor) * Factor(factor, slope[x]), b = old - floor, usable = V.LessThan(V.Max(raw, old), ceiling) & inside[x];
             difference[x] = (a - b) * usable;
             brightness[x] = V.Max(a + b, V.Zero) * 0.5f * usable;
-            doubt[x] = V.MultiplyAdd(across, across, down * down) * gradientShare;
+            edgeVariance[x] = V.MultiplyAdd(across, across, down * down) * gradientShare;
             peak = V.Max(peak, raw);
         }
 
@@ -124,46 +132,48 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
             _peaks[y] = Math.Max(_peaks[y], lane);
     }
 
-    // The model is difference = gain·brightness, since 2(a − b)/(a + b) is very nearly log(a/b).
+    // The model is difference = gain·brightness, since 2(a − b)/(a + b) is very nearly log(a/b). With Cauchy's weight
+    // c = v/(v + edge variance + residual²), w_ij = Σ c·brightness²·p_i·p_j and r_i = Σ c·brightness·residual·p_i for the polynomials p.
     [MethodImpl(Kernel.Hot)]
     private void Weigh(int y, float variance)
     {
-        Vectors<V> difference = _difference.Row(y), brightness = _brightness.Row(y), doubt = _doubt.Row(y);
+        Vectors<V> difference = _difference.Row(y), brightness = _brightness.Row(y), edgeVariance = _edgeVariance.Row(y);
         Vectors<V> p1 = _polynomials.Row(1), p2 = _polynomials.Row(2), p3 = _polynomials.Row(3), p4 = _polynomials.Row(4);
         V level = V.All(Gains[y].X), slope = V.All(Gains[y].Y), curve = V.All(Gains[y].Z), least = V.All(variance);
         V w00 = V.Zero, w01 = V.Zero, w02 = V.Zero, w11 = V.Zero, w12 = V.Zero, w22 = V.Zero;
-        V r0 = V.Zero, r1 = V.Zero, r2 = V.Zero, r3 = V.Zero, r4 = V.Zero, inliers = V.Zero, squares = V.Zero, misfit = V.Zero;
+        V r0 = V.Zero, r1 = V.Zero, r2 = V.Zero, r3 = V.Zero, r4 = V.Zero, inliers = V.Zero, squares = V.Zero;
         for (nint x = 0; x < _width; x += V.Count)
         {
             V s = brightness[x], a = p1[x], b = p2[x];
             V residual = difference[x] - (s * V.MultiplyAdd(curve, b, V.MultiplyAdd(slope, a, level)));
-            V trust = V.All(1f) / V.MultiplyAdd(residual, residual, least + doubt[x]), share = trust * least * s;
+            V share = least * s / V.MultiplyAdd(residual, residual, least + edgeVariance[x]);
             V weight = share * s, pull = share * residual, inlier = share * share;
             (w00, w01, w02) = (w00 + weight, V.MultiplyAdd(weight, a, w01), V.MultiplyAdd(weight, b, w02));
             (w11, w12, w22) = (V.MultiplyAdd(weight * a, a, w11), V.MultiplyAdd(weight * a, b, w12), V.MultiplyAdd(weight * b, b, w22));
             (r0, r1, r2) = (r0 + pull, V.MultiplyAdd(pull, a, r1), V.MultiplyAdd(pull, b, r2));
             (r3, r4) = (V.MultiplyAdd(pull, p3[x], r3), V.MultiplyAdd(pull, p4[x], r4));
-            (inliers, squares, misfit) = (inliers + inlier, V.MultiplyAdd(pull, pull, squares), misfit + V.Abs(residual));
+            (inliers, squares) = (inliers + inlier, V.MultiplyAdd(pull, pull, squares));
         }
 
         (float s01, float s02, float s12) = (w01.Sum(), w02.Sum(), w12.Sum());
         _sums[y] = new RowSums(
             new Matrix4x4(w00.Sum(), s01, s02, 0, s01, w11.Sum(), s12, 0, s02, s12, w22.Sum(), 0, 0, 0, 0, 0),
-            new Vector4(r0.Sum(), r1.Sum(), r2.Sum(), 0), new Vector2(r3.Sum(), r4.Sum()), inliers.Sum(), squares.Sum(), misfit.Sum());
+            new Vector4(r0.Sum(), r1.Sum(), r2.Sum(), 0), new Vector2(r3.Sum(), r4.Sum()), inliers.Sum(), squares.Sum());
     }
 
     // Each row is tied to the next, so the normal equations are block tridiagonal: Thomas's algorithm.
     [MethodImpl(Kernel.Hot)]
     private void Solve()
     {
-        (float weight, float inliers, float squares, float misfit) = (1, 1, 0, 0);
+        (float weight, float inliers, float squares) = (1, 1, 0);
         foreach (ref readonly RowSums row in _sums.AsSpan())
         {
-            (weight, inliers) = (weight + row.Normal.M11, inliers + row.Inliers);
-            (squares, misfit) = (squares + row.Squares, misfit + row.Misfit);
+            weight += row.Normal.M11;
+            inliers += row.Inliers;
+            squares += row.Squares;
         }
 
-        (Variance, Misfit) = (squares / inliers, misfit / (_width * _height));
+        Variance = squares / inliers;
 
         float scale = _height / weight;
         var stiffness = new Vector4(_weights.LevelStiffness, _weights.SlopeStiffness, _weights.CurveStiffness, 1);
@@ -171,19 +181,21 @@ internal sealed class GainFit<V> where V : struct, ILanes<V>
         for (int y = 0; y < _height; y++)
         {
             Matrix4x4 normal = _sums[y].Normal * scale;
-            Vector4 pull = Vector4.Transform(Gains[y], normal) + (_sums[y].Pull * scale) + (y > 0 ? stiffness * Gains[y - 1] : default);
+            Vector4 rightSide = Vector4.Transform(Gains[y], normal) + (_sums[y].RightSide * scale)
+                + (y > 0 ? stiffness * Gains[y - 1] : default);
             Matrix4x4 own = normal + carried + (Matrix4x4.Identity * Ridge);
             own.M44 = 1;
             if (!Matrix4x4.Invert(y < _height - 1 ? own + tie : own, out _inverses[y]))
                 _inverses[y] = default;
             carried = tie * _inverses[y] * own;
-            Gains[y] = Vector4.Transform(pull, _inverses[y]);
-            Leftovers[y] = new Vector4(_sums[y].Leftover * scale / (normal.M11 + stiffness.X), 0, 0);
+            Gains[y] = Vector4.Transform(rightSide, _inverses[y]);
+            HigherOrders[y] = new Vector4(_sums[y].HigherOrders * scale / (normal.M11 + stiffness.X), 0, 0);
         }
 
         for (int y = _height - 2; y >= 0; y--)
             Gains[y] += Vector4.Transform(stiffness * Gains[y + 1], _inverses[y]);
     }
 
-    private readonly record struct RowSums(Matrix4x4 Normal, Vector4 Pull, Vector2 Leftover, float Inliers, float Squares, float Misfit);
+    /// <summary>One row's normal equations, and the sums that give the variance of its residuals.</summary>
+    private readonly record struct RowSums(Matrix4x4 Normal, Vector4 RightSide, Vector2 HigherOrders, float Inliers, float Squares);
 }

@@ -6,18 +6,28 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
 
-/// <summary>One plane of a frame and its two neighbours, moved onto it. If there is only one, it stands for both.</summary>
+/// <summary>One plane of a frame and its two neighbours, warped onto it. If there is only one, it stands for both.</summary>
 internal sealed class AlignedPlane
 {
-    private readonly bool[] _claimed;
+    private readonly bool[] _inSpeck;
 
     public AlignedPlane(FrameFormat format, int index)
     {
-        (Index, Width, Height, IsChroma) = (index, format.PlaneWidth(index), format.PlaneHeight(index), format.IsChroma(index));
+        Index = index;
+        (Width, Height) = (format.PlaneWidth(index), format.PlaneHeight(index));
+        IsChroma = format.IsChroma(index);
         Subsampling = IsChroma ? new(format.ChromaShiftX, format.ChromaShiftY) : Subsampling.None;
-        (Black, _claimed) = ((short)(format.BlackLevel(index) * WordPlanes.Level), new bool[Width * Height]);
-        (Moved, Noise, Peaks, Thresholds) = ([new(Width, Height), new(Width, Height)], Cells(), Cells(), Cells());
-        (Gains, Recurrence, Before, After) = ([Cells(), Cells()], Cells(), Moved[0], Moved[1]);
+        Black = (short)(format.BlackLevel(index) * WordPlanes.Level);
+        _inSpeck = new bool[Width * Height];
+        Warped = [new(Width, Height), new(Width, Height)];
+        (Before, After) = (Warped[0], Warped[1]);
+        Gains = [Cells(), Cells()];
+        MeanDifferences = [Cells(), Cells()];
+        Noise = Cells();
+        Disagreement = Cells();
+        Peaks = Cells();
+        Thresholds = Cells();
+        Recurrence = Cells();
 
         CellMap Cells() => new(Width, Height);
     }
@@ -30,17 +40,18 @@ internal sealed class AlignedPlane
 
     public bool IsChroma { get; }
 
+    /// <summary>In words.</summary>
     public short Black { get; }
 
     public Subsampling Subsampling { get; }
 
-    /// <summary>Room for the earlier and the later neighbour.</summary>
-    public MarginPlane<short>[] Moved { get; }
+    /// <summary>Buffers for the warped neighbours, in the order of <see cref="Neighbours"/>.</summary>
+    public MarginPlane<short>[] Warped { get; }
 
     /// <summary>The plane, then any smaller copies of it.</summary>
     public MarginPlane<short>[] Pyramid { get; set; } = [];
 
-    /// <summary>The one or two neighbours as they came, each with the vectors that lead to it.</summary>
+    /// <summary>The one or two neighbours before warping, the earlier first, each with the vectors that lead to it.</summary>
     public (MarginPlane<short>[] Pyramid, MotionField Motion)[] Neighbours { get; set; } = [];
 
     public MarginPlane<short> Current => Pyramid[0];
@@ -49,11 +60,17 @@ internal sealed class AlignedPlane
 
     public MarginPlane<short> After { get; set; }
 
-    /// <summary>For each neighbour, how much brighter the plane is, as a share.</summary>
+    /// <summary>For each warped neighbour, how much brighter the plane is, as a share.</summary>
     public CellMap[] Gains { get; }
 
-    /// <summary>The mean difference from the nearer neighbour, in levels, over a wide area.</summary>
+    /// <summary>The same in levels, and not smoothed.</summary>
+    public CellMap[] MeanDifferences { get; }
+
+    /// <summary>The mean absolute difference from the closer neighbour, in levels, over a wide area.</summary>
     public CellMap Noise { get; }
+
+    /// <summary>The mean absolute difference between the two neighbours, in levels.</summary>
+    public CellMap Disagreement { get; }
 
     /// <summary>The largest spike, in levels.</summary>
     public CellMap Peaks { get; }
@@ -61,28 +78,31 @@ internal sealed class AlignedPlane
     /// <summary>The spike that starts a speck, in levels.</summary>
     public CellMap Thresholds { get; }
 
-    /// <summary>The share of recent frames that had a spike there. Dirt falls anywhere; sparkle and a blinking light come back.</summary>
+    /// <summary>The share of recent frames that had a spike there. Dirt falls anywhere; sparkle and a counter's digits come back.</summary>
     public CellMap Recurrence { get; }
 
-    /// <summary>The same over the whole plane.</summary>
-    public float UsualRecurrence { get; set; }
+    /// <summary>The mean of <see cref="Recurrence"/>.</summary>
+    public float MeanRecurrence { get; set; }
 
-    /// <summary>The share of the cells about one that have a spike in this frame.</summary>
-    public float SpikesAbout(int column, int row)
+    /// <summary>Of the 5×3 cells about one: the share that have a spike, and their mean <see cref="Disagreement"/>.</summary>
+    public (float Spikes, float Disagreement) Surroundings(int column, int row)
     {
-        (int spikes, int cells) = (0, 0);
+        (float spikes, float disagreement, int cells) = (0, 0, 0);
         for (int y = Math.Max(0, row - 1); y <= Math.Min(Peaks.Rows - 1, row + 1); y++)
         {
             for (int x = Math.Max(0, column - 2); x <= Math.Min(Peaks.Columns - 1, column + 2); x++, cells++)
+            {
                 spikes += Peaks[x, y] > Thresholds[x, y] ? 1 : 0;
+                disagreement += Disagreement[x, y];
+            }
         }
 
-        return (float)spikes / cells;
+        return (spikes / cells, disagreement / cells);
     }
 
     /// <summary>Whether a sample belongs to a speck.</summary>
     [MethodImpl(Kernel.Inline)]
-    public ref bool Claimed(int x, int y) => ref _claimed[(y * Width) + x];
+    public ref bool InSpeck(int x, int y) => ref _inSpeck[(y * Width) + x];
 
     /// <summary>How far a sample lies above both neighbours or, negative, below both: Kokaram's spike detector. In words.</summary>
     [MethodImpl(Kernel.Inline)]

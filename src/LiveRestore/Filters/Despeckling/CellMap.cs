@@ -3,22 +3,23 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
 
-/// <summary>One number for each square of 16 samples of a plane.</summary>
+/// <summary>One number for each square of 16×16 samples of a plane.</summary>
 internal sealed class CellMap(int width, int height)
 {
     public const int Side = 16;
 
-    private readonly MarginPlane<float> _values = new(Aligned.DivideUp(width, Side), Aligned.DivideUp(height, Side), marginRows: 2);
     private MarginPlane<float>? _scratch;
 
-    public int Columns => _values.Width;
+    public MarginPlane<float> Values { get; } = new(Aligned.DivideUp(width, Side), Aligned.DivideUp(height, Side), marginRows: 2);
 
-    public int Rows => _values.Height;
+    public int Columns => Values.Width;
+
+    public int Rows => Values.Height;
 
     public ref float this[int column, int row]
     {
         [MethodImpl(Kernel.Inline)]
-        get => ref _values[column, row];
+        get => ref Values[column, row];
     }
 
     public float Mean()
@@ -26,21 +27,21 @@ internal sealed class CellMap(int width, int height)
         float sum = 0;
         for (int row = 0; row < Rows; row++)
         {
-            foreach (float value in _values.Row(row)[..Columns])
+            foreach (float value in Values.Row(row)[..Columns])
                 sum += value;
         }
 
         return sum / (Columns * Rows);
     }
 
-    public void Clear() => _values.Samples.Clear();
+    public void Clear() => Values.Samples.Clear();
 
-    /// <summary>The median of five cells across, and then of five down, which forgets anything smaller than three.</summary>
+    /// <summary>The median of five cells across, and then of five down, which removes anything less than three cells wide.</summary>
     public void Median<V>() where V : struct, ILanes<V>
     {
         _scratch ??= new(Columns, Rows, marginRows: 2);
-        MedianOfFive<V>(_values, _scratch, 1);
-        MedianOfFive<V>(_scratch, _values, _values.Stride);
+        MedianOfFive<V>(Values, _scratch, 1);
+        MedianOfFive<V>(_scratch, Values, Values.Stride);
     }
 
     [MethodImpl(Kernel.Hot)]

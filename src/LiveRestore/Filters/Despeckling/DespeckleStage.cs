@@ -1,3 +1,4 @@
+using LiveRestore.Frames;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
@@ -7,6 +8,12 @@ namespace LiveRestore.Filters;
     Purpose = StagePurpose.RemoveDirt, Suits = "scanned film and tape; it compares frames, so for a still use adaptive-median")]
 public sealed record DespeckleStage : VectorizedStage
 {
+    /// <summary>The most frames that show one picture of a film: 16 pictures a second in video of 60.</summary>
+    internal const int LongestPicture = 4;
+
+    // The counts of dirt and the places where spikes recur are running means, which have settled after so many frames.
+    private const int SettlingFrames = 40;
+
     /// <summary>Above 1 it takes doubtful specks for dirt too; 0 changes nothing.</summary>
     [Parameter("Above 1 removes doubtful specks too, below 1 only sure ones", Min = 0, Max = 4)]
     public double Strength { get; init; } = 1;
@@ -15,16 +22,22 @@ public sealed record DespeckleStage : VectorizedStage
     [Parameter("Remove thin vertical lines that stay for many frames", Automatic = "while the footage is dusty")]
     public bool? Scratches { get; init; }
 
-    /// <summary>Whether it waits for the next frame. Null does where nobody waits for each result.</summary>
-    [Parameter("Later frames to wait for; it uses one at most", Unit = "frames", Min = 0, Max = 30, Automatic = "1 in a file, 0 live")]
+    /// <summary>How many frames it waits for, to see the next that is no repeat. Null is 4 where nobody waits for each result.</summary>
+    [Parameter("Later frames to wait for; 1 is enough unless frames repeat, and it uses 4 at most", Unit = "frames", Min = 0, Max = 30,
+        Automatic = "4 in a file, 0 live")]
     public int? Lookahead { get; init; }
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
     /// <inheritdoc/>
-    public override StageDescription Describe(StageInput input) =>
-        base.Describe(input) with { Delay = DelayGiven(input.MayLookAhead), History = 60 };
+    public override StageDescription Describe(StageInput input) => base.Describe(input) with
+    {
+        Delay = DelayGiven(input.MayLookAhead),
+        History = SettlingFrames,
+        Needs = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion,
+        Keeps = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion | FactKinds.Noise,
+    };
 
     internal override FrameFilter CreateFilter<V>(FilterContext context)
     {
@@ -34,5 +47,5 @@ public sealed record DespeckleStage : VectorizedStage
             : new DespeckleFilter<V, Words256>(this, context, delay);
     }
 
-    private int DelayGiven(bool mayLookAhead) => Math.Min(1, Lookahead ?? (mayLookAhead ? 1 : 0));
+    private int DelayGiven(bool mayLookAhead) => Math.Min(LongestPicture, Lookahead ?? (mayLookAhead ? LongestPicture : 0));
 }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using LiveRestore.Simd;
 using LiveRestore.Weights;
 
@@ -7,7 +9,7 @@ namespace LiveRestore.Filters;
 /// <summary>The fitted numbers of <c>despeckle</c>. Differences are in levels.</summary>
 internal sealed class DespeckleWeights(WeightTable table)
 {
-    public const int Hidden = 24;
+    public const int Hidden = 32;
 
     /// <summary>A speck starts at a spike above a floor, plus shares of the noise nearby and of how far the neighbours disagree.</summary>
     public readonly float LeastSpike = table["despeckle.least-spike"], NoiseShare = table["despeckle.noise-share"],
@@ -25,10 +27,10 @@ internal sealed class DespeckleWeights(WeightTable table)
     /// <summary>The odds rise as this power of the doubtful specks for each sure one: restless footage has more false alarms.</summary>
     public readonly float DoubtfulShare = table["despeckle.doubtful-share"];
 
-    /// <summary>What a sample of shift costs when a neighbour is aligned about a speck, as a share of the mismatch.</summary>
+    /// <summary>What each sample of shift costs when a neighbour is aligned by a ring, as a share of the mismatch.</summary>
     public readonly float ShiftPenalty = table["despeckle.shift-penalty"];
 
-    /// <summary>A neighbour is trusted to fill a speck unless it varies about it by more than this, squared, and wrongly.</summary>
+    /// <summary>The ridge, in squared levels, that draws the share of the neighbours' detail in a patch towards one.</summary>
     public readonly float FillTrust = table["despeckle.fill-trust"];
 
     /// <summary>For each hidden unit its weights on the features, its bias and its weight in the log odds; then their bias.</summary>
@@ -37,18 +39,20 @@ internal sealed class DespeckleWeights(WeightTable table)
     /// <summary>The log odds that a speck with these features is dirt: a perceptron with one layer of rectifiers.</summary>
     public float LogOdds(ReadOnlySpan<float> features) => LogOdds(Network, features, stackalloc float[Hidden]);
 
-    /// <summary>The same for any network. It also gives what each hidden unit puts out.</summary>
+    /// <summary>The same for any network, with the output of each hidden unit. The features are a multiple of four.</summary>
     [MethodImpl(Kernel.Hot)]
     public static float LogOdds(float[] network, ReadOnlySpan<float> features, Span<float> hidden)
     {
+        ReadOnlySpan<Vector4> inputs = MemoryMarshal.Cast<float, Vector4>(features);
         float odds = network[^1];
         for (int unit = 0; unit < Hidden; unit++)
         {
             ReadOnlySpan<float> weights = network.AsSpan(unit * (features.Length + 2), features.Length + 2);
-            float sum = weights[^2];
-            for (int i = 0; i < features.Length; i++)
-                sum += weights[i] * features[i];
-            hidden[unit] = Math.Max(0, sum);
+            ReadOnlySpan<Vector4> onInputs = MemoryMarshal.Cast<float, Vector4>(weights);
+            Vector4 sums = Vector4.Zero;
+            for (int i = 0; i < inputs.Length; i++)
+                sums += onInputs[i] * inputs[i];
+            hidden[unit] = Math.Max(0, weights[^2] + Vector4.Sum(sums));
             odds += weights[^1] * hidden[unit];
         }
 

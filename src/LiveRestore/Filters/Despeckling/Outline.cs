@@ -4,26 +4,39 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
 
+/// <summary>What a sample is to an <see cref="Outline"/>.</summary>
+internal enum SiteLabel : byte
+{
+    Outside,
+    Core,
+    Rim,
+    Ring,
+
+    /// <summary>In the core or the rim, and next to be filled.</summary>
+    Front,
+}
+
 /// <summary>A speck as it lies in one plane: its core, the rim that its soft edge may reach, and a clean ring about that.</summary>
 internal sealed class Outline
 {
-    public const byte Outside = 0, Core = 1, Rim = 2, Ring = 3;
-
-    private const int Reach = 3, Pad = Reach + 1;
+    // In samples. A blotch has a wider halo than a speck.
+    private const int SpeckRim = 1, BlotchRim = 4, RingWidth = 2;
 
     private readonly List<Site> _sites = [];
-    private byte[] _labels = [];
+    private SiteLabel[] _labels = [];
     private int _left, _top, _coreEnd, _rimEnd;
 
     /// <summary>The corners of the box about the core, both within it.</summary>
     public (Site First, Site Last) Box { get; private set; }
 
+    public int RimWidth { get; private set; }
+
     public int Stride { get; private set; }
 
-    /// <summary>The samples of a box that holds the whole outline.</summary>
+    /// <summary>The number of samples in a box that holds the whole outline and one sample more on each side.</summary>
     public int Area { get; private set; }
 
-    public Span<byte> Labels => _labels.AsSpan(0, Area);
+    public Span<SiteLabel> Labels => _labels.AsSpan(0, Area);
 
     public ReadOnlySpan<Site> CoreSites => All[.._coreEnd];
 
@@ -49,29 +62,33 @@ internal sealed class Outline
         foreach (Site site in speck.Sites)
             (left, top, right, bottom) = (Math.Min(left, site.X), Math.Min(top, site.Y), Math.Max(right, site.X), Math.Max(bottom, site.Y));
         Box = (Cover(new Site(left, top), speck.Plane, plane).First, Cover(new Site(right, bottom), speck.Plane, plane).Last);
-        (_left, _top, Stride) = (Box.First.X - Pad, Box.First.Y - Pad, Box.Last.X - Box.First.X + 1 + (2 * Pad));
-        Area = Stride * (Box.Last.Y - Box.First.Y + 1 + (2 * Pad));
+        RimWidth = speck.IsBlotch ? BlotchRim : SpeckRim;
+        int padding = RimWidth + RingWidth + 1;
+        (_left, _top) = (Box.First.X - padding, Box.First.Y - padding);
+        Stride = Box.Last.X - Box.First.X + 1 + (2 * padding);
+        Area = Stride * (Box.Last.Y - Box.First.Y + 1 + (2 * padding));
         if (_labels.Length < Area)
-            _labels = new byte[2 * Area];
+            _labels = new SiteLabel[2 * Area];
         Labels.Clear();
         _sites.Clear();
         foreach (Site site in speck.Sites)
-            Add(Cover(site, speck.Plane, plane), Core);
+            Add(Cover(site, speck.Plane, plane), SiteLabel.Core);
 
         _coreEnd = _sites.Count;
-        for (int distance = 1, from = 0; distance <= Reach; distance++)
+        for (int distance = 1, from = 0; distance <= RimWidth + RingWidth; distance++)
         {
             for (int end = _sites.Count; from < end; from++)
             {
                 (int x, int y) = _sites[from];
                 Add((new(Math.Max(0, x - 1), Math.Max(0, y - 1)), new(Math.Min(plane.Width - 1, x + 1), Math.Min(plane.Height - 1, y + 1))),
-                    distance == 1 ? Rim : Ring);
+                    distance <= RimWidth ? SiteLabel.Rim : SiteLabel.Ring);
             }
 
-            _rimEnd = distance == 1 ? _sites.Count : _rimEnd;
+            _rimEnd = distance == RimWidth ? _sites.Count : _rimEnd;
         }
 
-        LeaveOutOtherSpecks(plane);
+        // Red, green and blue share one outline.
+        LeaveOutOtherSpecks(plane.IsChroma || speck.Plane.IsChroma ? plane : speck.Plane);
     }
 
     // The samples of one plane that lie under a sample of another.
@@ -84,13 +101,13 @@ internal sealed class Outline
     }
 
     [MethodImpl(Kernel.Inline)]
-    private void Add((Site First, Site Last) box, byte label)
+    private void Add((Site First, Site Last) box, SiteLabel label)
     {
         for (int y = box.First.Y; y <= box.Last.Y; y++)
         {
             for (int x = box.First.X, at = IndexOf(new Site(x, y)); x <= box.Last.X; x++, at++)
             {
-                if (_labels[at] != Outside)
+                if (_labels[at] != SiteLabel.Outside)
                     continue;
                 _labels[at] = label;
                 _sites.Add(new Site(x, y));
@@ -104,8 +121,8 @@ internal sealed class Outline
         int kept = _rimEnd;
         foreach (Site site in all[_rimEnd..])
         {
-            if (plane.Claimed(site.X, site.Y))
-                _labels[IndexOf(site)] = Outside;
+            if (plane.InSpeck(site.X, site.Y))
+                _labels[IndexOf(site)] = SiteLabel.Outside;
             else
                 all[kept++] = site;
         }

@@ -16,14 +16,17 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
 {
     private const int Band = 16;
 
-    // A sample counts fully from a ridge of this height, and a valley as much against it.
+    // A ridge of this height or more adds one to its band, and as deep a valley takes one away.
     private const short FullRidge = 4 * WordPlanes.Level;
 
-    // A band adds its share of ridge less a fixed cost to a line, and a step sideways costs more.
+    // A line's score is the sum of its bands' shares of ridge, less a cost for each band and for each step sideways.
     private const float BandCost = 0.35f, Sidestep = 0.25f;
 
     // As shares of the height: the shortest scratch, and one that is taken for a scratch even if it moves with the scene.
-    private const float Shortest = 0.4f, WholeHeight = 0.9f, LeastMeanShare = 0.55f, MostInNeighbour = 0.6f;
+    private const float Shortest = 0.4f, WholeHeight = 0.9f;
+
+    // The least share of ridge along a scratch, and the most of its contrast that a warped neighbour may show in the same place.
+    private const float LeastMeanShare = 0.55f, MostInNeighbour = 0.6f;
 
     // A line this faint, in levels, lets the picture through and is subtracted; one this strong hides it and is interpolated over.
     private const float Translucent = 12, Opaque = 40;
@@ -38,9 +41,12 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
 
     public ScratchRemover(FrameFormat format, WorkerPool workers)
     {
-        (_workers, _width, _bands) = (workers, format.Width, Aligned.DivideUp(format.Height, Band));
+        _workers = workers;
+        (_width, _bands) = (format.Width, Aligned.DivideUp(format.Height, Band));
         _reach = Math.Clamp(2 + (format.Width / 480), 3, 10);
-        (_shares, _scores, _taken) = (new(_width, _bands, marginRows: 0), new float[_width * _bands], new bool[_width * _bands]);
+        _shares = new(_width, _bands, marginRows: 0);
+        _scores = new float[_width * _bands];
+        _taken = new bool[_width * _bands];
     }
 
     /// <summary>Finds the scratches in one plane, and removes them from every plane of a frame.</summary>
@@ -121,7 +127,7 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
         _ends.Sort();
     }
 
-    // False if the line runs into one that has been looked at.
+    // Follows a line up from its end, until it fades or meets one already traced. False if it is then too short.
     private bool TraceBack(int at)
     {
         _line.Clear();
@@ -164,7 +170,7 @@ internal sealed class ScratchRemover<P> where P : struct, IWords<P>
         }
     }
 
-    // Shares saturate, so the line may run along a scratch's flank.
+    // The column where the scratch is strongest. Shares saturate, so the traced line may lie beside it.
     private int Centre(Plane plane, int band, int x, int sign)
     {
         int top = band * Band;

@@ -5,21 +5,36 @@ using LiveRestore.Simd;
 namespace LiveRestore.Filters;
 
 /// <summary>
-/// Fills a speck with the neighbouring frames' detail, as far as they explain its ring, and spreads what they leave unexplained there
-/// smoothly over it. So a patch has no seam, and where the neighbours are useless it is plain interpolation.
+/// Fills a speck with a prediction from the neighbouring frames, as far as that explains its ring, and interpolates the ring's residual
+/// over it. So a patch has no seam, and where the neighbours are useless it is plain interpolation.
 /// </summary>
 internal sealed class SpeckFiller(DespeckleWeights weights)
 {
     private const int Sweeps = 3;
     private const float ToLevels = 1f / WordPlanes.Level;
 
+    // Deep inside a blotch the ring's residual is only its grain drawn into streaks, so each layer keeps this share of it.
+    private const float BlotchResidualKept = 0.8f;
+
     private readonly Outline _outline = new();
     private readonly List<(int At, float Value)> _layer = [];
+    private readonly List<int> _front = [];
+    private readonly List<bool> _isImproved = [];
     private float[] _residuals = [];
 
-    /// <summary>Adds the levels for one plane to the speck's patches.</summary>
+    /// <summary>Adds the levels of every plane to the speck's patches.</summary>
+    public void Fill(Speck speck, AlignedPlane[] planes)
+    {
+        Fill(speck, speck.Plane);
+        foreach (AlignedPlane plane in planes)
+        {
+            if (plane != speck.Plane)
+                Fill(speck, plane);
+        }
+    }
+
     [MethodImpl(Kernel.Hot)]
-    public void Fill(Speck speck, AlignedPlane plane)
+    private void Fill(Speck speck, AlignedPlane plane)
     {
         _outline.Trace(speck, plane);
         if (_outline.RingSites.IsEmpty)
@@ -28,90 +43,118 @@ internal sealed class SpeckFiller(DespeckleWeights weights)
             _residuals = new float[2 * _outline.Area];
         _residuals.AsSpan(0, _outline.Area).Clear();
 
-        var guess = new Guess(speck, plane);
-        float trust = plane.Neighbours.Length == 0 ? 0 : Trust(plane, guess);
+        var prediction = new Prediction(speck, plane);
+        float share = plane.Neighbours.Length == 0 ? 0 : speck.IsBlotch ? 1 : ShareOf(prediction, plane);
         foreach (Site site in _outline.RingSites)
-            _residuals[_outline.IndexOf(site)] = (plane.Current[site.X, site.Y] * ToLevels) - (trust * guess.At(site));
-        Spread();
-        foreach (Site site in _outline.Hole)
+            _residuals[_outline.IndexOf(site)] = (plane.Current[site.X, site.Y] * ToLevels) - (share * prediction.At(site));
+        Interpolate(speck.IsBlotch && share > 0 ? BlotchResidualKept : 1);
+
+        // Dark dirt only darkens, so a patch that would darken further is wrong, and the rim is often clean. Red, green and blue all
+        // follow the plane that the speck was found in, or a grey picture would get coloured samples.
+        bool isJudged = plane == speck.Plane, followsJudged = !plane.IsChroma && !speck.Plane.IsChroma;
+        if (isJudged)
+            _isImproved.Clear();
+        ReadOnlySpan<Site> hole = _outline.Hole;
+        for (int i = 0; i < hole.Length; i++)
         {
-            // Dark dirt only darkens, so a patch that would darken further is wrong, and the rim is often clean.
-            float level = _residuals[_outline.IndexOf(site)] + (trust * guess.At(site));
-            bool undoes = plane != speck.Plane || speck.Sign * ((plane.Current[site.X, site.Y] * ToLevels) - level) > 0;
-            if (undoes && _outline.Labels[_outline.IndexOf(site)] == Outline.Ring)
-                speck.Patches.Add((plane.Index, site, level));
+            int at = _outline.IndexOf(hole[i]);
+            float level = _residuals[at] + (share * prediction.At(hole[i]));
+            if (isJudged)
+                _isImproved.Add(speck.IsBlotch || speck.Sign * ((plane.Current[hole[i].X, hole[i].Y] * ToLevels) - level) > 0);
+            if ((!(isJudged || followsJudged) || _isImproved[i]) && _outline.Labels[at] == SiteLabel.Ring)
+                speck.Patches.Add((plane.Index, hole[i], level));
         }
     }
 
-    // The slope of the ring on the guess, drawn towards one where the ring is too even to tell.
+    // The slope of the ring's regression on the prediction, drawn towards one where the ring is too even to tell.
     [MethodImpl(Kernel.Hot)]
-    private float Trust(AlignedPlane plane, in Guess guess)
+    private float ShareOf(in Prediction prediction, AlignedPlane plane)
     {
         (double x, double y, double xx, double xy, int count) = (0, 0, 0, 0, _outline.RingSites.Length);
         foreach (Site site in _outline.RingSites)
         {
-            (double guessed, double seen) = (guess.At(site), plane.Current[site.X, site.Y] * ToLevels);
-            (x, y, xx, xy) = (x + guessed, y + seen, xx + (guessed * guessed), xy + (guessed * seen));
+            (double predicted, double seen) = (prediction.At(site), plane.Current[site.X, site.Y] * ToLevels);
+            x += predicted;
+            y += seen;
+            xx += predicted * predicted;
+            xy += predicted * seen;
         }
 
         double prior = weights.FillTrust * count;
         return (float)Math.Clamp((xy - (x * y / count) + prior) / (xx - (x * x / count) + prior), 0, 1);
     }
 
-    // Layer by layer from the ring inwards, then a few sweeps of Gauss and Seidel towards the harmonic solution.
+    // Layer by layer from the ring inwards, then a few Gauss-Seidel sweeps towards the harmonic solution. A filled site joins the ring.
     [MethodImpl(Kernel.Hot)]
-    private void Spread()
+    private void Interpolate(float keptPerLayer)
     {
-        Span<byte> labels = _outline.Labels;
-        do
+        Span<SiteLabel> labels = _outline.Labels;
+        _front.Clear();
+        foreach (Site site in _outline.RingSites)
+            Enqueue(_outline.IndexOf(site), labels);
+        while (_front.Count > 0)
         {
             _layer.Clear();
-            foreach (Site site in _outline.Hole)
-            {
-                int at = _outline.IndexOf(site);
-                if (labels[at] != Outline.Ring && MeanAbout(at, labels) is { } mean)
-                    _layer.Add((at, mean));
-            }
-
+            foreach (int at in _front)
+                _layer.Add((at, keptPerLayer * MeanOfKnown(at, labels)));
+            _front.Clear();
             foreach ((int at, float value) in _layer)
-                (_residuals[at], labels[at]) = (value, Outline.Ring);
+            {
+                (_residuals[at], labels[at]) = (value, SiteLabel.Ring);
+                Enqueue(at, labels);
+            }
         }
-        while (_layer.Count > 0);
 
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
             foreach (Site site in _outline.Hole)
             {
                 int at = _outline.IndexOf(site);
-                if (labels[at] == Outline.Ring)
-                    _residuals[at] = MeanAbout(at, labels) ?? _residuals[at];
+                if (labels[at] == SiteLabel.Ring)
+                    _residuals[at] = MeanOfKnown(at, labels);
             }
         }
     }
 
+    // Adds the unfilled sites beside one to the front.
     [MethodImpl(Kernel.Inline)]
-    private float? MeanAbout(int at, ReadOnlySpan<byte> labels)
+    private void Enqueue(int known, Span<SiteLabel> labels)
     {
-        // What is not yet known holds zero.
+        foreach (int at in (ReadOnlySpan<int>)[known - 1, known + 1, known - _outline.Stride, known + _outline.Stride])
+        {
+            if (labels[at] is SiteLabel.Core or SiteLabel.Rim)
+            {
+                labels[at] = SiteLabel.Front;
+                _front.Add(at);
+            }
+        }
+    }
+
+    // Of the four sites beside one, at least one of which is known. The others hold zero.
+    [MethodImpl(Kernel.Inline)]
+    private float MeanOfKnown(int at, ReadOnlySpan<SiteLabel> labels)
+    {
         (int up, int down, float[] values) = (at - _outline.Stride, at + _outline.Stride, _residuals);
         int known = Known(labels[at - 1]) + Known(labels[at + 1]) + Known(labels[up]) + Known(labels[down]);
-        return known == 0 ? null : (values[at - 1] + values[at + 1] + values[up] + values[down]) / known;
+        return (values[at - 1] + values[at + 1] + values[up] + values[down]) / known;
 
-        static int Known(byte label) => label == Outline.Ring ? 1 : 0;
+        static int Known(SiteLabel label) => label == SiteLabel.Ring ? 1 : 0;
     }
 
     /// <summary>The two neighbours, each aligned by the ring and weighted by how well it matches there.</summary>
-    private readonly struct Guess
+    private readonly struct Prediction
     {
         private readonly AlignedPlane _plane;
         private readonly Site _before, _after;
         private readonly float _afterShare;
 
-        public Guess(Speck speck, AlignedPlane plane)
+        public Prediction(Speck speck, AlignedPlane plane)
         {
             ((int fromX, int fromY), (int toX, int toY)) = (speck.Plane.Subsampling, plane.Subsampling);
-            (float before, float after) = (MathF.Pow(speck.Matches[0].Mismatch + 0.5f, 3), MathF.Pow(speck.Matches[1].Mismatch + 0.5f, 3));
-            (_plane, _before, _after, _afterShare) = (plane, Shift(0), Shift(1), before / (before + after));
+            float errorBefore = MathF.Pow(speck.Matches[0].Mismatch + 0.5f, 3), errorAfter = MathF.Pow(speck.Matches[1].Mismatch + 0.5f, 3);
+            _plane = plane;
+            (_before, _after) = (Shift(0), Shift(1));
+            _afterShare = errorBefore / (errorBefore + errorAfter);
 
             Site Shift(int side) => new(Scale(speck.Matches[side].Shift.X, fromX, toX), Scale(speck.Matches[side].Shift.Y, fromY, toY));
 

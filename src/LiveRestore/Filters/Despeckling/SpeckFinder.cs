@@ -7,20 +7,20 @@ namespace LiveRestore.Filters;
 /// <summary>Grows the spikes of a frame's planes into specks, by hysteresis.</summary>
 internal sealed class SpeckFinder(DespeckleWeights weights)
 {
-    private const float Raise = 1.25f;
+    // While more cells than allowed hold spikes, the thresholds are raised by this factor. So many cells are always allowed.
+    private const float Raise = 1.25f, FewCells = 16;
 
-    // A speck may cover so much of the picture, and in another plane so much of it may have been seen in the main one.
-    private const float LargestShare = 0.02f, MostSeenBefore = 0.2f;
-    private const int AlwaysAllowed = 400, FewCells = 16;
+    // A speck in another plane is a duplicate if more than this share of it lies in specks of the main one.
+    private const float MostOverlap = 0.2f;
 
-    // Never is not quite zero, so that the memory does not fade into denormal numbers, which are slow.
-    private const float RecurrenceMemory = 0.9f, Never = 1e-9f;
+    // A cell without a spike counts as slightly more than zero, so that the running mean never reaches the slow denormal numbers.
+    private const float RecurrenceMemory = 0.9f, NoSpike = 1e-9f;
 
     private readonly List<Speck> _specks = [];
     private readonly List<Speck> _found = [];
     private int _used;
 
-    /// <summary>Those worth judging.</summary>
+    /// <summary>The specks of all planes, without duplicates.</summary>
     public IReadOnlyList<Speck> Found => _found;
 
     public void Clear()
@@ -28,7 +28,7 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
         foreach (Speck speck in _specks.Take(_used))
         {
             foreach (Site site in speck.Sites)
-                speck.Plane.Claimed(site.X, site.Y) = false;
+                speck.Plane.InSpeck(site.X, site.Y) = false;
         }
 
         _found.Clear();
@@ -54,18 +54,18 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
     }
 
     /// <summary>Notes where a plane's spikes were, once its specks have been judged.</summary>
-    public static void Remember(AlignedPlane plane)
+    public static void UpdateRecurrence(AlignedPlane plane)
     {
         for (int row = 0; row < plane.Peaks.Rows; row++)
         {
             for (int column = 0; column < plane.Peaks.Columns; column++)
             {
-                float seen = plane.Peaks[column, row] > plane.Thresholds[column, row] ? 1 : Never;
+                float seen = plane.Peaks[column, row] > plane.Thresholds[column, row] ? 1 : NoSpike;
                 plane.Recurrence[column, row] = float.Lerp(seen, plane.Recurrence[column, row], RecurrenceMemory);
             }
         }
 
-        plane.UsualRecurrence = plane.Recurrence.Mean();
+        plane.MeanRecurrence = plane.Recurrence.Mean();
     }
 
     private static int CellsAbove(AlignedPlane plane, float raised)
@@ -80,21 +80,21 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
         return count;
     }
 
-    private static bool WasSeen(Speck speck, AlignedPlane main)
+    private static bool IsDuplicate(Speck speck, AlignedPlane main)
     {
         (int seen, Subsampling by) = (0, speck.Plane.Subsampling);
         foreach (Site site in speck.Sites)
-            seen += main.Claimed(site.X << by.ShiftX, site.Y << by.ShiftY) ? 1 : 0;
-        return seen > MostSeenBefore * speck.Sites.Count;
+            seen += main.InSpeck(site.X << by.ShiftX, site.Y << by.ShiftY) ? 1 : 0;
+        return seen > MostOverlap * speck.Sites.Count;
     }
 
     [MethodImpl(Kernel.Hot)]
     private static void Grow(Speck speck, Site seed, int least)
     {
-        (AlignedPlane plane, List<Site> sites) = (speck.Plane, speck.Sites);
+        (AlignedPlane plane, List<Site> sites, int sign) = (speck.Plane, speck.Sites, speck.Sign);
         sites.Clear();
         sites.Add(seed);
-        plane.Claimed(seed.X, seed.Y) = true;
+        plane.InSpeck(seed.X, seed.Y) = true;
         for (int i = 0; i < sites.Count; i++)
         {
             Site site = sites[i];
@@ -102,9 +102,9 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
             {
                 for (int x = Math.Max(0, site.X - 1); x <= Math.Min(plane.Width - 1, site.X + 1); x++)
                 {
-                    if (plane.Claimed(x, y) || speck.Sign * plane.Spike(x, y) <= least)
+                    if (plane.InSpeck(x, y) || sign * plane.Spike(x, y) <= least)
                         continue;
-                    plane.Claimed(x, y) = true;
+                    plane.InSpeck(x, y) = true;
                     sites.Add(new Site(x, y));
                 }
             }
@@ -122,18 +122,15 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
             ReadOnlySpan<short> now = plane.Current.Row(y), before = plane.Before.Row(y);
             for (int x = left; x < Math.Min(plane.Width, left + CellMap.Side); x++)
             {
-                if (Math.Abs(now[x] - before[x]) <= seed || Math.Abs(plane.Spike(x, y)) <= seed || plane.Claimed(x, y))
+                if (Math.Abs(now[x] - before[x]) <= seed || Math.Abs(plane.Spike(x, y)) <= seed || plane.InSpeck(x, y))
                     continue;
                 if (_used == _specks.Count)
                     _specks.Add(new Speck());
                 Speck speck = _specks[_used++];
-                (speck.Plane, speck.Sign) = (plane, Math.Sign(plane.Spike(x, y)));
+                (speck.Plane, speck.IsBright) = (plane, plane.Spike(x, y) > 0);
                 Grow(speck, new Site(x, y), least);
-                if (speck.Sites.Count <= Math.Max(AlwaysAllowed, LargestShare * plane.Width * plane.Height)
-                    && (plane == main || !WasSeen(speck, main)))
-                {
+                if (plane == main || !IsDuplicate(speck, main))
                     _found.Add(speck);
-                }
             }
         }
     }

@@ -11,224 +11,252 @@ namespace LiveRestore.Filters;
 /// </summary>
 internal sealed class SpeckJudge<P>(DespeckleWeights weights) where P : struct, IWords<P>
 {
-    private const int MostProbes = 32, NearReach = 8, FarReach = WordPlanes.Reach, FarSide = 2 * FarReach, Swerve = 2;
+    private const int ProbeCount = ProbeSearch<P>.MostProbes;
     private const float ToLevels = 1f / WordPlanes.Level;
 
-    // A difference counts in sixteenths, so that those of all probes add up without overflow.
-    private const short Sixteenth = 2048;
+    // In samples: how far the ring is realigned, how far the speck is sought, and how far a path in flight may bend.
+    private const int RingReach = 8, SearchReach = WordPlanes.Reach, SearchSide = 2 * SearchReach, MostBend = 2;
 
-    // A speck so many samples across is sought in copies of half and of a quarter the size, and so further away.
+    // A speck so many samples thick is sought in copies of half and of a quarter the size, and so further away.
     private const float Thick = 7, VeryThick = 16;
 
     // A speck that the neighbours show on opposite sides, to within this share of its contrast, is surely a thing in flight.
-    private const float SameThing = 0.2f;
+    private const float SurelyInFlight = 0.1f;
+
+    // The largest speck, as a share of the picture. A blotch between two neighbours may be larger, and 400 samples always pass.
+    private const float LargestSpeck = 0.02f, LargestBlotch = 0.15f, AlwaysAllowed = 400;
 
     private readonly Outline _outline = new();
-    private readonly short[][] _mismatches = [new short[FarSide * FarSide], new short[FarSide * FarSide]];
-    private readonly (int At, short Least, short Most)[] _probes = new (int, short, short)[MostProbes];
-    private int _probeCount;
+    private readonly short[][] _mismatches = [new short[SearchSide * SearchSide], new short[SearchSide * SearchSide]];
+    private readonly Probe[] _probes = new Probe[ProbeCount];
 
+    /// <summary>Gives a speck its features, but for those that <see cref="WeatherWatch"/> adds.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Judge(Speck speck)
+    public void Measure(Speck speck)
     {
         AlignedPlane plane = speck.Plane;
-        _outline.Trace(speck, plane);
-        ReadOnlySpan<Site> core = _outline.CoreSites, ring = _outline.RingSites;
-        speck.LogOdds = float.NegativeInfinity;
-        if (ring.IsEmpty)
+        float largest = speck.IsBlotch && plane.Neighbours.Length > 1 ? LargestBlotch : LargestSpeck;
+        speck.IsMeasured = speck.Sites.Count <= Math.Max(AlwaysAllowed, largest * plane.Width * plane.Height);
+        if (speck.IsMeasured)
+            _outline.Trace(speck, plane);
+        if (!(speck.IsMeasured &= !_outline.RingSites.IsEmpty))
             return;
 
-        (float level, float spike, float peak, float disagreement) = MeasureCore(speck);
-        (float around, float spread, float enclosed) = MeasureRing(speck, level, spike);
-        speck.Matches[0] = Align(plane, plane.Before);
-        speck.Matches[1] = plane.After == plane.Before ? speck.Matches[0] : Align(plane, plane.After);
-        float unexplained = Math.Min(Unexplained(speck, plane.Before, 0), Unexplained(speck, plane.After, 1));
-        float thickness = 4f * core.Length / Math.Max(1, _outline.RimSites.Length);
-        (float first, int firstAt, float speed) = Seek(speck, 0, thickness);
-        (float second, int secondAt, _) = plane.Neighbours.Length > 1 ? Seek(speck, 1, thickness) : (first, firstAt, 0);
-        float inFlight = plane.Neighbours.Length == 1
-            ? first
-            : Math.Min(Math.Max(first, Opposite(firstAt, 1)), Math.Max(second, Opposite(secondAt, 0)));
-        (Site topLeft, Site bottomRight) = _outline.Box;
-        (int column, int row) = (core[0].X / CellMap.Side, core[0].Y / CellMap.Side);
-        (float before, float after) = (speck.Matches[0].Mismatch, speck.Matches[1].Mismatch);
-        ReadOnlySpan<float> features =
-        [
-            Log(core.Length), Log(spike), Log(peak), Log(thickness), Log(plane.Noise[column, row]), Log(disagreement), Log(spread),
-            Math.Clamp(speck.Sign * (level - around) / spike, -1, 2), enclosed, Math.Clamp(unexplained / spike, -1, 2),
-            Log(Math.Min(before, after)), Log(Math.Max(before, after)), Log(Math.Min(first, second)), Log(Math.Max(first, second)),
-            Log(speed), 4 * _outline.Crowding, 3 * (plane.Recurrence[column, row] - plane.UsualRecurrence),
-            plane.Neighbours.Length == 1 ? 1 : 0, plane.IsChroma ? 1 : 0, Log(inFlight), Log(Distance(first < second ? firstAt : secondAt)),
-            Log(Math.Max(bottomRight.X - topLeft.X, bottomRight.Y - topLeft.Y)),
-            3 * (plane.SpikesAbout(column, row) - plane.UsualRecurrence),
-        ];
-        features.CopyTo(speck.Features);
-        if (plane.Neighbours.Length == 1 || inFlight > SameThing * spike / 2)
-            speck.LogOdds = weights.LogOdds(features);
+        float thickness = MeasureShape(speck);
+        (float level, float spike) = MeasureCore(speck);
+        MeasureRing(speck, level, spike);
+        MeasureAlignment(speck, spike);
+        MeasureFlight(speck, spike, thickness);
+
+        (int column, int row) = (speck.Sites[0].X / CellMap.Side, speck.Sites[0].Y / CellMap.Side);
+        (float spikesAround, float disagreementAround) = plane.Surroundings(column, row);
+        speck[SpeckFeature.Noise] = Log(plane.Noise[column, row]);
+        speck[SpeckFeature.DisagreementAround] = Log(disagreementAround);
+        speck[SpeckFeature.Recurrence] = 3 * (plane.Recurrence[column, row] - plane.MeanRecurrence);
+        speck[SpeckFeature.SpikesAround] = 3 * (spikesAround - plane.MeanRecurrence);
+        speck[SpeckFeature.IsBright] = speck.IsBright ? 1 : 0;
+        speck[SpeckFeature.IsChroma] = plane.IsChroma ? 1 : 0;
+        speck[SpeckFeature.HasOneNeighbour] = plane.Neighbours.Length == 1 ? 1 : 0;
+    }
+
+    /// <summary>Sets a speck's log odds from all its features.</summary>
+    public void Judge(Speck speck)
+    {
+        bool isInFlight = speck.Plane.Neighbours.Length > 1 && speck[SpeckFeature.FlightMismatchShare] <= SurelyInFlight;
+        speck.LogOdds = speck.IsMeasured && !isInFlight ? weights.LogOdds(speck.Features) : float.NegativeInfinity;
     }
 
     private static float Log(float value) => MathF.Log(1 + value) - 2;
 
-    [MethodImpl(Kernel.Inline)]
-    private static P Miss(P sample, P least, P most) => (P.Above(sample, most) + P.Above(least, sample)) * Sixteenth;
-
-    private static float Distance(int at) => float.Hypot((at % FarSide) - FarReach, (at / FarSide) - FarReach);
-
-    [MethodImpl(Kernel.Hot)]
-    private (float Level, float Spike, float Peak, float Disagreement) MeasureCore(Speck speck)
+    private static void SetProbes(Span<Probe> probes, ReadOnlySpan<Site> sites, MarginPlane<short> plane, int scale)
     {
-        (AlignedPlane plane, float level, float spikes, float peak, float disagreement) = (speck.Plane, 0, 0, 0, 0);
+        for (int i = 0; i < probes.Length; i++)
+        {
+            (int x, int y) = sites[((2 * i) + 1) * sites.Length / (2 * probes.Length)];
+            short level = plane[x >> scale, y >> scale];
+            probes[i] = new Probe(plane.IndexOf(x >> scale, y >> scale), level, level);
+        }
+    }
+
+    // The orientation comes from the second moments, in which each sample is a square of variance 1/12. Returns the thickness.
+    [MethodImpl(Kernel.Hot)]
+    private float MeasureShape(Speck speck)
+    {
+        (Site first, Site last) = _outline.Box;
+        (Vector2 sums, Vector3 products, int area) = (default, default, _outline.CoreSites.Length);
+        foreach (Site site in _outline.CoreSites)
+        {
+            (float x, float y) = (site.X - first.X, site.Y - first.Y);
+            sums += new Vector2(x, y);
+            products += new Vector3(x * x, y * y, x * y);
+        }
+
+        Vector2 mean = sums / area;
+        Vector3 moments = (products / area) - new Vector3(mean.X * mean.X, mean.Y * mean.Y, mean.X * mean.Y);
+        speck.Orientation = new Vector2(moments.Y - moments.X, 2 * moments.Z) / (moments.X + moments.Y + (2f / 12));
+        float thickness = 4f * area * _outline.RimWidth / Math.Max(1, _outline.RimSites.Length);
+        speck[SpeckFeature.Area] = Log(area);
+        speck[SpeckFeature.Thickness] = Log(thickness);
+        speck[SpeckFeature.Length] = Log(Math.Max(last.X - first.X, last.Y - first.Y));
+        speck[SpeckFeature.Steepness] = speck.Orientation.X;
+        speck[SpeckFeature.Elongation] = speck.Orientation.Length();
+        return thickness;
+    }
+
+    // Returns the core's mean level and mean spike.
+    [MethodImpl(Kernel.Hot)]
+    private (float Level, float Spike) MeasureCore(Speck speck)
+    {
+        AlignedPlane plane = speck.Plane;
+        (long levels, long spikes, long disagreement, int peak) = (0, 0, 0, 0);
         foreach ((int x, int y) in _outline.CoreSites)
         {
             int spike = speck.Sign * plane.Spike(x, y);
-            (level, spikes, peak) = (level + plane.Current[x, y], spikes + spike, Math.Max(peak, spike));
+            levels += plane.Current[x, y];
+            spikes += spike;
             disagreement += Math.Abs(plane.Before[x, y] - plane.After[x, y]);
+            peak = Math.Max(peak, spike);
         }
 
         float toMean = ToLevels / _outline.CoreSites.Length;
-        return (level * toMean, spikes * toMean, peak * ToLevels, disagreement * toMean);
+        speck[SpeckFeature.MeanSpike] = Log(spikes * toMean);
+        speck[SpeckFeature.PeakSpike] = Log(peak * ToLevels);
+        speck[SpeckFeature.Disagreement] = Log(disagreement * toMean);
+        return (levels * toMean, spikes * toMean);
     }
 
-    // Enclosed is the share of the ring from which the speck stands out.
     [MethodImpl(Kernel.Hot)]
-    private (float Mean, float Spread, float Enclosed) MeasureRing(Speck speck, float level, float spike)
+    private void MeasureRing(Speck speck, float level, float spike)
     {
-        (float sum, float squares, float enclosed, int count) = (0, 0, 0, _outline.RingSites.Length);
+        (float sum, float squares, float enclosing, int count) = (0, 0, 0, _outline.RingSites.Length);
         foreach ((int x, int y) in _outline.RingSites)
         {
-            float beyond = level - (speck.Plane.Current[x, y] * ToLevels);
-            (sum, squares, enclosed) = (sum + beyond, squares + (beyond * beyond), enclosed + (speck.Sign * beyond > spike / 2 ? 1 : 0));
+            float contrast = speck.Sign * (level - (speck.Plane.Current[x, y] * ToLevels));
+            sum += contrast;
+            squares += contrast * contrast;
+            enclosing += contrast > spike / 2 ? 1 : 0;
         }
 
-        return (level - (sum / count), MathF.Sqrt(Math.Max(0, (squares / count) - (sum * sum / count / count))), enclosed / count);
+        float mean = sum / count;
+        speck[SpeckFeature.RingSpread] = Log(MathF.Sqrt(Math.Max(0, (squares / count) - (mean * mean))));
+        speck[SpeckFeature.ContrastWithRing] = Math.Clamp(mean / spike, -1, 2);
+        speck[SpeckFeature.Enclosure] = enclosing / count;
+        speck[SpeckFeature.Crowding] = 4 * _outline.Crowding;
     }
 
-    // What is left of the spike against one neighbour, once that is aligned by the ring.
-    private float Unexplained(Speck speck, MarginPlane<short> moved, int side)
+    // The speck itself may have misled the motion search, so its ring is matched again without it.
+    private void MeasureAlignment(Speck speck, float spike)
     {
-        (Site shift, float sum) = (speck.Matches[side].Shift, 0);
+        AlignedPlane plane = speck.Plane;
+        SetProbes(_probes, _outline.RingSites, plane.Current, scale: 0);
+        var before = speck.Matches[0] = AlignRing(plane.Before);
+        var after = speck.Matches[1] = plane.Neighbours.Length == 1 ? before : AlignRing(plane.After);
+        float left = Math.Min(MeanSpikeAgainst(speck, plane.Before, before.Shift), MeanSpikeAgainst(speck, plane.After, after.Shift));
+        speck[SpeckFeature.SpikeAfterAligning] = Math.Clamp(left / spike, -1, 2);
+        speck[SpeckFeature.BetterRingMismatch] = Log(Math.Min(before.Mismatch, after.Mismatch));
+        speck[SpeckFeature.WorseRingMismatch] = Log(Math.Max(before.Mismatch, after.Mismatch));
+    }
+
+    private float MeanSpikeAgainst(Speck speck, MarginPlane<short> warped, Site shift)
+    {
+        long sum = 0;
         foreach ((int x, int y) in _outline.CoreSites)
-            sum += speck.Plane.Current[x, y] - moved[x + shift.X, y + shift.Y];
+            sum += speck.Plane.Current[x, y] - warped[x + shift.X, y + shift.Y];
         return speck.Sign * sum * ToLevels / _outline.CoreSites.Length;
     }
 
-    // The speck itself may have misled the motion search, so its surroundings are matched again without it.
+    // The shift with the least mismatch, once longer shifts are penalised.
     [MethodImpl(Kernel.Hot)]
-    private (Site Shift, float Mismatch) Align(AlignedPlane plane, MarginPlane<short> moved)
+    private (Site Shift, float Mismatch) AlignRing(MarginPlane<short> warped)
     {
-        _probeCount = 0;
-        AddProbes(_outline.RingSites, MostProbes, plane.Current, 0);
+        const int Side = 2 * RingReach;
         short[] mismatches = _mismatches[0];
-        int least = Compare(moved, 0, NearReach, mismatches.AsSpan()), still = mismatches[(2 * NearReach * NearReach) + NearReach];
-        (Site best, float bestCost, int mismatch) = (default, still, still);
-        for (int i = 0; i < 4 * NearReach * NearReach && least * (1 + weights.ShiftPenalty) < still; i++)
+        int least = ProbeSearch<P>.Search(_probes, warped, 0, RingReach, mismatches.AsSpan());
+        int unshifted = mismatches[(RingReach * Side) + RingReach];
+        (Site best, float bestCost, int bestMismatch) = (default, unshifted, unshifted);
+        bool mayImprove = least * (1 + weights.ShiftPenalty) < unshifted;
+        for (int i = 0; mayImprove && i < Side * Side; i++)
         {
             if (mismatches[i] >= bestCost)
                 continue;
-            var shift = new Site((i % (2 * NearReach)) - NearReach, (i / (2 * NearReach)) - NearReach);
+            var shift = new Site((i % Side) - RingReach, (i / Side) - RingReach);
             float cost = mismatches[i] * (1 + (weights.ShiftPenalty * MathF.Sqrt((shift.X * shift.X) + (shift.Y * shift.Y))));
             if (cost < bestCost)
-                (best, bestCost, mismatch) = (shift, cost, mismatches[i]);
+                (best, bestCost, bestMismatch) = (shift, cost, mismatches[i]);
         }
 
-        return (best, InLevels(mismatch));
+        return (best, ProbeSearch<P>.InLevels(bestMismatch));
     }
 
-    // How nearly a neighbour shows the speck anywhere about, where, and how fast the scene moves there.
-    private (float Mismatch, int At, float Speed) Seek(Speck speck, int side, float thickness)
+    private void MeasureFlight(Speck speck, float spike, float thickness)
     {
         AlignedPlane plane = speck.Plane;
-        MarginPlane<short>[] pyramid = plane.Neighbours[side].Pyramid;
-        int scale = Math.Min(pyramid.Length - 1, thickness >= VeryThick ? 2 : thickness >= Thick ? 1 : 0);
-        _probeCount = 0;
-        AddProbes(_outline.CoreSites, MostProbes / 2, plane.Pyramid[scale], scale);
-        AddProbes(_outline.RingSites, MostProbes / 2, plane.Pyramid[scale], scale);
-        LoosenRing(speck.Sign);
+        int scale = Math.Min(plane.Pyramid.Length - 1, thickness >= VeryThick ? 2 : thickness >= Thick ? 1 : 0);
+        SetFlightProbes(speck, scale);
 
         // The two searches lie about opposite points, even if the speck has dragged one of the vectors along.
+        Site corner = _outline.Box.First;
+        Vector2 VectorTo(int side) =>
+            plane.Neighbours[side].Motion.For(plane.Subsampling, corner.X / MotionField.Spacing, corner.Y / MotionField.Spacing);
+        bool hasTwo = plane.Neighbours.Length > 1;
+        Vector2 vector = hasTwo ? (VectorTo(0) - VectorTo(1)) / 2 : VectorTo(0);
+        Match first = Seek(plane, side: 0, scale, vector), second = hasTwo ? Seek(plane, side: 1, scale, -vector) : first;
+        float inFlight = !hasTwo ? first.Mismatch : Math.Min(
+            Math.Max(first.Mismatch, MismatchOpposite(first.Shift, side: 1)),
+            Math.Max(second.Mismatch, MismatchOpposite(second.Shift, side: 0)));
+
+        (Match better, Match worse) = first.Mismatch < second.Mismatch ? (first, second) : (second, first);
+        speck[SpeckFeature.BetterSearchMismatch] = Log(better.Mismatch);
+        speck[SpeckFeature.WorseSearchMismatch] = Log(worse.Mismatch);
+        speck[SpeckFeature.SearchDistance] = Log(float.Hypot(better.Shift.X, better.Shift.Y));
+        speck[SpeckFeature.FlightMismatch] = Log(inFlight);
+        speck[SpeckFeature.FlightMismatchShare] = Math.Min(inFlight / spike, 2);
+        speck[SpeckFeature.SceneSpeed] = Log(vector.Length());
+    }
+
+    // Half of the probes are in the core. A thing in flight has other surroundings on each frame, so those in the ring match whatever
+    // stands off from the core at least two thirds as far.
+    private void SetFlightProbes(Speck speck, int scale)
+    {
+        Span<Probe> core = _probes.AsSpan(0, ProbeCount / 2), ring = _probes.AsSpan(ProbeCount / 2);
+        SetProbes(core, _outline.CoreSites, speck.Plane.Pyramid[scale], scale);
+        SetProbes(ring, _outline.RingSites, speck.Plane.Pyramid[scale], scale);
+        int coreLevel = 0;
+        foreach (Probe probe in core)
+            coreLevel += probe.Least / core.Length;
+        foreach (ref Probe probe in ring)
+        {
+            short between = (short)(((2 * probe.Least) + coreLevel) / 3);
+            probe = speck.IsBright
+                ? probe with { Least = 0, Most = Math.Max(probe.Most, between) }
+                : probe with { Least = Math.Min(probe.Least, between), Most = WordPlanes.White };
+        }
+    }
+
+    // The best match of the probes in one neighbour, about the place that a vector leads to.
+    private Match Seek(AlignedPlane plane, int side, int scale, Vector2 vector)
+    {
+        MarginPlane<short> neighbour = plane.Neighbours[side].Pyramid[scale];
         (Site first, Site last) = _outline.Box;
-        Vector2 Vector(int to) =>
-            plane.Neighbours[to].Motion.For(plane.Subsampling, first.X / MotionField.Spacing, first.Y / MotionField.Spacing);
-        Vector2 vector = plane.Neighbours.Length == 1 ? Vector(0) : (Vector(side) - Vector(1 - side)) / 2;
         int across = Math.Clamp((int)vector.X, -first.X, plane.Width - 1 - last.X) / (1 << scale);
         int down = Math.Clamp((int)vector.Y, -first.Y, plane.Height - 1 - last.Y) / (1 << scale);
-        int least = Compare(pyramid[scale], (down * pyramid[scale].Stride) + across, FarReach, _mismatches[side].AsSpan());
-        return (InLevels(least), _mismatches[side].AsSpan().IndexOf((short)least), vector.Length());
+        int least = ProbeSearch<P>.Search(_probes, neighbour, (down * neighbour.Stride) + across, SearchReach, _mismatches[side].AsSpan());
+        (int row, int column) = Math.DivRem(_mismatches[side].AsSpan().IndexOf((short)least), SearchSide);
+        return new Match(new Site(column - SearchReach, row - SearchReach), ProbeSearch<P>.InLevels(least));
     }
 
-    // A thing in flight has other surroundings on each frame, so the ring need only stand off from it about as far.
-    private void LoosenRing(int sign)
+    // The least mismatch in one neighbour near the reverse of a shift.
+    private float MismatchOpposite(Site shift, int side)
     {
-        int core = 0;
-        foreach (var probe in _probes.AsSpan(0, MostProbes / 2))
-            core += probe.Least / (MostProbes / 2);
-        foreach (ref var probe in _probes.AsSpan(MostProbes / 2))
+        (int column, int row, int least) = (SearchReach - shift.X, SearchReach - shift.Y, short.MaxValue);
+        for (int y = Math.Max(0, row - MostBend); y <= Math.Min(SearchSide - 1, row + MostBend); y++)
         {
-            short between = (short)(((2 * probe.Least) + core) / 3);
-            probe = sign > 0
-                ? (probe.At, (short)0, Math.Max(probe.Most, between)) : (probe.At, Math.Min(probe.Least, between), WordPlanes.White);
-        }
-    }
-
-    // The mismatch in one neighbour about the shift opposite to that of the other's best match.
-    private float Opposite(int at, int side)
-    {
-        (int across, int down, int least) = (FarSide - (at % FarSide), FarSide - (at / FarSide), short.MaxValue);
-        for (int y = Math.Max(0, down - Swerve); y <= Math.Min(FarSide - 1, down + Swerve); y++)
-        {
-            for (int x = Math.Max(0, across - Swerve); x <= Math.Min(FarSide - 1, across + Swerve); x++)
-                least = Math.Min(least, _mismatches[side][(y * FarSide) + x]);
+            for (int x = Math.Max(0, column - MostBend); x <= Math.Min(SearchSide - 1, column + MostBend); x++)
+                least = Math.Min(least, _mismatches[side][(y * SearchSide) + x]);
         }
 
-        return InLevels(least);
+        return ProbeSearch<P>.InLevels(least);
     }
 
-    private float InLevels(int mismatch) => mismatch * (32768f / Sixteenth) * ToLevels / _probeCount;
-
-    private void AddProbes(ReadOnlySpan<Site> sites, int count, MarginPlane<short> plane, int scale)
-    {
-        for (int i = 0; i < count; i++)
-        {
-            (int x, int y) = sites[((2 * i) + 1) * sites.Length / (2 * count)];
-            short level = plane[x >> scale, y >> scale];
-            _probes[_probeCount++] = (plane.IndexOf(x >> scale, y >> scale), level, level);
-        }
-    }
-
-    // How far the samples lie outside their probes' ranges, in sum, for each shift within a reach. Returns the least.
-    [MethodImpl(Kernel.Hot)]
-    private int Compare(MarginPlane<short> other, int centre, int reach, Words<P> mismatches)
-    {
-        Words<P> samples = other.Samples;
-        P least = P.All(short.MaxValue);
-        nint stride = other.Stride, side = 2 * reach;
-        for (nint y = 0; y < side; y += 4)
-        {
-            for (nint x = 0; x < side; x += P.Count)
-            {
-                nint shift = centre + ((y - reach) * stride) + x - reach;
-                P a = P.Zero, b = P.Zero, c = P.Zero, d = P.Zero;
-                foreach ((int at, short low, short high) in _probes)
-                {
-                    Words<P> there = samples.From(at + shift);
-                    P from = P.All(low), to = P.All(high);
-                    a += Miss(there[0], from, to);
-                    b += Miss(there[stride], from, to);
-                    c += Miss(there[2 * stride], from, to);
-                    d += Miss(there[3 * stride], from, to);
-                }
-
-                Words<P> sums = mismatches.From((y * side) + x);
-                (sums[0], sums[side], sums[2 * side], sums[3 * side]) = (a, b, c, d);
-                least = P.Min(P.Min(least, P.Min(a, b)), P.Min(c, d));
-            }
-        }
-
-        Span<short> lanes = stackalloc short[P.Count];
-        ((Words<P>)lanes)[0] = least;
-        int result = short.MaxValue;
-        foreach (short lane in lanes)
-            result = Math.Min(result, lane);
-        return result;
-    }
+    private readonly record struct Match(Site Shift, float Mismatch);
 }

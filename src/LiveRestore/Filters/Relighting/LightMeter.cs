@@ -2,82 +2,61 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
-using Plane = LiveRestore.Frames.Plane;
 
 namespace LiveRestore.Filters;
 
-/// <summary>What a frame shows of its light. Brightness runs from 0 to 1.</summary>
-/// <param name="Highlights">Red, green and blue in the brightest parts, but for a few lamps and glints.</param>
+/// <summary>What a frame shows of its light, from 0 at black to 1 at white.</summary>
+/// <param name="Highlights">Red, green and blue in the brightest parts, without titles, small lamps and glints.</param>
 /// <param name="Cast">The log of the lamp's red, green and blue, less their mean.</param>
-/// <param name="Change">The mean absolute change of brightness since the last reading.</param>
-internal readonly record struct LightReading(Vector3 Highlights, Vector3 Cast, float Change)
+/// <param name="Median">The median brightness.</param>
+/// <param name="Bulk">The brightness that all but an eighth of the picture is below.</param>
+/// <param name="Lamps">The brightness of the highlights, with titles and lamps.</param>
+internal readonly record struct LightReading(Vector3 Highlights, Vector3 Cast, float Median, float Bulk, float Lamps)
 {
     /// <summary>The picture is black, and says nothing of the light.</summary>
     public bool IsBlank => LightMeter.Greatest(Highlights) < 0.02f;
 }
 
 /// <summary>
-/// Reads the light from a grid of small means. The lamp's colour is a blend of shades of grey (Finlayson and Trezzi, with p = 6) and
-/// the white patch (Land).
+/// Reads the light of a frame. The lamp's colour is a blend of shades of grey (Finlayson and Trezzi, with p = 6) and the white patch
+/// (Land).
 /// </summary>
-internal sealed class LightMeter(FrameFormat format, RelightWeights weights)
+internal sealed class LightMeter(StreamFormat stream, RelightWeights weights)
 {
-    private const int Columns = 64, Rows = 48, Side = 4, Bins = 512;
+    /// <summary>Keeps the log of an empty channel finite, and the colour of a nearly black picture neutral.</summary>
+    public const float Veil = 0.01f;
 
-    // Keeps the log of an empty channel finite, and the colour of a nearly black picture neutral.
-    private const float Veil = 0.01f;
+    private const int Bins = 512;
+    private const float AboveBulk = 0.125f;
 
-    // A picture that lacks this much, as a natural logarithm, gets half of it; one that lacks less is taken to be well lit.
-    private const float FairExposure = 0.3f;
+    // A stroke of a title is this bright, so many times brighter than the bulk, and leaves part of its cell below a share of that.
+    private const float LeastInk = 0.55f, InkOverBulk = 2.2f, BesideInk = 0.6f;
 
-    private readonly ColorTransform _colors = new(format);
-    private readonly float[] _brightness = new float[Columns * Rows];
-    private readonly int[] _counts = new int[3 * Bins];
+    private readonly LightGrid _grid = new(stream);
+    private readonly Vector3 _luminance = new ColorTransform(stream.Frame).Luminance;
+    private readonly int[] _brightness = new int[Bins], _red = new int[Bins], _green = new int[Bins], _blue = new int[Bins];
 
     [MethodImpl(Kernel.Hot)]
     public LightReading Read(Frame frame)
     {
-        Array.Clear(_counts);
-        (Vector3 sixths, float change) = (default, 0);
-        for (int i = 0; i < _brightness.Length; i++)
-        {
-            (int column, int row) = (i % Columns, i / Columns);
-            float first = MeanAt(frame[0], column, row);
-            Vector3 levels =
-                format.ColorPlaneCount == 1 ? new(first) : new(first, MeanAt(frame[1], column, row), MeanAt(frame[2], column, row));
-            Vector3 color = Vector3.Clamp(Vector3.Transform(levels - _colors.Black, _colors.ToRgb), Vector3.Zero, Vector3.One);
-            Vector3 cube = color * color * color;
-            float brightness = Vector3.Dot(color, _colors.Luminance);
-            sixths += cube * cube;
-            (change, _brightness[i]) = (change + Math.Abs(brightness - _brightness[i]), brightness);
-            for (int channel = 0; channel < 3; channel++)
-                _counts[(channel * Bins) + (int)(color[channel] * (Bins - 1))]++;
-        }
+        ReadOnlySpan<LightCell> cells = _grid.Read(frame);
+        Array.Clear(_brightness);
+        foreach (ref readonly LightCell cell in cells)
+            _brightness[BinOf(Vector3.Dot(cell.Color, _luminance))]++;
+        (float median, float bulk) = (Exceeded(_brightness, 0.5f), Exceeded(_brightness, AboveBulk));
 
-        var highlights = new Vector3(Highlight(0), Highlight(1), Highlight(2));
-        Vector3 shades = Vector3.Exp(Vector3.Log((sixths / _brightness.Length) + new Vector3(1e-30f)) / 6);
+        // On an even ground there is no scene behind the strokes: they are the picture.
+        bool hasScene = bulk > (1.1f * median) + (1.5f / Bins);
+        (Vector3 highlights, Vector3 shades) = ReadColors(cells, hasScene ? Math.Max(LeastInk, InkOverBulk * bulk) : float.MaxValue);
         Vector3 cast = (weights.Shades * Hue(shades)) + (weights.WhitePatch * Hue(highlights));
         cast -= new Vector3(-0.5f, 1, -0.5f) * cast.Y * Math.Max(0, 1 - weights.Tint);
-        return new LightReading(highlights, cast, change / _brightness.Length);
-    }
-
-    /// <summary>The log gains on red, green and blue that correct a reading. Small faults may be the scene's own, and stay.</summary>
-    public Vector3 Correction(LightReading light, RelightStage settings)
-    {
-        float Exposure(Vector3 balance) =>
-            Math.Max(0, MathF.Log((float)settings.Target / 255 / Math.Max(Veil, Greatest(light.Highlights * Vector3.Exp(balance)))));
-
-        float darkness = Belief(Exposure(Vector3.Zero), FairExposure);
-        float belief = Belief(light.Cast.Length(), float.Lerp(weights.SceneCast, weights.DarkSceneCast, darkness));
-        Vector3 balance = -light.Cast * belief * (1 - (float)settings.KeepCast);
-        balance -= new Vector3(Vector3.Dot(balance, _colors.Luminance));
-        return balance + new Vector3(Math.Min(Exposure(balance) * darkness, MathF.Log((float)settings.MaxGain)));
+        return new LightReading(highlights, cast, median, bulk, hasScene ? Exceeded(_brightness, weights.AboveHighlights) : 0);
     }
 
     public static float Greatest(Vector3 color) => Math.Max(color.X, Math.Max(color.Y, color.Z));
 
-    // Rises from 0 to 1, and is a half where the fault is as large as the scene's own.
-    private static float Belief(float fault, float usual) => 1 - (1 / (1 + MathF.Pow(fault / usual, 6)));
+    [MethodImpl(Kernel.Inline)]
+    private static int BinOf(float level) => float.ConvertToIntegerNative<int>(level * (Bins - 1));
 
     private static Vector3 Hue(Vector3 color)
     {
@@ -85,29 +64,36 @@ internal sealed class LightMeter(FrameFormat format, RelightWeights weights)
         return logs - new Vector3(Vector3.Sum(logs) / 3);
     }
 
-    [MethodImpl(Kernel.Inline)]
-    private static float MeanAt(in Plane plane, int column, int row)
+    // The level that a share of the cells exceed.
+    private static float Exceeded(int[] histogram, float share)
     {
-        (int width, int height) = (Math.Min(Side, plane.Width), Math.Min(Side, plane.Height));
-        int left = Math.Clamp((((2 * column) + 1) * plane.Width / (2 * Columns)) - (Side / 2), 0, plane.Width - width);
-        int top = Math.Clamp((((2 * row) + 1) * plane.Height / (2 * Rows)) - (Side / 2), 0, plane.Height - height);
-        Lanes128 sums = Lanes128.Zero;
-        for (int y = top; y < top + height; y++)
-        {
-            sums += width < Side ? Lanes128.All<float>(plane[0, y])
-                : plane.BitDepth > 8 ? Lanes128.LoadAsFloats(plane.PaddedRow<ushort>(y), left)
-                : Lanes128.LoadAsFloats(plane.PaddedRow<byte>(y), left);
-        }
-
-        return sums.Sum() / (Side * height * plane.LevelSize);
+        float above = share * LightGrid.Count;
+        int bin = Bins - 1;
+        for (; bin > 0 && histogram[bin] < above; bin--)
+            above -= histogram[bin];
+        return (bin + 1 - Math.Min(1, above / Math.Max(1, histogram[bin]))) / (Bins - 1);
     }
 
-    private float Highlight(int channel)
+    [MethodImpl(Kernel.Hot)]
+    private (Vector3 Highlights, Vector3 ShadesOfGrey) ReadColors(ReadOnlySpan<LightCell> cells, float ink)
     {
-        float above = Math.Min(weights.AboveHighlights, 0.5f) * _brightness.Length;
-        int bin = Bins - 1;
-        for (; _counts[(channel * Bins) + bin] < above; bin--)
-            above -= _counts[(channel * Bins) + bin];
-        return (bin + 1 - (above / _counts[(channel * Bins) + bin])) / (Bins - 1);
+        Array.Clear(_red);
+        Array.Clear(_green);
+        Array.Clear(_blue);
+        var sixths = new Vector3(1e-26f);
+        foreach ((Vector3 color, float darkest, float brightest) in cells)
+        {
+            if (brightest > ink && darkest < BesideInk * brightest)
+                continue;
+            Vector3 cube = color * color * color;
+            sixths += cube * cube;
+            _red[BinOf(color.X)]++;
+            _green[BinOf(color.Y)]++;
+            _blue[BinOf(color.Z)]++;
+        }
+
+        float share = weights.AboveHighlights;
+        return (new(Exceeded(_red, share), Exceeded(_green, share), Exceeded(_blue, share)),
+            Vector3.Exp(Vector3.Log(sixths / cells.Length) / 6));
     }
 }

@@ -4,72 +4,115 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
 
-/// <summary>Moves the gains towards what the light asks for: slowly within a shot, so that nothing pumps, and at once at a cut.</summary>
+/// <summary>
+/// Applies a mean of the corrections that the last frames of the shot asked for, so that nothing pumps. The weights fall to zero
+/// at the stage's declared history, so a run that starts that much earlier gives the same frames.
+/// </summary>
 internal sealed class RelightFilter<V>(RelightStage settings, FilterContext context) : FrameFilter where V : struct, ILanes<V>
 {
-    // Time constants in seconds. Gains fall faster where they would otherwise push the highlights far into the shoulder.
-    private const float Following = 2, Yielding = 0.25f, Overexposed = 1.3f, UsualInterval = 1 / 30f;
+    // Shares of the history. Over the first, the gain gives way to light that has grown; over the second, room for a highlight is kept.
+    private const float YieldingShare = 0.15f, PeakShare = 0.5f;
 
-    // At a cut, or when a lamp is switched, the result would change by this much of white, and so many times more than it has been.
-    private const float CutChange = 0.06f, CutOverUsual = 3, UsualMemory = 0.8f;
+    // Natural logarithms: how far the gain may exceed what the latest frames ask for; the step in brightness of a lamp that is
+    // switched; and the gain that changes nothing.
+    private const float MostOverexposure = 0.26f, LampSwitched = 0.3f, LeastGain = 0.002f;
 
-    // Such a change is followed at once only if the gains are then wrong by this much, as a natural logarithm.
-    private const float LeastJump = 0.15f;
+    private const int FastEvery = 3, MostFrames = 1000;
 
-    // The shoulder makes room for a highlight at once, and gives it back by this share a frame.
-    private const float PeakFalling = 0.03f;
-
-    private const float LeastGain = 0.002f;
-    private const int FastEvery = 3;
-
-    private readonly LightMeter _meter = new(context.Format, new RelightWeights(context.Host.Weights));
+    private readonly LightMeter _meter = new(context.Stream, new RelightWeights(context.Host.Weights));
+    private readonly RelightWeights _weights = new(context.Host.Weights);
+    private readonly LightTransfer? _transfer = LightTransfer.Of(context.Stream.Transfer);
+    private readonly Vector3 _luminance = new ColorTransform(context.Format).Luminance;
     private readonly ToneMap<V> _tones = new(context);
-    private Vector3 _logGains;
-    private TimeSpan _time;
-    private float _usualChange, _peak;
-    private int _readings, _unread;
+    private readonly int _history = Math.Clamp(context.Description.History, 1, MostFrames);
+
+    // The newest is last.
+    private readonly List<Moment> _shot = [];
+    private LightReading _light;
+    private int _unread;
 
     public override void Process(Frame source, Frame destination, int level)
     {
-        if (level == 0 || _readings == 0 || ++_unread >= FastEvery)
-            Follow(_meter.Read(source), source.Stamp.MediaTime);
-        if (LightMeter.Greatest(Vector3.Abs(_logGains)) < LeastGain)
+        Observe(source, fast: level > 0);
+        (LightCorrection correction, float scene) = MeanOver(_history);
+        float mostExposure = MeanOver(YieldingShare * _history).Correction.Exposure + MostOverexposure;
+        correction = correction with { Exposure = Math.Min(correction.Exposure, mostExposure) };
+        if (LightMeter.Greatest(Vector3.Abs(correction.LogGains)) < LeastGain)
         {
             source.CopyTo(destination);
             return;
         }
 
-        Vector3 gains = Vector3.Exp(_logGains);
-        float brightest = _tones.Brightest(source, gains);
-        _peak = _readings == 1 ? brightest : Math.Max(brightest, float.Lerp(_peak, brightest, PeakFalling));
-        _tones.Apply(source, destination, gains, _peak);
+        _shot[^1] = _shot[^1] with { Peaks = _tones.Peaks(source) };
+        _tones.Apply(source, destination, CurveFor(correction, scene));
     }
 
-    public override void Reset() => (_readings, _logGains, _peak, _usualChange) = (0, default, 0, 0);
+    public override void Reset() => _shot.Clear();
 
     public override bool TryAdopt(Stage stage)
     {
-        (settings, _readings) = ((RelightStage)stage, 0);
+        settings = (RelightStage)stage;
+        Reset();
         return true;
     }
 
-    private void Follow(LightReading light, TimeSpan time)
+    private void Observe(Frame frame, bool fast)
     {
-        float interval = (float)(time - _time).TotalSeconds is > 0 and < 1 and var seconds ? seconds : UsualInterval;
-        (_time, _unread) = (time, 0);
-        if (light.IsBlank)
-            return;
+        if (frame.Facts.IsCut == true)
+            _shot.Clear();
+        if (!fast || _shot.Count == 0 || ++_unread >= FastEvery)
+        {
+            LightReading before = _light;
+            (_light, _unread) = (_meter.Read(frame), 0);
 
-        Vector3 wanted = _meter.Correction(light, settings), gains = Vector3.Exp(_logGains);
-        float change = _readings == 0 ? 0 : light.Change * gains.Y;
-        if (change > Math.Max(CutChange, CutOverUsual * _usualChange) && LightMeter.Greatest(Vector3.Abs(wanted - _logGains)) > LeastJump)
-            _readings = 0;
-        _usualChange = float.Lerp(change, _usualChange, UsualMemory);
+            // A passing object changes part of the picture, and a lamp all of it.
+            float middle = Step(before.Median, _light.Median), upper = Step(before.Bulk, _light.Bulk);
+            if (Math.Min(middle, upper) > LampSwitched || Math.Max(middle, upper) < -LampSwitched)
+                _shot.Clear();
+        }
 
-        // A shot's first frames are averaged alike.
-        bool overexposed = LightMeter.Greatest(light.Highlights * gains) > Overexposed * Math.Max(1, settings.Target / 255);
-        _readings = Math.Min(_readings + 1, short.MaxValue);
-        float share = Math.Max(1f / _readings, 1 - MathF.Exp(-interval / (overexposed ? Yielding : Following)));
-        _logGains = Vector3.Lerp(_logGains, wanted, share);
+        if (_shot.Count == _history)
+            _shot.RemoveAt(0);
+        _shot.Add(new Moment(_light.IsBlank ? null : LightCorrection.For(_light, settings, _weights, _luminance), _light.Bulk, default));
+
+        static float Step(float from, float to) => MathF.Log((to + (2 * LightMeter.Veil)) / (from + (2 * LightMeter.Veil)));
     }
+
+    // With weights that fall in a straight line to zero at that age. Black frames do not count.
+    private (LightCorrection Correction, float Bulk) MeanOver(float frames)
+    {
+        (LightCorrection mean, float bulk, float total) = (default, LightMeter.Veil, 0);
+        for (int age = 0; age < Math.Min(frames, _shot.Count); age++)
+        {
+            if (_shot[^(age + 1)] is not { Wanted: { } wanted } moment)
+                continue;
+            float weight = frames - age;
+            total += weight;
+            mean = LightCorrection.Lerp(mean, wanted, weight / total);
+            bulk = float.Lerp(bulk, Math.Max(moment.Bulk, LightMeter.Veil), weight / total);
+        }
+
+        return (mean, bulk);
+    }
+
+    private ToneCurve CurveFor(LightCorrection correction, float scene)
+    {
+        // The shoulder makes room for a highlight at once, and gives it back gradually.
+        (Vector3 latest, Vector3 peaks, float frames) = (_shot[^1].Peaks, _shot[^1].Peaks, PeakShare * _history);
+        for (int age = 1; age < Math.Min(frames, _shot.Count); age++)
+            peaks = Vector3.Max(peaks, Vector3.Lerp(_shot[^(age + 1)].Peaks, latest, age / frames));
+
+        Vector3 gains = Vector3.Exp(correction.LogGains);
+        float gain = Vector3.Dot(gains, _luminance);
+        if (_transfer is not null)
+            return _transfer.CurveFor(gains, gain, scene, LightMeter.Greatest(peaks));
+
+        // A long shoulder shapes the whole picture, so it leaves room up to white: a headlight that appears must not dim the rest.
+        peaks = Vector3.Max(peaks, Vector3.Lerp(peaks, Vector3.One, correction.Compression));
+        float brightest = context.Format.Model == ColorModel.Rgb ? LightMeter.Greatest(gains * peaks) : gain * peaks.X;
+        return ToneCurve.Reaching(gains, brightest, correction.Compression);
+    }
+
+    /// <summary>One frame: the correction that it asks for unless it is black, its reading's bulk, and its brightest samples.</summary>
+    private readonly record struct Moment(LightCorrection? Wanted, float Bulk, Vector3 Peaks);
 }

@@ -1,10 +1,15 @@
+using LiveRestore.Frames;
+
 namespace LiveRestore.Filters;
 
-/// <summary>Corrects exposure and white balance. It follows the light slowly, and jumps at a cut.</summary>
+/// <summary>Corrects exposure and white balance, and lifts the shadows of a night scene. It follows the light slowly.</summary>
 [Stage("relight", "Corrects exposure and white balance, smoothly and without clipping; leaves a well-lit picture nearly alone",
     Purpose = StagePurpose.Relight, Suits = "a dark or tinted picture; put denoise first, since brightening shows the noise")]
 public sealed record RelightStage : VectorizedStage
 {
+    // The corrections of this long are averaged.
+    private const double MemorySeconds = 3;
+
     /// <summary>Where the highlights of a dark picture are brought, from black at 0 to white at 255.</summary>
     [Parameter("Where the highlights of a dark picture are brought; white is 255", Unit = "levels", Min = 64, Max = 400)]
     public double Target { get; init; } = 240;
@@ -21,7 +26,14 @@ public sealed record RelightStage : VectorizedStage
     public override IReadOnlyList<string> Levels => ["full", "fast"];
 
     /// <inheritdoc/>
-    public override StageDescription Describe(StageInput input) => base.Describe(input) with { History = input.FramesIn(seconds: 10) };
+    public override StageDescription Describe(StageInput input) => base.Describe(input) with
+    {
+        History = input.FramesIn(MemorySeconds),
+        Needs = FactKinds.Cuts,
+        Keeps = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion,
+        Amplifies = true,
+        KeepsFractions = true,
+    };
 
     internal override FrameFilter CreateFilter<V>(FilterContext context) => new RelightFilter<V>(this, context);
 }

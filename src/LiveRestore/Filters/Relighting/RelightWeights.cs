@@ -16,4 +16,7 @@ internal sealed class RelightWeights(WeightTable table)
 
     /// <summary>A cast of this size is as likely to be the scene's as the lamp's: in good light, and in the dark.</summary>
     public readonly float SceneCast = table["relight.scene-cast"], DarkSceneCast = table["relight.dark-scene-cast"];
+
+    /// <summary>The share that is given back of the brightness that the highlights lose when a cast is taken out.</summary>
+    public readonly float KeptHighlights = table["relight.kept-highlights"];
 }

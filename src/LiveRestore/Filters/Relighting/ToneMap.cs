@@ -8,13 +8,12 @@ using Plane = LiveRestore.Frames.Plane;
 namespace LiveRestore.Filters;
 
 /// <summary>
-/// Multiplies red, green and blue by gains, in the frame's own colour model. Above a knee a shoulder (Reinhard's curve) bends the
-/// brightest level to white, and a colour that would leave the gamut gives up saturation, so nothing is clipped.
+/// Applies a <see cref="ToneCurve"/> in the frame's own colour model. The curve is the same everywhere, so it draws no halo. In YUV
+/// the shoulder keeps hue and saturation, and a colour that would leave the gamut gives up saturation, so nothing is clipped.
 /// </summary>
 internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes<V>
 {
     private const int StripRows = 32;
-    private const float Knee = 0.8f;
 
     // Within so many levels of black, chroma is mostly the camera's and the codec's error, and gets less of the gain.
     private const float DeepShadow = 14;
@@ -26,20 +25,18 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
     private readonly ColorTransform _colors = new(context.Format);
     private readonly Scratch[] _scratch = context.Workers.PerWorker(() => new Scratch(context.Format.Width + (8 * Aligned.Floats)));
 
-    /// <summary>What the gains would make of the brightest sample, where white is 1.</summary>
-    public float Brightest(Frame source, Vector3 gains)
+    /// <summary>The brightest red, green and blue, or the brightest luma for all three. White is 1.</summary>
+    public Vector3 Peaks(Frame source)
     {
         float Sample(int plane) => _format.BitDepth == 8 ? Greatest<byte>(source[plane]) : Greatest<ushort>(source[plane]);
         float Peak(int plane) => ((Sample(plane) / source[plane].LevelSize) - _colors.Black.X) * _colors.ToRgb.M11;
 
-        return _format.Model == ColorModel.Rgb
-            ? LightMeter.Greatest(gains * new Vector3(Peak(0), Peak(1), Peak(2)))
-            : Vector3.Dot(gains, _colors.Luminance) * Peak(0);
+        return _format.Model == ColorModel.Rgb ? new Vector3(Peak(0), Peak(1), Peak(2)) : new Vector3(Peak(0));
     }
 
-    public void Apply(Frame source, Frame destination, Vector3 gains, float brightest)
+    public void Apply(Frame source, Frame destination, ToneCurve curve)
     {
-        var shoulder = new Shoulder(brightest, _format.WhiteLevel() - _colors.Black.X);
+        (Vector3 gains, var shoulder) = (curve.Gains, new Shoulder(curve, _format.WhiteLevel() - _colors.Black.X));
         if (_format.Model == ColorModel.Yuv)
         {
             Matrix4x4 mix = _colors.OnPlanes(gains);
@@ -141,14 +138,16 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
         {
             V l = V.Load<float>(luma, x) - black;
             V u = (Integers<V, T>.LoadAsFloats(us, x) - grey) * (1 / size), v = (Integers<V, T>.LoadAsFloats(vs, x) - grey) * (1 / size);
-            V fromChroma = (u * mix.M21) + (v * mix.M31), newL = shoulder.Bend((l * mix.M11) + fromChroma) * rgb.M11;
+            V fromChroma = (u * mix.M21) + (v * mix.M31), straight = V.Max((l * mix.M11) + fromChroma, V.All(1e-3f));
+            V bent = shoulder.Bend(straight), newL = bent * rgb.M11;
             V newU = (l * mix.M12) + (u * mix.M22) + (v * mix.M32), newV = (l * mix.M13) + (u * mix.M23) + (v * mix.M33);
 
             // How far the brightest channel lies above luma. A colour that was out of gamut may stay as far out.
             V before = V.Max(V.Max(v * rgb.M31, u * rgb.M23), (u * rgb.M22) + (v * rgb.M32));
             V after = V.Max(V.Max(newV * rgb.M31, newU * rgb.M23), (newU * rgb.M22) + (newV * rgb.M32));
             V room = V.Max(V.Max(one, (l * rgb.M11) + before) - newL, V.Zero);
-            V kept = V.Min(V.Min(room / V.Max(after, V.All(1e-6f)), V.Max(l * (1 / DeepShadow), unamplified)), one) * size;
+            V outOfShadow = V.Max(l * (1 / DeepShadow), unamplified);
+            V kept = V.Min(V.Min(room / V.Max(after, V.All(1e-6f)), outOfShadow), bent / straight) * size;
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newU, kept, grey), most), newUs, x);
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newV, kept, grey), most), newVs, x);
             V.MultiplyAdd(fromChroma, V.All(WordsPerLevel), V.All(WordBias)).StoreRounded(share, x);
@@ -172,11 +171,10 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
         }
     }
 
-    /// <summary>Straight up to the knee, then t/(1 + kt), with k such that the brightest level becomes white.</summary>
-    private readonly struct Shoulder(float brightest, float range)
+    /// <summary>A curve's shoulder, on levels above black.</summary>
+    private readonly struct Shoulder(ToneCurve curve, float range)
     {
-        private readonly V _knee = V.All(Knee * range);
-        private readonly V _bend = V.All(brightest <= 1 ? 0 : ((1 / (1 - Knee)) - (1 / (brightest - Knee))) / range);
+        private readonly V _knee = V.All(curve.Knee * range), _bend = V.All(curve.Bend / range);
 
         [MethodImpl(Kernel.Inline)]
         public V Bend(V level)

@@ -26,7 +26,7 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
 
     private readonly FilterHost _host = new(threads: 1) { MayLookAhead = true };
     private readonly int _main = format.MainPlane();
-    private LookaheadFilter? _despeckle, _deflicker;
+    private StageRunner? _despeckle, _deflicker;
 
     /// <summary>The frames are borrowed.</summary>
     public Examination Examine(IReadOnlyList<Frame> run)
@@ -56,16 +56,16 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
         List<int> specks = [];
         if (run.Count >= Core)
         {
-            var despeckled = Through(_despeckle ??= Create(new DespeckleStage { Scratches = false }), frames, made,
-                _ => specks.Add(((IDirtSearch)_despeckle).SureCount));
+            var despeckled = Through(_despeckle ??= new(new DespeckleStage { Scratches = false }, _host), frames, made,
+                _ => specks.Add(((IDirtSearch)_despeckle.Filter!).SureCount));
             frames = Remedies.IsDirty(DirtIn(specks)) ? despeckled : frames;
         }
 
         List<(double Flicker, double Bands)> gains = [];
         if (run.Count >= ShortestForFlicker)
         {
-            frames = Through(_deflicker ??= Create(new DeflickerStage()), frames, made,
-                source => gains.Add(((IFlickerSearch)_deflicker).RemovedFrom(source)));
+            frames = Through(_deflicker ??= new(new DeflickerStage(), _host), frames, made,
+                source => gains.Add(((IFlickerSearch)_deflicker.Filter!).RemovedFrom(source)));
         }
 
         Interference interference = Interference.Measure(frames[last][_main]);
@@ -103,27 +103,30 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
 
     private (double? Underexposure, Vector3 Correction) Light(Frame frame)
     {
-        var meter = new LightMeter(format, new RelightWeights(_host.Weights));
-        LightReading light = meter.Read(frame);
-        return light.IsBlank
-            ? (null, default)
-            : (Math.Exp(meter.Correction(light, new RelightStage { KeepCast = 1 }).Y), meter.Correction(light, new RelightStage()));
+        var weights = new RelightWeights(_host.Weights);
+        LightReading light = new LightMeter(frame.Stream, weights).Read(frame);
+        LightCorrection For(RelightStage stage) => LightCorrection.For(light, stage, weights, new ColorTransform(format).Luminance);
+        return light.IsBlank ? (null, default) : (Math.Exp(For(new() { KeepCast = 1 }).Exposure), For(new()).Balance);
     }
 
     // The two fields of an interlaced frame share its dirt and its light, so it is examined whole.
-    private LookaheadFilter Create(Stage stage) => (LookaheadFilter)stage.CreateFilter(new FilterContext(format, _host));
-
-    private Frame[] Through(LookaheadFilter filter, IReadOnlyList<Frame> frames, List<Frame> made, Action<Frame> observe)
+    private Frame[] Through(StageRunner runner, IReadOnlyList<Frame> frames, List<Frame> made, Action<Frame> observe)
     {
-        filter.Reset();
-        var results = new Frame[frames.Count];
-        for (int next = 0, admitted = 0; next < frames.Count; next++)
+        StreamFormat whole = frames[0].Stream with { Frame = format with { FieldOrder = FieldOrder.Progressive } };
+        Frame[] sources = [.. frames.Select(frame => frame.Lease(whole))], results = new Frame[frames.Count];
+        made.AddRange(sources);
+        try
         {
-            for (; admitted < Math.Min(frames.Count, next + filter.Delay + 1); admitted++)
-                filter.Admit(frames[admitted], level: 0);
-            made.Add(results[next] = _host.Pool.Rent(format, frames[next].Stamp));
-            filter.Process(frames[next], [.. frames.Take(admitted).Skip(next + 1)], results[next], level: 0);
-            observe(frames[next]);
+            foreach ((int i, Frame result) in runner.Process(sources).Index())
+            {
+                using (result)
+                    made.Add(results[i] = result.Lease(frames[i].Stream));
+                observe(frames[i]);
+            }
+        }
+        finally
+        {
+            runner.Reset();
         }
 
         return results;

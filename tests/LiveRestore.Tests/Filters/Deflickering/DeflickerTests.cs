@@ -77,6 +77,35 @@ public sealed class DeflickerTests
         Assert.All(damaged.Through("deflicker"), frame => Assert.InRange(frame[0][10, 10], 234, 236));
     }
 
+    [Theory]
+    [InlineData("deflicker", 8)]
+    [InlineData("deflicker", 10)]
+    [InlineData("deflicker:lookahead=0", 8)]
+    public void ABurnedInTitleDoesNotBeginToFlickerAndTheSceneBehindItStops(string stage, int depth)
+    {
+        // Yellow strokes, dimmer than the scene's highlights, over most of the width. They come on at the fourth frame.
+        static bool IsInk(int x, int y, int time) => time >= 3 && y is >= 70 and < 82 && x is >= 8 and < 120 && x / 2 % 3 == 0;
+        static Frame[] Titled(Frame[] clip) =>
+            clip.Changed((plane, x, y, time, level) => IsInk(x, y, time) ? ((int[])[190, 40, 140])[plane] : level);
+        Frame[] scene = Pan(FrameFormat.Yuv420(128, 96, depth), 20), clean = Titled(scene)[8..];
+        Frame[] mended = Titled(scene.Flickering()).Through(stage)[8..];
+
+        Assert.All(mended, frame => Assert.InRange(Math.Abs(frame[0][60, 76] - clean[0][0][60, 76]), 0, frame[0].LevelSize));
+        Assert.All(mended, frame => Assert.InRange(Math.Abs(frame[1][30, 38] - clean[0][1][30, 38]), 0, frame[0].LevelSize));
+        Assert.InRange(Psnr(clean, mended), Psnr(scene[8..], scene.Flickering().Through(stage)[8..]) - 1, 99);
+    }
+
+    [Fact]
+    public void ARepeatedFrameGetsTheSameGainAndDoesNotHideTheFlicker()
+    {
+        Frame[] damaged = Clean.Flickering();
+        Frame[] mended = damaged.SelectMany(frame => new[] { frame, frame }).ToArray().Through("deflicker");
+        Frame[] firsts = [.. mended.Where((_, i) => i % 2 == 0)], seconds = [.. mended.Where((_, i) => i % 2 == 1)];
+
+        Assert.InRange(Psnr(firsts, seconds), 65, double.PositiveInfinity);
+        Assert.InRange(Psnr(Clean, firsts), Psnr(Clean, damaged.Through("deflicker:lookahead=6")) - 0.5, 99);
+    }
+
     private static Frame[] Scene(string change) => change switch
     {
         "fade" => Clean.Lit((_, _, time) => 1 - (time / 21.0)),

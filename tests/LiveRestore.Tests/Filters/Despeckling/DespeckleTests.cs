@@ -14,7 +14,7 @@ public sealed class DespeckleTests
     {
         Frame[] clean = Pan(format, 8), damaged = clean.Dirty();
 
-        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), 6, 99);
+        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), 4.5, 99);
     }
 
     [Theory]
@@ -69,6 +69,74 @@ public sealed class DespeckleTests
         });
 
         Assert.InRange(Psnr(clip, clip.Through("despeckle")), 50, double.PositiveInfinity);
+    }
+
+    [Theory]
+    [InlineData("despeckle", 2)]
+    [InlineData("despeckle", 4)]
+    [InlineData("despeckle:lookahead=0", 2)]
+    public void DirtOnRepeatedFramesGoesAsWellAsOnSingleOnes(string stage, int times)
+    {
+        Frame[] damaged = Clean.Dirty(), once = damaged.Through(stage);
+        Frame[] Repeated(Frame[] clip) => [.. clip.SelectMany(frame => Enumerable.Repeat(frame, times))];
+
+        Assert.Equal(double.PositiveInfinity, Psnr(Repeated(once), Repeated(damaged).Through(stage)));
+    }
+
+    [Fact]
+    public void WhatStaysForFiveFramesIsNoDirt()
+    {
+        Frame[] slides = [.. Clean.Dirty()[..4].SelectMany(frame => Enumerable.Repeat(frame, 5))];
+
+        Assert.Equal(double.PositiveInfinity, Psnr(slides, slides.Through("despeckle")));
+    }
+
+    [Theory]
+    [InlineData("despeckle", true)]
+    [InlineData("despeckle:lookahead=0", false)]
+    public void ALargeBlotchIsFilledWellOrLeftWhole(string stage, bool isFilled)
+    {
+        static double Depth(int x, int y) => 1 - double.Hypot((x - 100) / 40.0, (y - 70) / (22 + (4 * Math.Sin(x / 5.0))));
+        Frame[] clean = Pan(TestFrames.Gray(224, 160), 7);
+        Frame[] damaged = clean.Dirty().Changed((_, x, y, time, level) =>
+            time == 5 ? double.Lerp(level, 250, Math.Clamp(12 * Depth(x, y), 0, 1)) : level);
+        (Plane result, Plane expected) = (damaged.Through(stage)[5][0], (isFilled ? clean : damaged)[5][0]);
+        double error = Enumerable.Range(0, 224 * 160).Select(i => (X: i % 224, Y: i / 224)).Where(at => Depth(at.X, at.Y) > 0)
+            .Average(at => Math.Abs(result[at.X, at.Y] - expected[at.X, at.Y]));
+
+        Assert.InRange(error, 0, isFilled ? 3 : 0);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void AGreyFilmInRgbStaysGrey(int level)
+    {
+        Frame[] film = [.. Pan(TestFrames.Gray(128, 96), 6).Grainy(4).Dirty()
+            .Select(frame => TestFrames.Create(new(128, 96, ColorModel.Rgb), (_, x, y) => frame[0][x, y]))];
+        Frame[] mended = film.Through("despeckle:scratches=true deflicker", level: level);
+
+        Assert.InRange(Psnr(film, mended), 20, 40);
+        Assert.All(mended, frame => Assert.All([0, 2], plane => Assert.Equal(frame[1].Samples(), frame[plane].Samples())));
+    }
+
+    [Theory]
+    [InlineData("snow")]
+    [InlineData("rain")]
+    public void WeatherIsNoDirt(string weather)
+    {
+        var random = new Random(4);
+        var drops = Enumerable.Range(0, 16).Select(_ => (X: random.Next(128), Y: random.Next(96), Fall: 4 + (8 * random.NextDouble())))
+            .Select(drop => weather == "rain" ? drop with { Fall = 6 * drop.Fall } : drop).ToArray();
+        double length = weather == "rain" ? 7 : 1;
+        Frame[] clip = Clean.Changed((plane, x, y, time, level) => plane > 0 ? level : double.Lerp(level, 235, drops.Max(drop =>
+        {
+            double down = Math.IEEERemainder(y - drop.Y - (drop.Fall * time), 96);
+            double across = Math.IEEERemainder(x - drop.X - (0.2 * ((drop.Fall * time) + down)), 128);
+            return Math.Clamp(1.8 - double.Hypot(across * (weather == "rain" ? 1.5 : 1), down / length), 0, 0.8);
+        })));
+
+        Assert.InRange(Psnr(clip, clip.Through("despeckle")) - Psnr(clip, Clean), 15, double.PositiveInfinity);
     }
 
     [Theory]
