@@ -18,7 +18,7 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
 {
     public const string Filter = "showinfo=checksum=0";
 
-    private const string Advice = "--start and --duration restore a part on its own.";
+    private const string Advice = "A part can be restored on its own, by its start and duration.";
 
     private readonly HashSet<string> _noted = [];
     private readonly string _color =
@@ -67,7 +67,7 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
             Note("aspect", $"the aspect ratio differs, which the output cannot follow, so those frames will look stretched. {Advice}");
         FieldOrder order = fields switch { "T" => FieldOrder.TopFirst, "B" => FieldOrder.BottomFirst, _ => FieldOrder.Progressive };
         if (order != FieldOrder.Progressive && stored.FieldOrder == FieldOrder.Progressive && !deinterlaces)
-            Note("fields", "frames are interlaced, but all of the video is treated as progressive. --deinterlace merges their fields.");
+            Note("fields", "frames are interlaced, but all of the video is treated as progressive. Deinterlacing merges their fields.");
         else if (order != FieldOrder.Progressive && stored.FieldOrder != FieldOrder.Progressive && order != stored.FieldOrder)
             Note("fields", $"interlaced frames have the other field order, so motion in them may judder. {Advice}");
         FrameFormat samples = PixelFormats.Describe(layout, stored.Width, stored.Height);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg.Headers;
 using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Ffmpeg;
@@ -38,13 +39,14 @@ internal sealed class DecodingPlan
         Rational? aspect = Rational.Parse(Property("sample_aspect_ratio"));
         Watcher = new ChangeWatcher(source, format, aspect, deinterlace);
         _filters.Add(source.Tiles?.Filters ?? ChangeWatcher.Filter);
+        (format, aspect) = Cropped(format, aspect);
         if (deinterlace)
         {
             _filters.Add(Deinterlacer(format.FieldOrder));
             format = format with { FieldOrder = FieldOrder.Progressive };
         }
 
-        Orientation orientation = ReadOrientation();
+        Orientation orientation = source.Turn is [var a, var b, var c, var d] ? Orientation.FromMatrix(a, b, c, d) : default;
         format = Turned(format, orientation);
         string wanted = stored.StartsWith("yuvj", StringComparison.Ordinal)
             ? PixelFormats.NameOf(format).Replace("yuv", "yuvj", StringComparison.Ordinal)
@@ -60,12 +62,7 @@ internal sealed class DecodingPlan
             TimeBase = source.ForcedRate?.Inverse
                 ?? (Rational.Parse(source.Video["time_base"]) is { Value: >= 1e-6 } timeBase ? timeBase : new Rational(1, 1_000_000)),
             End = source.End,
-
-            // Of a raw stream, FFmpeg guesses the length from its bit rate.
-            Duration = !source.IsRawStream
-                && (source.Video.Number("duration") ?? source.Container.Number("duration")) is > 0 and < 1e9 and var seconds
-                ? TimeSpan.FromSeconds(seconds)
-                : null,
+            Duration = source.Seconds is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null,
             PixelAspect = orientation.Transpose ? aspect?.Inverse : aspect,
             Color = color,
             Origin = source,
@@ -85,6 +82,9 @@ internal sealed class DecodingPlan
 
     /// <summary>The samples are stored as floating point.</summary>
     public bool IsRounded { get; }
+
+    /// <summary>The container hides edges of the picture, which are cut off.</summary>
+    public bool IsCropped { get; private set; }
 
     public string[] Input { get; }
 
@@ -174,19 +174,31 @@ internal sealed class DecodingPlan
             };
     }
 
-    // The matrix is printed as three rows, each after its offset and a colon.
-    private Orientation ReadOrientation()
+    private (FrameFormat, Rational?) Cropped(FrameFormat format, Rational? aspect)
     {
-        string text = _source.SideData("Display Matrix")["displaymatrix"] ?? _source.SideData("displaymatrix")["displaymatrix"] ?? "";
-        double[] matrix = [.. text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(word => !word.EndsWith(':'))
-            .Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
-        return matrix is [var a, var b, _, var c, var d, ..] ? Orientation.FromMatrix(a, b, c, d) : default;
+        HiddenEdges edges = _source.Header.Crop;
+        (long width, long height) = (format.Width - edges.Left - edges.Right, format.Height - edges.Top - edges.Bottom);
+        IsCropped = edges != default && edges is { Left: >= 0, Right: >= 0, Top: >= 0, Bottom: >= 0 }
+            && width > 0 && width <= format.Width && height > 0 && height <= format.Height;
+        if (!IsCropped || FfmpegInstallation.Find()!.AppliesCrop)
+            return (format, aspect);
+
+        // The corner moves to a whole chroma sample and a whole pair of fields, so that neither shifts.
+        int rows = (format.FieldOrder == FieldOrder.Progressive ? 1 : 2) << format.ChromaShiftY;
+        (long left, long top) = (edges.Left >> format.ChromaShiftX << format.ChromaShiftX, edges.Top / rows * rows);
+        _filters.Add(FormattableString.Invariant($"crop='min(iw,{width})':'min(ih,{height})':{left}:{top}:exact=1"));
+        double? shape = _source.Header.CroppedShape * height / width;
+        aspect = shape is > 0.1 and < 10 ? Rational.FromRate(shape.Value) : aspect;
+        return (format with { Width = (int)width, Height = (int)height }, aspect);
     }
 
     // The base rate is exact for constant-rate video, but counts fields or ticks in some files; the average is then nearer the truth.
     private Rational ReadRate()
     {
         (Rational? basic, Rational? average) = (Plausible("r_frame_rate"), Plausible("avg_frame_rate"));
+
+        // The average may have been worked out from a length that is wrong.
+        average = _source.MeasuredSeconds is not null && average?.Value < 1 ? null : average;
         return (basic?.Value > 1.1 * average?.Value ? average : basic ?? average) ?? VideoInfo.DefaultRate;
 
         Rational? Plausible(string key) => Rational.Parse(_source.Video[key]) is { Value: < 1000 } rate ? rate : null;

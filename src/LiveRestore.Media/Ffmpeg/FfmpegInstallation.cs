@@ -60,6 +60,9 @@ public sealed partial class FfmpegInstallation
 
     internal bool ReadsTiles => Known.Library >= Release71;
 
+    /// <summary>Whether it cuts off the edges that a container hides.</summary>
+    internal bool AppliesCrop => Known.Library >= Release71;
+
     internal IEnumerable<string> VideoEncoders => Known.Encoders.Where(encoder => encoder.Value.IsVideo).Select(encoder => encoder.Key);
 
     private Abilities Known => _abilities.GetAwaiter().GetResult();

@@ -13,7 +13,7 @@ internal sealed class FfmpegReader : VideoReader
     private readonly FfmpegLog _log;
     private readonly ChildProcess _decoder;
     private readonly NutReader _nut;
-    private readonly VideoInfo _info;
+    private VideoInfo _info;
     private (long Time, long Size)? _announced;
     private TimeSpan _lastTime;
     private bool _ended;
@@ -84,9 +84,14 @@ internal sealed class FfmpegReader : VideoReader
         };
         var plan = new DecodingPlan(source, options.Deinterlace, options.Like is { Format: var like } ? (like.Width, like.Height) : null);
         if (source is { IsRawStream: true, ForcedRate: null } && plan.Info.FrameRate == VideoInfo.DefaultRate)
-            options.Warn?.Invoke($"'{path}' is a raw stream, and is taken to have 25 frames a second. --fps sets another rate.");
+            options.Warn?.Invoke($"'{path}' is a raw stream, and is taken to have 25 frames a second. Give its rate if it has another.");
         if (plan.IsRounded)
             options.Warn?.Invoke($"The floating-point samples of '{path}' are rounded to 16 bits, and those beyond 0 to 1 are clipped.");
+        if (plan.IsCropped)
+            options.Warn?.Invoke($"The crop that '{path}' asks of players is applied, so the edges that it hides are cut off.");
+        if (source.NeedsDolbyVision)
+            options.Warn?.Invoke($"The colours will be wrong, purple and green: '{path}' is Dolby Vision with no ordinary picture "
+                + "beneath it (profile 5). Convert it to HDR10 or SDR first.");
         return new FfmpegReader($"'{path}'", plan.Info, [.. plan.Input, .. plan.Output], options, null, stop, plan.Watcher);
     }
 
@@ -116,6 +121,10 @@ internal sealed class FfmpegReader : VideoReader
         if (FfmpegLog.WasStopped(status) || (status > 128 && _log.Damage is null))
             throw new LiveRestoreException($"Decoding stopped early: {_log.Cause(status)}. Try again.");
         Damage = status != 0 ? _log.Cause(status) : _log.Damage ?? BrokenPacket() ?? MissingEnd();
+
+        // A file that states no length, such as an animated PNG, tells only in its last packet how long that is shown.
+        if (Info.Source is { Seconds: null, HasLooseTimes: false, IsPicture: false } source && Packets.Tail(source, stop) is { } tail)
+            _info = _info with { End = TimeSpan.FromSeconds(Math.Clamp(tail.End - source.Zero, 0, 1e9)) };
         return null;
     }
 
@@ -139,7 +148,10 @@ internal sealed class FfmpegReader : VideoReader
         }
         catch (InvalidDataException failure)
         {
-            throw new LiveRestoreException($"FFmpeg's output cannot be read. {failure.Message} Run 'liverestore doctor'.", failure);
+            throw new LiveRestoreException($"FFmpeg's output cannot be read. {failure.Message}", failure)
+            {
+                Cause = FailureCause.Installation,
+            };
         }
     }
 
@@ -165,8 +177,8 @@ internal sealed class FfmpegReader : VideoReader
     private LiveRestoreException NoFrames(string name)
     {
         int status = _decoder.WaitForExit();
-        return new LiveRestoreException(status == 0 && _log.Damage is null
-            ? Options.NoFramesIn(name)
-            : $"No frame of {name} can be read: {_log.Damage ?? _log.Cause(status)}. Check that it plays.");
+        return status == 0 && _log.Damage is null
+            ? new(Options.NoFramesIn(name)) { Cause = Options is { Start.Ticks: 0, Duration: null } ? default : FailureCause.EmptyRange }
+            : new($"No frame of {name} can be read: {_log.Damage ?? _log.Cause(status)}. Check that it plays.");
     }
 }

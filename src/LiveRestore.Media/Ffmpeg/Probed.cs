@@ -14,7 +14,18 @@ internal readonly struct Probed(JsonElement json)
 
     public string? Codec => this["codec_name"];
 
-    public bool IsCoverArt => Child("disposition")["attached_pic"] == "1";
+    public bool IsCoverArt => Has("attached_pic");
+
+    /// <summary>The container's own number for a stream, where FFmpeg tells it.</summary>
+    public int? Id => this["id"] is ['0', 'x', .. var digits]
+        && int.TryParse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int id) ? id : null;
+
+    /// <summary>A stream's length as its header claims it.</summary>
+    public double? StatedSeconds => Number("duration") ?? (TaggedEnd - (Number("start_time") ?? 0));
+
+    /// <summary>When a stream of Matroska ends, by a tag that has more decimals than a TimeSpan takes.</summary>
+    public double? TaggedEnd => (Tag("DURATION") ?? Tag("DURATION-eng")) is { Length: > 16 } tag
+        && TimeSpan.TryParse(tag[..16], CultureInfo.InvariantCulture, out TimeSpan end) ? end.TotalSeconds : null;
 
     /// <summary>A stream for people: "audio stream 2 (ac3, deu)".</summary>
     public string InWords =>
@@ -37,6 +48,9 @@ internal readonly struct Probed(JsonElement json)
             return default;
         }
     }
+
+    /// <summary>Whether a stream has a disposition, such as "default" or "forced".</summary>
+    public bool Has(string disposition) => Child("disposition")[disposition] == "1";
 
     /// <summary>A decimal or a fraction.</summary>
     public double? Number(string key) => this[key]?.Split('/') switch

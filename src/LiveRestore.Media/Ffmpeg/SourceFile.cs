@@ -1,5 +1,6 @@
 using System.Globalization;
 using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg.Headers;
 using LiveRestore.Media.Video;
 using static System.FormattableString;
 
@@ -52,6 +53,27 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
     /// <summary>How the streams of a tiled photo make up its picture.</summary>
     public TileGrid? Tiles { get; init; }
 
+    public ContainerHeader Header { get; init; } = new();
+
+    /// <summary>The length that the timestamps show, where the one that the header claims cannot be true.</summary>
+    public double? MeasuredSeconds { get; init; }
+
+    /// <summary>It is made of recordings that were joined end to end, so a time in it names no one place.</summary>
+    public bool ClockJumps { get; init; }
+
+    /// <summary>The length of the whole picture, if anything tells it. Of a raw stream, FFmpeg only guesses it from the bit rate.</summary>
+    public double? Seconds => IsRawStream ? null : MeasuredSeconds ?? Video.Number("duration") ?? Container.Number("duration");
+
+    /// <summary>Where zero lies on the file's own clock.</summary>
+    public double Zero => Container.Number("start_time") ?? 0;
+
+    /// <summary>Dolby Vision that has no ordinary picture beneath it, as in profile 5.</summary>
+    public bool NeedsDolbyVision => SideData("DOVI") is { Exists: true } record
+        ? record["dv_bl_signal_compatibility_id"] == "0" && record["el_present_flag"] != "1"
+        : Video["codec_tag_string"] is "dvh1" or "dvhe" or "dav1";
+
+    public bool IsMatroska => Container["format_name"] == "matroska,webm";
+
     public bool IsPart => Start > TimeSpan.Zero || Length is not null;
 
     public bool IsQuickTime => Container["format_name"]?.StartsWith("mov,", StringComparison.Ordinal) == true;
@@ -63,8 +85,7 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
         is "h264" or "hevc" or "vvc" or "h263" or "mpegvideo" or "m4v" or "vc1" or "obu" or "av1" or "mjpeg" or "jpeg_pipe" or "mpjpeg";
 
     /// <summary>When the picture ends, counted from the start of the file, in the formats that give the last frame a length.</summary>
-    public TimeSpan? End =>
-        EndSeconds - (Container.Number("start_time") ?? 0) is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
+    public TimeSpan? End => EndSeconds - Zero is > 0 and < 1e9 and var seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     /// <summary>The tags of the whole file that say something about what it shows.</summary>
     public IEnumerable<(string Key, string Value)> Tags => Container.Child("tags").Keys
@@ -92,7 +113,7 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
             .Concat(PictureExtras.Select(extra => $"the {extra}"))
             .Concat(Tags.Select(tag => tag.Key).ToArray() is [_, ..] keys ? [TagsInWords(keys)] : []);
 
-    /// <summary>In words, what travels inside the picture's stream and is not in its raw frames.</summary>
+    /// <summary>In words, what the picture's stream or its header holds that is not in its raw frames.</summary>
     public IEnumerable<string> PictureExtras => new (bool Present, string Name)[]
     {
         (Video["closed_captions"] == "1" || SideData("Closed Captions").Exists, "closed captions"),
@@ -102,7 +123,17 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
         (SideData("Stereo 3D")["type"] is not (null or "2D"), "3D layout"),
         (SideData("ICC profile").Exists, "colour profile"),
         (SideData("EXIF").Exists, "EXIF data"),
-    }.Where(extra => extra.Present).Select(extra => extra.Name);
+        (SideData("Active format").Number("active_format") is not (null or 0 or 8), "active format description"),
+        (Turn is [var a, var b, ..] && Math.Min(Math.Abs(a), Math.Abs(b)) > 0.01 * Math.Max(Math.Abs(a), Math.Abs(b)),
+            "rotation beyond whole quarter turns"),
+    }.Where(extra => extra.Present).Select(extra => extra.Name).Concat(Header.Extras);
+
+    /// <summary>The first two rows and columns of the display matrix, which is printed as three rows, each after its offset.</summary>
+    public double[]? Turn => (SideData("Display Matrix")["displaymatrix"] ?? SideData("displaymatrix")["displaymatrix"] ?? "")
+        .Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(word => !word.EndsWith(':'))
+        .Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray() is [var a, var b, _, var c, var d, ..]
+        ? [a, b, c, d]
+        : Header.Turn;
 
     /// <summary>Opens the file at or shortly before the part.</summary>
     public string[] InputOptions =>
@@ -117,14 +148,14 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
     /// <summary>Cuts an output down to the part.</summary>
     public string[] OutputOptions => [.. Option("-ss", Lead), .. Until(Length)];
 
-    // Matroska has it in a tag, with more decimals than a TimeSpan takes. One that outlasts the file is stale.
-    private double? EndSeconds => IsQuickTime || Container["format_name"] == "gif"
-        ? Video.Number("duration") + Video.Number("start_time")
-        : Video.Tag("DURATION") is { Length: > 16 } tag && TimeSpan.TryParse(tag[..16], CultureInfo.InvariantCulture, out TimeSpan end)
-            && end.TotalSeconds <= Container.Number("duration") + 0.001 ? end.TotalSeconds : null;
+    // Matroska has it in a tag, unless that outlasts the file and so is stale. With no other track, the file's own end serves.
+    private double? EndSeconds => MeasuredSeconds is not null ? null
+        : IsQuickTime || Container["format_name"] == "gif" ? Video.Number("duration") + Video.Number("start_time")
+        : Video.TaggedEnd <= Container.Number("duration") + 0.001 ? Video.TaggedEnd
+        : IsMatroska && Streams.Length == 1 ? Container.Number("duration") : null;
 
     private TimeSpan Sought =>
-        !HasLooseTimes ? Start : Start > RunUp && !IsRawStream ? Start - RunUp : TimeSpan.Zero;
+        !HasLooseTimes ? Start : Start > RunUp && Start.TotalSeconds < Seconds && !ClockJumps ? Start - RunUp : TimeSpan.Zero;
 
     public Probed SideData(string type) => Video.SideData(type) is { Exists: true } data ? data
         : Tiles?.Layout.SideData(type) is { Exists: true } ofGrid ? ofGrid : Frame.SideData(type);

@@ -75,7 +75,9 @@ public static class FileBatch
         if (Outputs.Problem(name, OptionsFor(name, writing)) is null)
             return name;
         string renamed = name + (MediaFormats.IsPicture(name) ? ".png" : ".mkv");
-        return Outputs.Problem(renamed, OptionsFor(renamed, writing)) is { } problem ? throw new InvalidJobException(problem) : renamed;
+        return Outputs.Problem(renamed, OptionsFor(renamed, writing)) is { } problem
+            ? throw new InvalidJobException(problem) { Cause = FailureCause.Encoding }
+            : renamed;
     }
 
     private static IEnumerable<(string Path, string Name)> FilesIn(string folder, string outputs, List<string> passedOver)

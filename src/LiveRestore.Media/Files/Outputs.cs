@@ -27,7 +27,7 @@ internal static class Outputs
         if (options.Codec is { } codec && VideoEncoder.CodecNamed(codec) is null)
             return $"There is no codec '{codec}'. {Spelling.Suggest(codec, VideoEncoder.Codecs)}";
         if (options is { Codec: not null, Encoder: not null })
-            return "--codec and --encoder exclude each other: an encoder makes one codec. Leave one out.";
+            return "A codec and an encoder exclude each other: an encoder makes one codec. Leave one out.";
         if (options.Encoder is { } encoder && FfmpegInstallation.Require("Choosing an encoder") is var ffmpeg
             && ffmpeg.CodecOf(encoder) is null)
         {
@@ -36,9 +36,9 @@ internal static class Outputs
         }
 
         if (options is { Lossless: true, Crf: not null })
-            return "--lossless and --crf exclude each other. Leave one out.";
+            return "Lossless output and a CRF exclude each other. Leave one out.";
         if (options.Crf is not (null or (>= 0 and <= 63)))
-            return FormattableString.Invariant($"--crf must be a number from 0 to 63, not '{options.Crf}'.");
+            return FormattableString.Invariant($"The CRF must be a number from 0 to 63, not '{options.Crf}'.");
         if (Container.ForPath(path) is { } container)
             return container.Problem(options);
         StillFormat? still = StillFormat.ForPath(path);
@@ -47,7 +47,7 @@ internal static class Outputs
         if (still is null && !IsY4m(path))
             return $"Cannot tell the format of '{path}' from its name. End it in .mp4, .mkv, .mov, .webm, .y4m, .png or .jpg, for example.";
         if (options is not { Codec: null, Encoder: null, Crf: null })
-            return $"--codec, --encoder and --crf do not apply to {still?.Name ?? "Y4M"}. Leave them out, or write a .mp4 or a .mkv.";
+            return $"A codec, an encoder and a CRF do not apply to {still?.Name ?? "Y4M"}. Leave them out, or write a .mp4 or a .mkv.";
         return options.Lossless && still is Jpeg ? "JPEG cannot be lossless. Write a .png or a .tif." : null;
     }
 

@@ -99,7 +99,7 @@ public sealed class OutputFile : IDisposable
         if (Posix.Status(path) is { IsSpecial: true })
             throw new LiveRestoreException($"The output '{path}' is a device or a pipe. Name a file.");
         if (!overwrite)
-            throw new LiveRestoreException($"'{path}' already exists. Add --overwrite to replace it, or choose another name.");
+            throw new LiveRestoreException($"'{path}' already exists. Choose another name.") { Cause = FailureCause.OutputExists };
     }
 
     /// <summary>Checks as <see cref="Check"/> does, and writes a file that appears whole or not at all.</summary>

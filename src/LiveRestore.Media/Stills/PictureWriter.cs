@@ -87,7 +87,7 @@ internal sealed class PictureWriter : IJoiningWriter
         FrameFormat has = _info.Format;
         FrameFormat shown = has.Model == ColorModel.Yuv ? has with { Model = ColorModel.Rgb } : has;
         FrameFormat held = shown with { BitDepth = still.HoldsSixteenBits ? has.BitDepth : 8, HasAlpha = has.HasAlpha && still.HoldsAlpha };
-        string advice = $"A {(_info.Origin is not StillHeader ? ".mkv with --lossless" : ".png")} keeps it as it is.";
+        string advice = $"A {(_info.Origin is not StillHeader ? "lossless .mkv" : ".png")} keeps it as it is.";
         _options.NoteConversion(still.Name, _options.Lossless ? has : shown, held, advice);
         if (_info.Color.IsHdr)
             _options.Warn($"The video is HDR, and as {still.Name} it will look washed out. A .mp4 or a .mkv keeps it as it is.");
@@ -96,7 +96,7 @@ internal sealed class PictureWriter : IJoiningWriter
         if (!_info.Color.IsHdr && _info.Color.BeyondAssumed(shown).ToArray() is [_, ..] lost)
             _options.Warn($"{still.Name} is written without the {string.Join(", ", lost)}, so viewers will show other colours.");
         if (has.FieldOrder != FieldOrder.Progressive)
-            _options.Warn("The video is interlaced, which pictures cannot say: each holds two fields. --deinterlace merges them.");
+            _options.Warn("The video is interlaced, which pictures cannot say: each holds two fields. Deinterlacing merges them.");
     }
 
     private void CheckTaken(NumberedName pattern)

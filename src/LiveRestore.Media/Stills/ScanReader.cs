@@ -31,7 +31,7 @@ internal sealed class ScanReader : VideoReader
         };
         (_paths, _next) = (paths, FrameAt(options.Start));
         if (_next >= paths.Length || IsPastTheEnd(_next))
-            throw new LiveRestoreException(options.NoFramesIn($"'{name}'"));
+            throw new LiveRestoreException(options.NoFramesIn($"'{name}'")) { Cause = FailureCause.EmptyRange };
         if (plan.IsRounded)
             options.Warn?.Invoke($"The floating-point samples of '{name}' are rounded to 16 bits, and those beyond 0 to 1 are clipped.");
 

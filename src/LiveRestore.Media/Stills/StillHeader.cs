@@ -107,8 +107,12 @@ internal sealed record StillHeader(StillFormat Format) : VideoOrigin
         bool keepsAppendix = format == Format && (isAsStored || Appendix is not { HasPictures: true })
             && OwnBlocks.TrueForAll(block => StaysTrue(block) || !JpegAppendix.IsAnnouncedIn(block));
         bool suits = Profile is { Length: > 20 } && Profile.AsSpan(16).StartsWith(picture.Model == ColorModel.Gray ? "GRAY"u8 : "RGB "u8);
+        byte[]? exif = Exif?.ToArray();
+        if (exif is not null && !isAsStored)
+            new TiffDirectory(exif).ChangeSize(picture.Width, picture.Height);
         return this with
         {
+            Exif = exif,
             Profile = suits ? Profile : null,
             DotsPerInch = Turned(DotsPerInch),
             Density = Turned(Density) is var (x, y) && x != y ? ((long)x, (long)y) : null,

@@ -25,6 +25,8 @@ internal enum TiffTag
     Profile = 34675,
     Gps = 34853,
     MakerNote = 37500,
+    ExifWidth = 40962,
+    ExifHeight = 40963,
     Interoperability = 40965,
     PictureEntries = 45058,
 }
@@ -87,6 +89,23 @@ internal sealed class TiffDirectory
         if (HasNext)
             _file.Part(_end, _pointerSize).Clear();
         return (int)orientation;
+    }
+
+    /// <summary>Changes the size wherever EXIF data repeats it. A directory that runs off the end stays as it is.</summary>
+    public void ChangeSize(int width, int height)
+    {
+        try
+        {
+            Change(TiffTag.Width, width);
+            Change(TiffTag.Height, height);
+            TiffDirectory? details = this[TiffTag.Exif] is { } at ? new TiffDirectory(_file, (long)at) : null;
+            details?.Change(TiffTag.ExifWidth, width);
+            details?.Change(TiffTag.ExifHeight, height);
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // It does not cost the picture.
+        }
     }
 
     /// <summary>Its tags, with the directories that some of them point at. One that runs off the end is left out.</summary>

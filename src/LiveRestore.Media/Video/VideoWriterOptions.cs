@@ -18,6 +18,12 @@ public sealed record VideoWriterOptions
     /// <summary>Keeps every sample exactly, or refuses if the format cannot.</summary>
     public bool Lossless { get; init; }
 
+    /// <summary>
+    /// Writes H.264, HEVC, VP9 and AV1 as every player takes them: 4:2:0 of 8 bits, or 10 for HDR, without an odd last row or column.
+    /// A warning says what that changes. <see cref="Lossless"/> overrules it.
+    /// </summary>
+    public bool PlaysEverywhere { get; init; }
+
     /// <summary>Replaces an output that exists, once the new one is complete.</summary>
     public bool Overwrite { get; init; }
 
@@ -34,7 +40,7 @@ public sealed record VideoWriterOptions
         if (before == after)
             return;
         if (Lossless)
-            throw new LiveRestoreException($"{holder} cannot hold {before} without loss. {advice}");
+            throw new LiveRestoreException($"{holder} cannot hold {before} without loss. {advice}") { Cause = FailureCause.Encoding };
         Warn($"{holder} cannot hold {before}, so it is written as {after}. {advice}");
     }
 }

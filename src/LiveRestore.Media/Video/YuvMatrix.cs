@@ -15,9 +15,9 @@ internal sealed record PlaneMix(float[] Weights, float Offset)
 internal static class YuvMatrix
 {
     /// <summary>The frame's own matrix, or else the one that players assume at its size.</summary>
-    public static ColorMatrix Of(FrameFormat format) => format.Matrix != ColorMatrix.Unspecified ? format.Matrix : AssumedFor(format);
+    public static ColorMatrix Of(FrameFormat format) => format.ShownMatrix;
 
-    public static ColorMatrix AssumedFor(FrameFormat format) => format.Height >= 720 ? ColorMatrix.Bt709 : ColorMatrix.Bt601;
+    public static ColorMatrix AssumedFor(FrameFormat format) => (format with { Matrix = ColorMatrix.Unspecified }).ShownMatrix;
 
     /// <summary>Y = Kr R + Kg G + Kb B; the chroma planes are B - Y and R - Y, scaled to span their range.</summary>
     public static double[,] FromBgr(FrameFormat target, double white = byte.MaxValue)

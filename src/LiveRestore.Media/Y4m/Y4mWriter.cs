@@ -20,7 +20,7 @@ internal sealed class Y4mWriter : IJoiningWriter
     public Y4mWriter(string path, VideoInfo info, VideoWriterOptions options)
     {
         FrameFormat format = Y4mHeader.Nearest(info.Format);
-        options.NoteConversion("Y4M", info.Format, format, "A .mkv with --lossless keeps it as it is.");
+        options.NoteConversion("Y4M", info.Format, format, "A lossless .mkv keeps it as it is.");
         ColorTags color = format.Model == info.Format.Model ? info.Color : new ColorTags { Range = "tv" };
         (_path, _info, _options) = (path, info with { Format = format, Color = color }, options);
         _converts = format != info.Format with { HasAlpha = format.HasAlpha };

@@ -68,7 +68,7 @@ public sealed class FailureTests : IDisposable
         foreach (string alias in (string[])["hard.y4m", "soft.y4m", "here/in.y4m"])
             Assert.Contains("is the input", Assert.Throws<LiveRestoreException>(
                 () => OutputFile.Check(_folder[alias], true, _folder["in.y4m"])).Message);
-        Assert.Contains("--overwrite", Assert.Throws<LiveRestoreException>(() => _folder.Rewrite("in.y4m", "link.y4m")).Message);
+        Assert.Equal(FailureCause.OutputExists, Assert.Throws<LiveRestoreException>(() => _folder.Rewrite("in.y4m", "link.y4m")).Cause);
         _folder.Rewrite("in.y4m", "link.y4m", new VideoWriterOptions { Overwrite = true });
         Assert.Equal("kept", File.ReadAllText(_folder["other"]));
     }

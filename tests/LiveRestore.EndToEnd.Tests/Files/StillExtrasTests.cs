@@ -74,6 +74,15 @@ public sealed class StillExtrasTests : IDisposable
     }
 
     [Fact]
+    public void ExifTellsTheNewSize()
+    {
+        var header = new StillHeader(StillFormat.ForPath(".jpg")) { Width = 80, Height = 60 };
+        header.TakeExif(TiffField.Pack([TiffField.Directory(TiffTag.Exif, [TiffField.Long(TiffTag.ExifWidth, 80)])]));
+        byte[] exif = header.For(header.Format, TestFrames.Gray(40, 30)).Exif;
+        Assert.Equal(40, new TiffDirectory(exif, (long)new TiffDirectory(exif)[TiffTag.Exif])[TiffTag.ExifWidth]);
+    }
+
+    [Fact]
     public void AGreyThatStandsForTransparentBecomesAlpha()
     {
         byte[] png = StillImage.Encode(TestFrames.Create(TestFrames.Gray(2, 1), (_, x, _) => 7 + x), ".png");

@@ -32,7 +32,8 @@ public sealed class StreamKeepingTests : IDisposable
             _folder.Rewrite("in.mkv", "out.mp4"),
             line => Assert.Matches(@"audio stream 1 \(pcm_s16le\).* converted to aac", line),
             line => Assert.Matches("subtitle stream 3.* converted to mov_text", line),
-            line => Assert.Matches(@"Left out.*tags\.txt", line));
+            line => Assert.Matches(@"Left out.*tags\.txt", line),
+            line => Assert.Matches("Left out.*subtitles are off at first", line));
         Check("out.mp4", "aac", "mov_text");
 
         JsonElement Check(string name, string sound, string subtitles)

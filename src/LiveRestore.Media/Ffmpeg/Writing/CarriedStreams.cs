@@ -10,7 +10,7 @@ internal sealed class CarriedStreams : IDisposable
 {
     // FFmpeg reads a file up to its next subtitle, however far ahead. So subtitles get a reader of their own, and sound keeps in step.
     private const int SoundInput = 1, SubtitleInput = 2;
-    private const double NoticeableDelay = 0.025;
+    private const double NoticeableDelay = 0.025, NoticeableGap = 0.04, TimeRounding = 0.003;
 
     private static readonly string[] BitmapSubtitles = ["dvd_subtitle", "dvb_subtitle", "hdmv_pgs_subtitle", "xsub", "dvb_teletext"];
 
@@ -19,6 +19,7 @@ internal sealed class CarriedStreams : IDisposable
     private readonly Container _container;
     private readonly VideoWriterOptions _options;
     private readonly List<string> _attachments = [];
+    private readonly List<(Probed Stream, int Output, string Encoder)> _copiedWithoutTimes = [];
     private readonly int[] _readers;
     private DirectoryInfo? _covers;
     private int _inputs;
@@ -60,11 +61,56 @@ internal sealed class CarriedStreams : IDisposable
 
     public SourceTags Tags { get; }
 
+    public static bool IsBitmap(Probed subtitles) => BitmapSubtitles.Contains(subtitles.Codec);
+
     /// <summary>It follows the real output; see <see cref="SourceFile.HasLooseTimes"/>.</summary>
     public string[] SecondOutput(TimeSpan? end) =>
         _source.HasLooseTimes && Streams.Count > 0 ? _source.Discarding(_ffmpeg, SourceFile.Until(end), _readers) : [];
 
+    /// <summary>
+    /// Has sound converted, not copied, if it has gaps that the container cannot hold. Finding them reads the whole source, so this is
+    /// left until the picture is done.
+    /// </summary>
+    public void FillGaps(CancellationToken stop)
+    {
+        foreach ((Probed stream, int output, string encoder) in _copiedWithoutTimes)
+        {
+            if (FirstGap(stream, stop) is not { } time)
+                continue;
+            Outputs[Outputs.IndexOf(Invariant($"-c:{output}")) + 1] = encoder;
+            Convert(stream, output, encoder, padded: false);
+            string conversion = IsPcm(encoder) ? "" : $", and it is encoded again as {CodecOf(encoder)}";
+            _options.Warn(Invariant($"{_container.Name} cannot hold the gap or overlap at {time:0.##} s in {stream.InWords}. ")
+                + $"Silence is added or cut to keep it in step{conversion}.");
+        }
+
+        _copiedWithoutTimes.Clear();
+    }
+
     public void Dispose() => _covers?.Delete(recursive: true);
+
+    private static bool IsPcm(string codec) => codec.StartsWith("pcm_", StringComparison.Ordinal);
+
+    private static string CodecOf(string encoder) => encoder.Replace("lib", "").Replace("lame", "");
+
+    // Steps that cancel each other are a capture's jitter.
+    private double? FirstGap(Probed stream, CancellationToken stop)
+    {
+        (double? due, double shift, double first) = (null, 0, _source.Zero + _source.Start.TotalSeconds);
+        string[] selection = [.. _source.DeepSearch, "-select_streams", Invariant($"{stream.Index}")];
+        foreach (Packet packet in Packets.Read(_source.Path, selection, stop))
+        {
+            if (!_source.ClockJumps && due > first + _source.Length?.TotalSeconds)
+                break;
+            if (packet.Time - due is { } step && Math.Abs(step) > TimeRounding && (due > first || _source.ClockJumps))
+                shift += step;
+            if (Math.Abs(shift) > NoticeableGap)
+                return due - _source.Zero;
+            due = packet.Duration > 0 ? packet.Time + packet.Duration : null;
+        }
+
+        return null;
+    }
 
     private int AddInput(string[] arguments)
     {
@@ -72,10 +118,13 @@ internal sealed class CarriedStreams : IDisposable
         return ++_inputs;
     }
 
-    private bool ConvertsBitmaps(Probed stream) => BitmapSubtitles.Contains(stream.Codec) && !_container.Bitmaps.Copies(stream.Codec!);
+    private bool ConvertsBitmaps(Probed stream) => IsBitmap(stream) && !_container.Bitmaps.Copies(stream.Codec!);
 
     private bool HasRoomForSound(Probed stream) =>
         _source.Sound.Take(_container.HoldsOneSoundStream ? 1 : int.MaxValue).Any(sound => sound.Index == stream.Index);
+
+    private bool HoldsPicture(Probed stream) =>
+        _container.Codecs.Concat(_container.OtherCodecs).Contains(VideoEncoder.CodecNamed(stream.Codec ?? ""));
 
     private void Carry(Probed stream)
     {
@@ -84,15 +133,33 @@ internal sealed class CarriedStreams : IDisposable
             case "audio" when HasRoomForSound(stream):
                 CarrySound(stream);
                 break;
-            case "subtitle" when stream.Codec is not null:
+            case "audio" or "subtitle" when stream.Codec is null:
+                Drop(stream.InWords, "FFmpeg does not know its codec");
+                break;
+            case "audio":
+                Drop(stream.InWords, stream.Number("channels") > 0 ? $"{_container.Name} holds one sound track" : "it is empty");
+                break;
+            case "subtitle":
                 CarrySubtitles(stream);
                 break;
             case "attachment" when _container.Muxer == "matroska":
                 Map(stream, SoundInput, "copy");
                 break;
-            case "video" when _source.Start == TimeSpan.Zero && _container.Codecs.Concat(_container.OtherCodecs).Contains(stream.Codec):
+            case "video" when !_container.HoldsSeveralVideos:
+                Drop(stream.InWords, $"{_container.Name} holds one video");
+                break;
+            case "video" when HoldsPicture(stream) && _source.Start > TimeSpan.Zero:
+                Drop(stream.InWords, "only one video is restored, and a copy of another can begin only at its start");
+                break;
+            case "video" when HoldsPicture(stream):
                 Map(stream, SoundInput, "copy");
-                _options.Warn($"Only the first video stream is restored; {stream.InWords} is copied as it is.");
+                _options.Warn($"Only {_source.Video.InWords} is restored; {stream.InWords} is copied as it is.");
+                break;
+            case "video":
+                Drop(stream.InWords, $"only {_source.Video.InWords} is restored, and {_container.Name} does not take this one as it is");
+                break;
+            case not "attachment":
+                Drop(stream.InWords, "data streams are not carried over");
                 break;
             default:
                 Drop(stream.InWords);
@@ -102,7 +169,7 @@ internal sealed class CarriedStreams : IDisposable
 
     private void CarrySubtitles(Probed stream)
     {
-        Acceptance subtitles = BitmapSubtitles.Contains(stream.Codec) ? _container.Bitmaps : _container.Text;
+        Acceptance subtitles = IsBitmap(stream) ? _container.Bitmaps : _container.Text;
         if (CopyOrConvert(stream, SubtitleInput, subtitles) is not null && _source.Start > TimeSpan.Zero && _ffmpeg.DropsPackets)
             Outputs.AddRange([Invariant($"-bsf:{_streams - 1}"), "noise=amount=0:drop='lt(pts,0)'"]);
     }
@@ -123,15 +190,26 @@ internal sealed class CarriedStreams : IDisposable
             && (!_container.IsMp4Family || _source.Start > TimeSpan.Zero);
 
         // MP3 takes stereo at most, and only PCM more than eight channels; FFmpeg would mix down without a word.
-        IEnumerable<string> fitting = sound.Encoders.Split(' ')
-            .Where(name => name.StartsWith("pcm", StringComparison.Ordinal) || channels <= (name == "libmp3lame" ? 2 : 8));
-        sound = new Acceptance(padded || isTrimmed ? "" : sound.Copied, string.Join(' ', fitting));
+        IEnumerable<string> fitting = sound.Encoders.Split(' ').Where(name => IsPcm(name) || channels <= (name == "libmp3lame" ? 2 : 8));
+        bool isPlain = sound.Copies(stream.Codec!) && IsPcm(stream.Codec!);
+        string? bar = !sound.Copies(stream.Codec!) ? null
+            : padded ? $"{_container.Name} cannot say that {stream.InWords} begins late"
+            : isTrimmed ? $"An edit list hides the start of {stream.InWords}" : null;
+        sound = new Acceptance(bar is null ? sound.Copied : "", isPlain ? stream.Codec! : string.Join(' ', fitting));
         int output = _streams;
-        string? encoder = CopyOrConvert(stream, SoundInput, sound);
+        string? encoder = CopyOrConvert(stream, SoundInput, sound, bar);
         if (_container.IsMp4Family && sound.Encoders == "flac")
             Outputs.AddRange(["-strict", "experimental"]);
-        if (encoder is null)
-            return;
+        if (encoder is not null)
+            Convert(stream, output, encoder, padded);
+        else if (sound.Copies(stream.Codec!) && _container.CountsSamples(stream.Codec!) && _source.Container["format_name"] != "avi"
+            && sound.Encoders.Split(' ').OrderBy(name => CodecOf(name) != stream.Codec).FirstOrDefault(_ffmpeg.HasEncoder) is { } filler)
+            _copiedWithoutTimes.Add((stream, output, filler));
+    }
+
+    private void Convert(Probed stream, int output, string encoder, bool padded)
+    {
+        int channels = (int)stream.Number("channels")!;
         if (encoder is "aac" or "ac3" or "libmp3lame" or "libopus" or "wmav2")
             Outputs.AddRange([Invariant($"-b:{output}"), Invariant($"{Math.Min(96 * channels, 640)}k")]);
         if (encoder is "libvorbis")
@@ -160,8 +238,8 @@ internal sealed class CarriedStreams : IDisposable
         };
     }
 
-    // Returns the encoder, if one is used.
-    private string? CopyOrConvert(Probed stream, int input, Acceptance acceptance)
+    // Returns the encoder, if one is used. The bar is what prevents a copy, if that is not the codec.
+    private string? CopyOrConvert(Probed stream, int input, Acceptance acceptance, string? bar = null)
     {
         if (acceptance.Copies(stream.Codec!))
         {
@@ -170,16 +248,23 @@ internal sealed class CarriedStreams : IDisposable
         }
 
         // Teletext is a whole magazine of pages, not one line of subtitles.
-        if (acceptance.Encoders.Split(' ').FirstOrDefault(_ffmpeg.HasEncoder) is not { } encoder
-            || stream.Codec == "dvb_teletext" || !_ffmpeg.CanDecode(stream.Codec!))
+        if (acceptance.Encoders.Length == 0 || stream.Codec == "dvb_teletext")
         {
             Drop(stream.InWords);
             return null;
         }
 
+        if (acceptance.Encoders.Split(' ').FirstOrDefault(_ffmpeg.HasEncoder) is not { } encoder || !_ffmpeg.CanDecode(stream.Codec!))
+        {
+            string lack = _ffmpeg.CanDecode(stream.Codec!) ? $"has no {acceptance.Encoders.Split(' ')[0]} encoder" : "cannot decode it";
+            Drop(stream.InWords, $"it must be converted for {_container.Name}, and this FFmpeg {lack}");
+            return null;
+        }
+
         Map(stream, input, encoder);
-        string codec = encoder.Replace("lib", "").Replace("lame", "");
-        _options.Warn($"{_container.Name} does not take {stream.InWords} as it is, so it is converted to {codec}.");
+        bar ??= $"{_container.Name} does not take {stream.InWords} as it is";
+        if (encoder != stream.Codec || !IsPcm(encoder))
+            _options.Warn($"{bar}, so it is converted to {CodecOf(encoder)}.");
         return encoder;
     }
 
@@ -197,7 +282,7 @@ internal sealed class CarriedStreams : IDisposable
         (string? extension, string type) = cover.Codec switch { "mjpeg" => ("jpg", "jpeg"), "png" => ("png", "png"), _ => (null, "") };
         if (extension is null || _container.Muxer is not ("mp4" or "matroska"))
         {
-            Drop(cover.InWords);
+            Drop(cover.InWords, extension is null ? "only covers in JPEG or PNG are carried over" : null);
             return;
         }
 
@@ -206,7 +291,7 @@ internal sealed class CarriedStreams : IDisposable
         string[] extraction = ["-map", Invariant($"0:{cover.Index}"), "-c", "copy", "-frames:v", "1", "-f", "image2pipe", file];
         if (!_ffmpeg.TryRun(["-i", FfmpegInstallation.FileUrl(_source.Path), .. extraction]))
         {
-            Drop(cover.InWords);
+            Drop(cover.InWords, "it cannot be read");
             return;
         }
 
@@ -225,5 +310,6 @@ internal sealed class CarriedStreams : IDisposable
         }
     }
 
-    private void Drop(string what) => _options.Warn($"Left out, since it cannot be written to {_container.Name}: {what}.");
+    private void Drop(string what, string? reason = null) =>
+        _options.Warn($"Left out, since {reason ?? $"it cannot be written to {_container.Name}"}: {what}.");
 }

@@ -52,7 +52,6 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
             Sound = new("opus vorbis", "libopus libvorbis"),
             Text = new("webvtt", "webvtt"),
             HoldsChapters = true,
-            MarksFields = true,
         },
         new("AVI", "avi", [".avi"], ["mpeg4", "ffv1"], ["h264", "mjpeg"])
         {
@@ -104,10 +103,15 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
 
     public bool HoldsOneSoundStream => Muxer == "flv";
 
+    public bool HoldsSeveralVideos => Muxer is not ("flv" or "gif");
+
     public bool IsMp4Family => Muxer is "mp4" or "mov" or "3gp";
 
     public static Container? ForPath(string path) =>
         All.FirstOrDefault(container => container.Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>Whether such sound has no times in it, so that all that follows a gap would come early.</summary>
+    public bool CountsSamples(string codec) => HasFixedRate || (IsMp4Family && codec.StartsWith("pcm_", StringComparison.Ordinal));
 
     /// <summary>The encoders that could do what is asked in this container, best first.</summary>
     public IEnumerable<VideoEncoder> Encoders(VideoWriterOptions options)
@@ -140,10 +144,10 @@ internal sealed record Container(string Name, string Muxer, string[] Extensions,
             return null;
         if (options.Lossless)
             return options.Encoder is null
-                ? $"{codec ?? Name} cannot be lossless. Write a .mkv, and leave out --codec."
-                : $"{options.Encoder} cannot be lossless. Leave out --encoder.";
+                ? $"{codec ?? Name} cannot be lossless. Write a .mkv, and name no codec."
+                : $"{options.Encoder} cannot be lossless. Name no encoder.";
         return Encoders(options with { Crf = 0 }).FirstOrDefault() is { Crf.Worst: var worst } encoder
-            ? $"--crf goes from 0 to {worst} for {options.Encoder ?? encoder.Codec}. Lower is better."
-            : $"--crf does not apply to {options.Encoder ?? codec ?? Name}. Leave it out.";
+            ? $"The CRF goes from 0 to {worst} for {options.Encoder ?? encoder.Codec}. Lower is better."
+            : $"A CRF does not apply to {options.Encoder ?? codec ?? Name}. Leave it out.";
     }
 }

@@ -19,8 +19,17 @@ internal enum Losses
 /// <summary>The encoder and the pixel format that keep the most of a video in a container.</summary>
 internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelFormat, FrameFormat Stored, Losses Losses)
 {
+    /// <summary>What the encoder keeps of <see cref="Stored"/>, which it is fed. Hardware may keep less.</summary>
+    public FrameFormat Written { get; private init; } = Stored;
+
+    /// <param name="ffmpeg">The installation.</param>
+    /// <param name="container">Where the video goes.</param>
+    /// <param name="info">The video.</param>
+    /// <param name="options">What is asked.</param>
+    /// <param name="tried">What a named encoder was seen to write for each pixel format so far, or null where it failed.</param>
     /// <exception cref="LiveRestoreException">No installed encoder can do what is asked.</exception>
-    public static EncoderChoice Make(FfmpegInstallation ffmpeg, Container container, VideoInfo info, VideoWriterOptions options)
+    public static EncoderChoice Make(
+        FfmpegInstallation ffmpeg, Container container, VideoInfo info, VideoWriterOptions options, Dictionary<string, FrameFormat?> tried)
     {
         // Televisions and phones play HDR as HEVC, and not as H.264.
         VideoEncoder[] suitable =
@@ -33,7 +42,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         EncoderChoice? best = null;
         foreach (VideoEncoder encoder in installed)
         {
-            if (Nearest(ffmpeg, encoder, container, info, options.Lossless) is { } choice && !(best?.Losses <= choice.Losses))
+            if (Nearest(ffmpeg, encoder, container, info, options, tried) is { } choice && !(best?.Losses <= choice.Losses))
                 best = choice;
             if (best?.Losses == Losses.None)
                 break;
@@ -43,40 +52,73 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         string holder = options.Encoder ?? options.Codec ?? container.Name;
         return best ?? throw new LiveRestoreException(
             $"{holder} cannot hold {format.Width}x{format.Height} {PixelFormats.InWords(format)}"
-            + $"{(options.Lossless ? " without loss" : "")}. Write a .mkv with --lossless and no codec, or numbered .png pictures.");
+            + $"{(options.Lossless ? " without loss" : "")}. Write a lossless .mkv and name no codec, or numbered .png pictures.")
+        {
+            Cause = FailureCause.Encoding,
+        };
+    }
+
+    /// <summary>How much of what an encoder was fed is in the stream that it wrote. VP8 and VP9 keep alpha beside their frames.</summary>
+    public static FrameFormat Surviving(FrameFormat fed, Probed video)
+    {
+        FrameFormat found = video["pix_fmt"] is { } name ? PixelFormats.Describe(name, fed.Width, fed.Height) : fed;
+        bool isYuv = fed.Model == ColorModel.Yuv;
+        return fed with
+        {
+            BitDepth = Math.Min(fed.BitDepth, found.BitDepth),
+            ChromaShiftX = isYuv ? Math.Max(fed.ChromaShiftX, found.ChromaShiftX) : 0,
+            ChromaShiftY = isYuv ? Math.Max(fed.ChromaShiftY, found.ChromaShiftY) : 0,
+            HasAlpha = fed.HasAlpha && (found.HasAlpha || video.Tag("alpha_mode") == "1" || video["pix_fmt"] == "pal8"),
+        };
     }
 
     /// <summary>Tells the user what changes, and how to keep it.</summary>
     public void Report(Container container, VideoInfo info, VideoWriterOptions options)
     {
-        (string before, string after) = (PixelFormats.InWords(info.Format), PixelFormats.InWords(Stored));
-        string holder = $"{Encoder.Codec} in {container.Name}";
-        if (Losses >= Losses.Chroma)
-            options.Warn($"{holder} cannot hold {before}, so it is written as {after}. A .mkv with --lossless keeps it as it is.");
+        (string before, string after) = (PixelFormats.InWords(info.Format), PixelFormats.InWords(Written));
+        string holder = $"{(Encoder.IsForeign ? Encoder.Name : Encoder.Codec)} in {container.Name}";
+        bool isCut = (Stored.Width, Stored.Height) != (info.Format.Width, info.Format.Height);
+        if (IsForEveryPlayer(Encoder, options) && (before != after || isCut))
+            options.Warn($"So that it plays everywhere, {info.Format.Width}x{info.Format.Height} {before} is written as "
+                + $"{Stored.Width}x{Stored.Height} {after}.");
+        else if (Losses >= Losses.Chroma)
+            options.Warn($"{holder} cannot hold {before}, so it is written as {after}. A lossless .mkv keeps it as it is.");
         else if (!Divides(info.Format, Encoder))
             options.Warn(
                 $"{holder} cannot hold {before} at {Stored.Width}x{Stored.Height}, so it is written as {after}, which some players lack.");
         else if (info.Format.Model == ColorModel.Rgb && Stored.ChromaShiftX > 0)
-            options.Warn($"RGB is written as {after}, as players expect. --lossless keeps it as it is.");
+            options.Warn($"RGB is written as {after}, as players expect. A lossless file keeps it as it is.");
         else if (info.Format.Model == ColorModel.Rgb && Stored.Model == ColorModel.Yuv && Encoder.Codec != "prores")
-            options.Warn($"RGB is written as {after}, which some players lack. --lossless keeps it as it is.");
+            options.Warn($"RGB is written as {after}, which some players lack. A lossless file keeps it as it is.");
         else if (Encoder.Codec is "ffv1" or "prores" && options is { Codec: null, Encoder: null, Lossless: false })
             options.Warn(
-                $"{before} is kept by writing {Encoder.Codec}, which makes a large file. --codec {container.Codecs[0]} makes a small one.");
+                $"{before} is kept by writing {Encoder.Codec}, which makes a large file; {container.Codecs[0]} makes a small one.");
         else if (before != after && Encoder.Codec != "gif")
-            options.Warn($"{before} is written as {after}. A .mkv with --lossless keeps it as it is.");
+            options.Warn($"{before} is written as {after}. A lossless .mkv keeps it as it is.");
         if (Encoder.Codec == "gif" && info.Source?.Video.Codec != "gif")
             options.Warn("GIF holds 256 colours a frame, so the picture is dithered.");
         if (Losses.HasFlag(Losses.HdrMetadata))
-            options.Warn($"{holder} is written without the HDR mastering and light levels. --codec hevc in a .mp4 or a .mkv keeps them.");
+            options.Warn($"{holder} is written without the HDR mastering and light levels. HEVC in a .mp4 or a .mkv keeps them.");
         if (Losses.HasFlag(Losses.FieldOrder))
-            options.Warn($"{holder} cannot say that the video is interlaced. Add --deinterlace, or write a .mkv.");
+            options.Warn($"{holder} cannot say that the video is interlaced. Deinterlace it, or write a .mkv.");
+    }
+
+    private static bool IsForEveryPlayer(VideoEncoder encoder, VideoWriterOptions options) =>
+        options is { PlaysEverywhere: true, Lossless: false } && encoder.MarksColor;
+
+    // Players take 4:2:0 of an even size, in which each field has whole rows of chroma.
+    private static FrameFormat ForEveryPlayer(VideoInfo info)
+    {
+        (FrameFormat format, int rows) = (info.Format, info.Format.FieldOrder == FieldOrder.Progressive ? 2 : 4);
+        FrameFormat plain = FrameFormat.Yuv420(format.Width & ~1, format.Height / rows * rows, info.Color.IsHdr ? 10 : 8);
+        return plain.Width > 0 && plain.Height > 0 ? plain with { FieldOrder = format.FieldOrder } : format;
     }
 
     private static EncoderChoice? Nearest(
-        FfmpegInstallation ffmpeg, VideoEncoder encoder, Container container, VideoInfo info, bool lossless)
+        FfmpegInstallation ffmpeg, VideoEncoder encoder, Container container, VideoInfo info, VideoWriterOptions options,
+        Dictionary<string, FrameFormat?> tried)
     {
-        FrameFormat format = info.Format;
+        (FrameFormat format, bool lossless) = (IsForEveryPlayer(encoder, options) ? ForEveryPlayer(info) : info.Format, options.Lossless);
         if (Math.Min(format.Width, format.Height) < encoder.Sides.Least || Math.Max(format.Width, format.Height) > encoder.Sides.Most)
             return null;
         bool marksFields = encoder.MarksFields || container.MarksFields;
@@ -97,8 +139,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
                 .Select(name => (Name: name, Layout: PixelFormats.Describe(name, format.Width, format.Height)))
                 .Select(candidate => candidate with { Layout = candidate.Layout with { FieldOrder = format.FieldOrder } })
                 .Where(candidate => Divides(candidate.Layout, encoder) && (allowsAlpha || !candidate.Layout.HasAlpha))
-                .Where(candidate => candidate.Layout.Model != ColorModel.Gray || format.Model == ColorModel.Gray)
-                .Where(candidate => !lossless || PixelFormats.InWords(candidate.Layout) == PixelFormats.InWords(format)),
+                .Where(candidate => candidate.Layout.Model != ColorModel.Gray || format.Model == ColorModel.Gray),
         ];
 
         // Pictures are made into a video to be played anywhere; a video that is RGB already keeps its full colour.
@@ -110,9 +151,13 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
         // Little plays the 4:2:2 that would hold all of DV's 4:1:1.
         bool isQuartered = format is { Model: ColorModel.Yuv, ChromaShiftX: 2 } && !lossless && encoder.MarksColor;
         wanted = isQuartered ? wanted with { ChromaShiftX = 1, ChromaShiftY = 1 } : wanted;
-        return offered
-            .Select(candidate => new EncoderChoice(encoder, candidate.Name, candidate.Layout, losses | LossesOf(wanted, candidate.Layout)))
-            .MinBy(choice => (choice.Losses, Distance(wanted, choice.Stored), choice.PixelFormat != own));
+        IEnumerable<EncoderChoice> choices =
+            from candidate in offered
+            let written = tried.GetValueOrDefault(candidate.Name, candidate.Layout)
+            where written is not null && (!lossless || PixelFormats.InWords(written) == PixelFormats.InWords(format))
+            select new EncoderChoice(encoder, candidate.Name, candidate.Layout, losses | LossesOf(wanted, written)) { Written = written };
+        return choices.MinBy(
+            choice => (choice.Losses, Distance(wanted, choice.Written), Distance(wanted, choice.Stored), choice.PixelFormat != own));
     }
 
     private static bool Divides(FrameFormat format, VideoEncoder encoder)

@@ -7,8 +7,8 @@ namespace LiveRestore.Media.Ffmpeg.Writing;
 /// <summary>How a video's picture is encoded. Every segment of it follows the same plan.</summary>
 internal sealed class EncodingPlan
 {
-    /// <exception cref="LiveRestoreException">No installed encoder can do what is asked.</exception>
-    public EncodingPlan(Container container, VideoInfo info, VideoWriterOptions options)
+    /// <inheritdoc cref="EncoderChoice.Make"/>
+    public EncodingPlan(Container container, VideoInfo info, VideoWriterOptions options, Dictionary<string, FrameFormat?>? tried = null)
     {
         if (info.Format is { Model: ColorModel.Gray, HasAlpha: true })
         {
@@ -18,7 +18,7 @@ internal sealed class EncodingPlan
         }
 
         (Container, Info) = (container, info);
-        Choice = EncoderChoice.Make(Ffmpeg, container, info, options);
+        Choice = EncoderChoice.Make(Ffmpeg, container, info, options, tried ?? []);
         Picture = new PictureArguments(Choice, container, info, options);
         Tick = ChooseTick();
         Arguments =
@@ -48,29 +48,6 @@ internal sealed class EncodingPlan
     public string Holder => $"{Choice.Encoder.Codec} in {Container.Name}";
 
     public FrameClock NewClock(TimeSpan origin) => new(Tick, allowsGaps: true, origin);
-
-    /// <summary>Encodes one frame and throws it away. That FFmpeg lists an encoder does not mean that its hardware is there.</summary>
-    /// <exception cref="LiveRestoreException">It fails.</exception>
-    public void Try(string scratch)
-    {
-        using Frame black = new FramePool().Rent(Info.Format);
-        for (int i = 0; i < Info.Format.PlaneCount; i++)
-            black[i].Memory.Span.Clear();
-        using var encoder = new PictureEncoder(this, scratch, TimeSpan.Zero, [], scratch);
-        try
-        {
-            encoder.Write(black);
-            encoder.Finish();
-        }
-        catch (LiveRestoreException failure)
-        {
-            string video = $"{Info.Format.Width}x{Info.Format.Height} {PixelFormats.InWords(Choice.Stored)} in {Container.Name}";
-            throw new LiveRestoreException(
-                $"The encoder {Choice.Encoder.Name} cannot be used for {video}: {encoder.Cause}. {Choice.Encoder.Needs}"
-                + "Choose another, or leave out --encoder.",
-                failure);
-        }
-    }
 
     private Rational ChooseTick()
     {

@@ -10,7 +10,7 @@ namespace LiveRestore.Media.Ffmpeg.Writing;
 /// </summary>
 internal sealed class FfmpegWriter : IJoiningWriter
 {
-    public const string Advice = "Try again, or with another --codec or format.";
+    public const string Advice = "Try again, or with another codec or format.";
 
     private readonly string _path;
     private readonly VideoWriterOptions _options;
@@ -24,12 +24,13 @@ internal sealed class FfmpegWriter : IJoiningWriter
 
     public FfmpegWriter(string path, Container container, VideoInfo info, VideoWriterOptions options)
     {
-        (_path, _options, _plan) = (path, options, new EncodingPlan(container, info, options));
+        (_path, _options) = (path, options);
         OutputFile.Prepare(path, options.Overwrite, options.Inputs, options.Warn);
-        if (options.Encoder is not null)
+        using (OutputFile? scratch = options.Encoder is null ? null : OutputFile.Begin(path, overwrite: false))
         {
-            using OutputFile scratch = OutputFile.Begin(path, overwrite: false);
-            _plan.Try(scratch.TemporaryPath);
+            _plan = scratch is null
+                ? new EncodingPlan(container, info, options)
+                : new EncoderTrial(container, scratch.TemporaryPath).Plan(info, options);
         }
 
         _plan.Choice.Report(container, _plan.Info, options);
@@ -80,7 +81,7 @@ internal sealed class FfmpegWriter : IJoiningWriter
         OutputFile file = Assemble(join, stop);
         if (IsGif && lastFrame is { } length)
             FileErrors.Writing($"'{_path}'", () => Animation.SetLastDelay(file.TemporaryPath, length));
-        IReadOnlyList<string> losses = OutputAudit.Losses(_plan, _carried, file.TemporaryPath, stop);
+        IReadOnlyList<string> losses = OutputAudit.Losses(_plan, _carried, join.Span, file.TemporaryPath, stop);
         file.Commit(durably: _picture is null);
 
         foreach (string loss in losses)

@@ -17,6 +17,18 @@ internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segm
     /// <summary>The picture was cut short, and the sound is to end with it.</summary>
     public bool EndsWithPicture { get; init; }
 
+    /// <summary>When the picture is shown in the output, on the timeline of its frames.</summary>
+    public Extent Span
+    {
+        get
+        {
+            TimeSpan last = Origin + plan.Tick.Times(Place().Clock.Last), held = (KeepsLastFrame ? LastFrame : null) ?? Interval;
+            return new Extent(Origin.TotalSeconds, last.TotalSeconds, (last + held).TotalSeconds);
+        }
+    }
+
+    private bool KeepsLastFrame => HoldsLastFrame || plan.Container.Muxer == "gif";
+
     private bool HoldsLastFrame => plan.Container.HoldsDurations && plan.Ffmpeg.SetsDurations;
 
     private TimeSpan Origin => segments[0].Times[0];
@@ -27,6 +39,7 @@ internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segm
     public void Run(OutputFile file, CancellationToken stop)
     {
         (long[] starts, FrameClock clock) = Place();
+        carried?.FillGaps(stop);
         bool isList = segments.Count > 1;
         IReadOnlyList<(string, string)> keys = carried?.Tags.QuickTimeKeys ?? [];
         TimeSpan? end = EndsWithPicture ? Origin + plan.Tick.Times(clock.Last) + Interval : plan.Info.Source?.Length;
@@ -59,7 +72,7 @@ internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segm
 
     /// <summary>Warns of the times that the output cannot keep.</summary>
     public void ReportTimes(Action<string> warn) =>
-        Place().Clock.Report(plan.Holder, plan.Info.FrameRate, HoldsLastFrame || plan.Container.Muxer == "gif" ? null : LastFrame, warn);
+        Place().Clock.Report(plan.Holder, plan.Info.FrameRate, KeepsLastFrame ? null : LastFrame, warn);
 
     // Each segment's frames have the ticks that its own encoder gave them. One that would overlap the one before follows it.
     private (long[] Starts, FrameClock Clock) Place()

@@ -113,7 +113,7 @@ internal sealed class PictureArguments
     {
         double pixelRate = (double)_info.Format.Width * _info.Format.Height * _info.FrameRate.Value;
         string rate = encoder.NeedsBitRate ? Invariant($"-b:v:0 {Math.Clamp(BitsPerPixel * pixelRate, 1e6, 2e8):0}") : "";
-        double? level = _options.Crf ?? encoder.Crf?.Default;
+        double? level = _options.Crf is { } asked ? Math.Max(asked, encoder.BestCrf) : encoder.Crf?.Default;
         return level is null ? rate : $"{rate} {string.Format(CultureInfo.InvariantCulture, encoder.Quality, level)}";
     }
 
@@ -122,7 +122,9 @@ internal sealed class PictureArguments
 
     private IEnumerable<string> Filters()
     {
-        FrameFormat format = _info.Format;
+        (FrameFormat format, FrameFormat stored) = (_info.Format, _choice.Stored);
+        if ((stored.Width, stored.Height) != (format.Width, format.Height))
+            yield return Invariant($"crop={stored.Width}:{stored.Height}:0:0");
         if (PixelFormats.NameOf(format) != _choice.PixelFormat || ChangesRange || ChangesMatrix)
         {
             // Where neither side names a matrix, any will do if it is the same on both.

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using LiveRestore.Media.Ffmpeg.Headers;
 using LiveRestore.Media.Platform;
 
 namespace LiveRestore.Media.Ffmpeg.Writing;
@@ -16,8 +17,7 @@ internal static class QuickTimeMetadata
     public static void Add(string path, IReadOnlyList<(string Key, string Value)> tags)
     {
         using FileStream file = OutputFile.OpenStream(path);
-        List<(long At, string Name)> boxes = [.. TopBoxes(file)];
-        if (boxes is not [(_, "ftyp"), (var front, _), .., (var back, "moov")])
+        if (FileSpan.Of(file).Boxes().ToArray() is not [("ftyp", _, _), (_, var front, _), .., ("moov", var back, _)])
             return;
         byte[] former = new byte[file.Length - back - Header];
         RandomAccess.Read(file.SafeFileHandle, former, back + Header);
@@ -41,17 +41,6 @@ internal static class QuickTimeMetadata
         }
 
         RandomAccess.Write(file.SafeFileHandle, index, front);
-    }
-
-    private static IEnumerable<(long At, string Name)> TopBoxes(FileStream file)
-    {
-        byte[] header = new byte[2 * Header];
-        for (long at = 0, size = Header; size >= Header && RandomAccess.Read(file.SafeFileHandle, header, at) >= Header; at += size)
-        {
-            size = BinaryPrimitives.ReadUInt32BigEndian(header);
-            size = size == 1 ? BinaryPrimitives.ReadInt64BigEndian(header.AsSpan(Header)) : size;
-            yield return (at, Encoding.Latin1.GetString(header, 4, 4));
-        }
     }
 
     private static void MoveOffsets(Span<byte> boxes, int distance)

@@ -20,7 +20,7 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
         new("h264", "libx264rgb", null, X264 + " -qp 0") { MarksFields = true, Sides = (1, 16384), TakesYuv420 = false },
         new("hevc", "libx265", "-preset veryfast", "-preset veryfast") { Crf = (18, 51), NeedsWholeChroma = true, Sides = (16, 16384) },
         new("vp9", "libvpx-vp9", Vp9, Vp9 + " -lossless 1") { Crf = (22, 63) },
-        new("av1", "libsvtav1", "-preset 9") { Crf = (22, 63), NeedsWholeChroma = true, Sides = (64, 8704) },
+        new("av1", "libsvtav1", "-preset 9") { Crf = (22, 63), BestCrf = 1, NeedsWholeChroma = true, Sides = (64, 8704) },
         new("av1", "libaom-av1", Aom, Aom + " -crf 0 -aom-params lossless=1") { Crf = (22, 63) },
         new("prores", "prores_ks", "-vendor apl0") { NeedsWholeChroma = true, MarksFields = true, TakesYuv420 = false },
         new("ffv1", "ffv1", Ffv1, Ffv1),
@@ -36,6 +36,9 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
 
     /// <summary>The default and the end of its constant-quality scale, if it has one.</summary>
     public (int Default, int Worst)? Crf { get; private init; }
+
+    /// <summary>The start of that scale. Some take a zero to mean that none was given, and then choose a poor quality themselves.</summary>
+    public int BestCrf { get; private init; }
 
     /// <summary>It refuses a size that subsampling does not divide.</summary>
     public bool NeedsWholeChroma { get; private init; }
@@ -99,19 +102,36 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
             "nvenc" => scaled with
             {
                 Usual = "-preset p5 -rc vbr",
+                BestCrf = 1,
                 Lossless = scaled.Crf is null ? null : "-preset p5 -tune lossless",
                 Quality = "-cq {0} -b:v 0",
                 Needs = "It needs an NVIDIA card and its driver. ",
             },
-            "qsv" => scaled with { Quality = "-global_quality:v:0 {0}", Needs = "It needs Intel graphics and their media driver. " },
-            "amf" => scaled with { Quality = "-rc cqp -qp_i {0} -qp_p {0}", Needs = "It needs an AMD card and its driver. " },
-            "vaapi" => scaled with { Quality = "-qp {0}", Device = Upload("vaapi"), Needs = "It needs a VA-API driver and /dev/dri. " },
+            "qsv" => scaled with
+            {
+                BestCrf = 1,
+                Quality = "-global_quality:v:0 {0}",
+                Needs = "It needs Intel graphics and their media driver. ",
+            },
+            "amf" => scaled with
+            {
+                Quality = $"-rc cqp -qp_i {{0}} -qp_p {{0}}{(plain.Codec == "h264" ? " -qp_b {0}" : "")}",
+                Needs = "It needs an AMD card and its driver. ",
+            },
+            "vaapi" => scaled with
+            {
+                BestCrf = 1,
+                Quality = "-qp {0}",
+                Device = Upload("vaapi"),
+                Needs = "It needs a VA-API driver and /dev/dri. ",
+            },
             "vulkan" => scaled with { Quality = "-qp {0}", Device = Upload("vulkan"), Needs = "It needs a Vulkan video driver. " },
             "d3d12va" => plain with { Device = Upload("d3d12va"), Needs = "It needs a Direct3D 12 video driver. " },
             "videotoolbox" => plain with { Needs = "It needs a Mac. " },
 
-            // In libvpx a bit rate is the ceiling of the constant quality.
-            _ when hasCrf => plain with { Crf = (17, plain.Codec is "h264" or "hevc" ? 51 : 63), NeedsBitRate = plain.Codec == "vp8" },
+            // For VP8 a bit rate is the ceiling of the constant quality, and libvpx refuses one below its least quantiser.
+            _ when hasCrf && plain.Codec == "vp8" => plain with { Crf = (17, 63), BestCrf = 4 },
+            _ when hasCrf => plain with { Crf = (17, plain.Codec is "h264" or "hevc" ? 51 : 63), NeedsBitRate = false },
             _ => plain,
         };
 
