@@ -29,7 +29,7 @@ internal static class DemoCommand
         if (!File.Exists(ClipPath))
             throw new LiveRestoreException($"The demo's clip is missing from '{ClipPath}'. Install LiveRestore again.");
         request.Session.Rehearse();
-        using PreviewWindow? window = request.Window ? PreviewWindow.TryOpen() : null;
+        using PreviewWindow? window = LiveCommand.TryOpenWindow(request, out string obstacle);
         bool watched = window is not null || request.Viewers.Count > 0;
         LiveSourceOptions playing = request.Session.Source with { Loop = watched || request.Session.Source.Loop };
         using var clip = LiveSource.OpenDegraded(ClipPath, new NoiseStage { Sigma = NoiseSigma }, playing, Interruption.Token);
@@ -37,8 +37,7 @@ internal static class DemoCommand
         {
             if (watched || request.RecordPath is not null)
                 return;
-            string reason = request.Window ? "There is no display" : "No window is open";
-            session.Notices.Tell($"{reason}, so before and after go side by side into a video.");
+            session.Notices.Tell($"{obstacle}, so before and after go side by side into a video.");
             RecordSideBySide(session.Recorder, session.Folder, request.Session.Chain.Overwrite);
         });
     }

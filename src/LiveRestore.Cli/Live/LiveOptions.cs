@@ -40,11 +40,16 @@ internal sealed class LiveOptions
         Description = "Offer the restored picture to other programs: through a v4l2loopback device such as /dev/video10, or obs on Windows",
     };
 
+    private readonly Option<bool> _onDemand = new("--on-demand")
+    {
+        Description = "With --virtual-camera: turn the real camera on only while a program reads the virtual one. No window opens",
+    };
+
     private readonly SessionOptions _session;
 
     public LiveOptions(Command command)
     {
-        foreach (Option option in new Option[] { _loop, _noWindow, _record, _microphone, _virtualCamera })
+        foreach (Option option in new Option[] { _loop, _noWindow, _record, _microphone, _virtualCamera, _onDemand })
             command.Options.Add(option);
         _serve.AddTo(command);
         _session = new SessionOptions(command);
@@ -55,7 +60,12 @@ internal sealed class LiveOptions
     {
         string? record = result.GetValue(_record);
         SessionRequest session = _session.Read(result, source, record);
-        session = session with { Source = session.Source with { Loop = result.GetValue(_loop) } };
+        (string? device, bool onDemand) = (result.GetValue(_virtualCamera), result.GetValue(_onDemand));
+        if (onDemand && device is null)
+            throw new UsageException("--on-demand waits for readers of a virtual camera. Add --virtual-camera, or leave it out.");
+        if (onDemand && record is not null)
+            throw new UsageException("--record would keep the camera on all the time, which --on-demand is to prevent. Leave one out.");
+        session = session with { Source = session.Source with { Loop = result.GetValue(_loop), StartsClosed = onDemand } };
         var recording = new RecordingOptions
         {
             IfTaken = session.Chain.Overwrite ? IfTaken.Replace : IfTaken.Fail,
@@ -65,13 +75,18 @@ internal sealed class LiveOptions
             Recording.Check(record, recording, source is null ? [] : [source]);
 
         List<Action<LiveRun>> viewers = [];
-        if (result.GetValue(_virtualCamera) is { } device)
+        if (device is not null && onDemand)
+        {
+            VirtualCamera.CheckOnDemand(device);
+            viewers.Add(run => run.Session.AttachVirtualCameraOnDemand(device));
+        }
+        else if (device is not null)
         {
             VirtualCamera.Check(device);
             viewers.Add(run => run.Session.AttachVirtualCamera(device));
         }
 
         _serve.Read(result, source, viewers);
-        return new LiveRequest(session, !result.GetValue(_noWindow), record, recording, viewers);
+        return new LiveRequest(session, !result.GetValue(_noWindow) && !onDemand, record, recording, viewers);
     }
 }

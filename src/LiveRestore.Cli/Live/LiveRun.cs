@@ -3,14 +3,13 @@ using LiveRestore.Cli.Reports;
 using LiveRestore.Filters;
 using LiveRestore.Media.Live;
 using LiveRestore.Pipeline;
+using LiveRestore.Presets;
 
 namespace LiveRestore.Cli.Live;
 
 /// <summary>A session with its terminal output and its reports, from the open source to the exit status.</summary>
 internal sealed class LiveRun : IDisposable
 {
-    private const int FramesToDiagnose = 6;
-
     private readonly Stack<IDisposable> _parts = new();
     private readonly TerminalFeed _terminal;
     private readonly RunReports _reports;
@@ -26,7 +25,7 @@ internal sealed class LiveRun : IDisposable
             _terminal = Own(new TerminalFeed(source.Notices, log));
             source.Notices.Tell($"Source: {source.Description}.");
             IReadOnlyList<Stage> stages =
-                request.Chain.ResolveStages(() => source.Sample(FramesToDiagnose, interrupt), source.Notices.Tell);
+                request.Chain.ResolveStages(() => source.Sample(Diagnosis.FramesWanted, interrupt), source.Notices.Tell);
             _reports = Own(request.Chain.OpenReports(log, source.Description));
             RestoreOptions options = request.Options with { Threads = request.Chain.Threads, Log = log };
             Session = Own(new LiveSession(source, stages, options, interrupt) { Duration = request.Duration });

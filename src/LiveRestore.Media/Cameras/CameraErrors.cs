@@ -5,14 +5,14 @@ namespace LiveRestore.Media.Cameras;
 /// <summary>One message for each reason why a device cannot be used.</summary>
 internal static class CameraErrors
 {
-    public const string ListHint = "'liverestore cameras' lists what is connected.";
+    public static LiveRestoreException NoCamera(string message) => new(message) { Cause = FailureCause.NoCamera };
 
     public static LiveRestoreException CannotOpen(string path, int error) => error switch
     {
-        V4l2Device.NoSuchFile or V4l2Device.NoSuchDevice or V4l2Device.NoSuchAddress => new($"There is no camera at {path}. {ListHint}"),
+        V4l2Device.NoSuchFile or V4l2Device.NoSuchDevice or V4l2Device.NoSuchAddress => NoCamera($"There is no camera at {path}."),
         V4l2Device.AccessDenied or V4l2Device.NotPermitted => Forbidden(path),
         V4l2Device.Busy => Busy(path),
-        _ => new($"Cannot open {path}: {Marshal.GetPInvokeErrorMessage(error)}. {ListHint}"),
+        _ => NoCamera($"Cannot open {path}: {Marshal.GetPInvokeErrorMessage(error)}."),
     };
 
     public static LiveRestoreException Forbidden(string path) =>
@@ -29,6 +29,6 @@ internal static class CameraErrors
         using V4l2Device? device = V4l2Device.TryOpen(camera.Path, out int error);
         return device is null ? CannotOpen(camera.Path, error)
             : device.IsBusy ? Busy(camera.ToString())
-            : new($"{camera} gives no pictures. Try another --size or --fps, or unplug it and plug it in again.");
+            : new($"{camera} gives no pictures. Unplug it and plug it in again, or try another mode.") { Cause = FailureCause.CameraMode };
     }
 }

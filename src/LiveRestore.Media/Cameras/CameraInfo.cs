@@ -26,6 +26,9 @@ public sealed class CameraInfo
     /// <summary>Whether it shows what another program writes to it.</summary>
     public bool Virtual { get; internal init; }
 
+    /// <summary>One of the cameras is virtual, and the system does not tell under which number.</summary>
+    internal bool MayBeVirtual { get; init; }
+
     /// <summary>Its name and its device or number.</summary>
     public override string ToString() => $"{Name} ({Path ?? $"camera {Index}"})";
 }

@@ -10,9 +10,10 @@ namespace LiveRestore.Media.Cameras;
 /// <summary>An open camera. Uncompressed pictures are taken as the driver gives them; OpenCV decodes the others.</summary>
 internal sealed class CameraInput : ILiveInput
 {
+    public const double UsualRate = 30;
+
     // Some cameras take seconds over their first picture, or begin with broken ones.
     private const int FirstPictureAttempts = 3;
-    private const double UsualRate = 30;
 
     private readonly CameraInfo _camera;
     private readonly FramePool _pool;

@@ -26,16 +26,28 @@ public static class CameraList
     {
         CameraInfo camera = wanted switch
         {
-            null => All().OrderBy(each => (each.Virtual, each.Forbidden)).FirstOrDefault()
-                ?? throw new LiveRestoreException("No camera is connected. Plug one in, name a file or URL, or try 'liverestore demo'."),
+            null => Default(All()),
             _ when OperatingSystem.IsLinux() && IsIndexOrDevice(wanted) =>
                 AtPath(ParseIndex(wanted) is { } index ? DevicePrefix + index : wanted),
             _ when ParseIndex(wanted) is { } index => All().FirstOrDefault(each => each.Index == index) ?? new CameraInfo(index, Unnamed),
             _ => Named(All(), wanted)
-                ?? throw new LiveRestoreException($"There is no file or camera '{wanted}'. {CameraErrors.ListHint}"),
+                ?? throw CameraErrors.NoCamera($"There is no file or camera '{wanted}'."),
         };
         return camera.Forbidden ? throw CameraErrors.Forbidden(camera.Path!) : camera;
     }
+
+    /// <summary>
+    /// The first real camera. Linux lists a virtual one only while something feeds it, so there it serves if there is no other;
+    /// OBS's is always listed, and would show its logo or our own pictures.
+    /// </summary>
+    internal static CameraInfo Default(IReadOnlyList<CameraInfo> cameras) =>
+        cameras.Where(each => !each.Virtual || each.Path is not null).MinBy(each => (each.Virtual, each.Forbidden)) switch
+        {
+            null => throw CameraErrors.NoCamera("No camera is connected. Plug one in, or name a file or URL."),
+            { MayBeVirtual: true } => throw new LiveRestoreException(
+                $"One of the {cameras.Count} cameras is virtual, and the system does not tell which. Name one by its number, from 0."),
+            var first => first,
+        };
 
     /// <summary>The camera of this whole name, else the only one whose name contains the text.</summary>
     internal static CameraInfo? Named(IReadOnlyList<CameraInfo> cameras, string name)
@@ -71,7 +83,7 @@ public static class CameraList
         }
 
         return Describe(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path)
-            ?? throw new LiveRestoreException($"{path} does not deliver pictures. {CameraErrors.ListHint}");
+            ?? throw CameraErrors.NoCamera($"{path} does not deliver pictures.");
     }
 
     // A webcam also has a second device file, for metadata, which is left out.

@@ -21,7 +21,10 @@ internal sealed class LoopbackOutlet : ICameraOutlet
             return;
         Dispose();
         throw new LiveRestoreException(
-            $"{path} does not take {format.Width}x{format.Height} now. Close the programs that use it, or give their --size.");
+            $"{path} does not take {format.Width}x{format.Height} now. Close the programs that use it, or ask for their size.")
+        {
+            Cause = FailureCause.CameraMode,
+        };
     }
 
     public static IEnumerable<string> Free() => Directory.EnumerateFiles("/dev", "video*").Order(StringComparer.Ordinal).Where(path =>
@@ -38,6 +41,9 @@ internal sealed class LoopbackOutlet : ICameraOutlet
         if (_device.Write(_picture) is not 0 and int error)
             throw new LiveRestoreException($"Cannot write to {_path}: {Marshal.GetPInvokeErrorMessage(error)}.");
     }
+
+    /// <summary>For the caller to dispose, before this is.</summary>
+    public LoopbackReaders WatchReaders() => new(_path, _device);
 
     public void Dispose() => _device.Dispose();
 

@@ -15,6 +15,7 @@ internal static class SystemCameraNames
     public static IReadOnlyList<CameraInfo> Of(IEnumerable<ListedDevice> devices, Func<string> profile)
     {
         ListedDevice[] cameras = [.. devices.Where(device => device.IsCamera)];
+        bool anyIsVirtual = Array.Exists(cameras, IsVirtual);
         if (cameras is [{ Number: not null }, _, ..])
         {
             ListedDevice[] known = Array.TrueForAll(cameras, camera => camera.Id is not null) ? cameras : Profiled(profile());
@@ -24,8 +25,16 @@ internal static class SystemCameraNames
                 : Array.ConvertAll(cameras, camera => camera with { Name = CameraList.Unnamed });
         }
 
-        return [.. cameras.Select((camera, index) => new CameraInfo(index, camera.Name))];
+        return [.. cameras.Select((camera, index) => new CameraInfo(index, camera.Name)
+        {
+            Virtual = IsVirtual(camera),
+            MayBeVirtual = anyIsVirtual && camera.Name == CameraList.Unnamed,
+        })];
     }
+
+    // These systems have no mark for it, but such cameras say so in their names.
+    private static bool IsVirtual(ListedDevice camera) =>
+        camera.Name.Contains("virtual", StringComparison.OrdinalIgnoreCase) || camera.Name.StartsWith("OBS", StringComparison.Ordinal);
 
     private static ListedDevice[] Profiled(string json)
     {

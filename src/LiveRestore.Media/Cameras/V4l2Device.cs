@@ -18,7 +18,7 @@ internal sealed partial class V4l2Device : IDisposable
     private const int ReadWriteWithoutBlockingOrInheritance = 0x2 | 0x800 | 0x80000;
     private const uint QueryCapabilities = 0x80685600, EnumerateFormats = 0xC0405602, GetFormat = 0xC0D05604, SetFormat = 0xC0D05605;
     private const uint RequestBuffers = 0xC0145608, SetParameters = 0xC0CC5616, StreamOn = 0x40045612;
-    private const uint EnumerateSizes = 0xC02C564A, EnumerateIntervals = 0xC034564B;
+    private const uint EnumerateSizes = 0xC02C564A, EnumerateIntervals = 0xC034564B, Subscribe = 0x4020565A, TakeEvent = 0x80885659;
     private const uint Capture = 1, Output = 2, HasDeviceCapabilities = 0x80000000, Discrete = 1, MemoryMapped = 1;
     private const uint Encoding601 = 1, Encoding709 = 2, Encoding2020 = 6, FullRange = 1, LimitedRange = 2;
     private const uint Smpte170Space = 1, Rec709Space = 3, JpegSpace = 7, Bt2020Space = 10;
@@ -100,6 +100,22 @@ internal sealed partial class V4l2Device : IDisposable
         // Without this, v4l2loopback 0.12 takes no second producer until it is reloaded. Version 0.14 refuses it, and needs none.
         Ask(StreamOn, Output);
         return true;
+    }
+
+    /// <summary>Asks v4l2loopback for its event that counts the readers, beginning with the present count. Version 0.12 has none.</summary>
+    public bool TrySubscribeToReaders()
+    {
+        const uint ReaderCountEvent = 0x10E00001, SendInitial = 1;
+        return Ask(Subscribe, ReaderCountEvent, 0, SendInitial) is not null;
+    }
+
+    /// <summary>The count in the latest of the events that have come since the last call, if any has.</summary>
+    public uint? LatestReaderCount()
+    {
+        uint? count = null;
+        while (Ask(TakeEvent) is { } words)
+            count = words[2];
+        return count;
     }
 
     /// <summary>Hands over one whole picture. The result is the system's error number, or zero.</summary>

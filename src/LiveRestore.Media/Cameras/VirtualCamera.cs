@@ -15,6 +15,8 @@ public sealed class VirtualCamera : IDisposable
     private static readonly Sink Sink = new("virtual camera");
 
     private readonly ICameraOutlet _outlet;
+    private readonly Lock _writing = new();
+    private Frame? _black;
 
     /// <summary>Takes the device, for pictures like <paramref name="source"/>. Other programs can choose it from now on.</summary>
     /// <exception cref="LiveRestoreException">The device is missing, forbidden, of another kind, or taken.</exception>
@@ -39,16 +41,27 @@ public sealed class VirtualCamera : IDisposable
     /// <exception cref="LiveRestoreException">The device is missing, forbidden, of another kind, or taken.</exception>
     public static void Check(string device)
     {
+        if (!OperatingSystem.IsWindows() && !OperatingSystem.IsLinux())
+            throw new LiveRestoreException("There is no way to a virtual camera here.") { Cause = FailureCause.NoVirtualCamera };
         bool isObs = device.Equals(Obs, StringComparison.OrdinalIgnoreCase);
         string? problem =
             OperatingSystem.IsWindows() ? isObs ? ObsOutlet.Problem() : $"On Windows the virtual camera is '{Obs}', not '{device}'."
-            : !OperatingSystem.IsLinux() ? "There is no way to a virtual camera here. Use --serve with OBS's Browser Source and its camera."
             : isObs ? "OBS's virtual camera can be fed on Windows only. Here, name a v4l2loopback device, such as /dev/video10."
             : null;
         if (problem is not null)
             throw new LiveRestoreException(problem);
         if (OperatingSystem.IsLinux())
             LoopbackOutlet.Check(device);
+    }
+
+    /// <summary>As <see cref="Check"/>, for a camera that is to be fed only while it is read.</summary>
+    /// <exception cref="LiveRestoreException">It cannot be used, or its readers cannot be seen.</exception>
+    public static void CheckOnDemand(string device)
+    {
+        if (!OperatingSystem.IsLinux() || device.Equals(Obs, StringComparison.OrdinalIgnoreCase))
+            throw new LiveRestoreException("OBS's virtual camera does not tell whether a program reads it, so it cannot be fed on demand. "
+                + "Only a v4l2loopback device on Linux can.");
+        Check(device);
     }
 
     /// <summary>Shows the restored frames until their stream ends, on a thread of its own. When it is slow, it skips some.</summary>
@@ -61,12 +74,37 @@ public sealed class VirtualCamera : IDisposable
         {
             shape ??= pair.After.Stream with { Frame = Format };
             using Frame converted = Letterbox.Fit(pair.After, shape, converter, pool);
-            _outlet.Write(converted);
+            Write(converted);
         });
     }
 
     /// <summary>Gives the device up.</summary>
-    public void Dispose() => _outlet.Dispose();
+    public void Dispose()
+    {
+        _outlet.Dispose();
+        _black?.Dispose();
+    }
+
+    /// <summary>For the caller to dispose, before this is.</summary>
+    internal LoopbackReaders WatchReaders() => ((LoopbackOutlet)_outlet).WatchReaders();
+
+    /// <summary>Keeps the camera listed while there are no pictures. Safe on any thread.</summary>
+    internal void ShowBlack() => Write(_black ??= Black());
+
+    private Frame Black()
+    {
+        Frame black = new FramePool().Rent(Format);
+        (double level, _, double neutral, _) = YuvMatrix.Ranges(Format);
+        for (int plane = 0; plane < Format.PlaneCount; plane++)
+            black[plane].Memory.Span.Fill((byte)(plane == 0 ? level : neutral));
+        return black;
+    }
+
+    private void Write(Frame frame)
+    {
+        lock (_writing)
+            _outlet.Write(frame);
+    }
 
     private static ICameraOutlet Open(string device, FrameFormat format, double frameRate)
     {

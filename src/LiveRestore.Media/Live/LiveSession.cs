@@ -14,7 +14,7 @@ namespace LiveRestore.Media.Live;
 /// <summary>One live run: a source, its chain, and the sinks that come and go. Safe on any thread.</summary>
 public sealed class LiveSession : IDisposable
 {
-    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(2), StallPatience = TimeSpan.FromSeconds(2);
 
     private readonly bool _budgetFollowsRate;
     private readonly CancellationTokenSource _stop;
@@ -119,18 +119,30 @@ public sealed class LiveSession : IDisposable
 
     /// <summary>Offers the restored picture to other programs, until the run ends or <paramref name="detach"/> says so.</summary>
     /// <exception cref="LiveRestoreException">The device cannot be used. A later failure is told in the notices.</exception>
-    public Task AttachVirtualCamera(string device, CancellationToken detach = default)
-    {
-        StreamFormat output = Output;
-        var camera = new VirtualCamera(device, output.Frame, Source.FrameRateOf(output));
-        Notices.Tell($"Virtual camera: {device}, {camera.Format.Width}x{camera.Format.Height}. Choose it in the other program now.");
-        return Supervise(Show(), "The virtual camera has stopped.");
+    public Task AttachVirtualCamera(string device, CancellationToken detach = default) =>
+        Offer(device, camera => camera.ShowAsync(Frames.TakeUntil(detach)));
 
-        async Task Show()
+    /// <summary>
+    /// Offers the restored picture until the run ends, and keeps the source closed unless a program reads it or a recording runs. In
+    /// between, the virtual camera stays listed, and shows black.
+    /// </summary>
+    /// <exception cref="LiveRestoreException">The device cannot be used, or its readers cannot be seen.</exception>
+    public Task AttachVirtualCameraOnDemand(string device)
+    {
+        VirtualCamera.CheckOnDemand(device);
+        return Offer(device, async camera =>
         {
-            using (camera)
-                await camera.ShowAsync(Frames.TakeUntil(detach)).ConfigureAwait(false);
-        }
+            using LoopbackReaders readers = camera.WatchReaders();
+            using var ended = new CancellationTokenSource();
+            var demand = new CameraDemand(Source, () => readers.Any() || Recorder.Current is not null, camera.ShowBlack);
+            Task following = demand.RunAsync(ended.Token), showing = camera.ShowAsync(Frames);
+
+            // With the virtual camera gone, nothing would turn the real one off.
+            await Task.WhenAny(following, showing).ConfigureAwait(false);
+            await ended.CancelAsync().ConfigureAwait(false);
+            Stop();
+            await Task.WhenAll(following, showing).ConfigureAwait(false);
+        });
     }
 
     /// <summary>
@@ -207,6 +219,20 @@ public sealed class LiveSession : IDisposable
         }
     }
 
+    private Task Offer(string device, Func<VirtualCamera, Task> feed)
+    {
+        StreamFormat output = Output;
+        var camera = new VirtualCamera(device, output.Frame, Source.FrameRateOf(output));
+        Notices.Tell($"Virtual camera: {device}, {camera.Format.Width}x{camera.Format.Height}. Choose it in the other program now.");
+        return Supervise(Feed(), "The virtual camera has stopped.");
+
+        async Task Feed()
+        {
+            using (camera)
+                await feed(camera).ConfigureAwait(false);
+        }
+    }
+
     private IEnumerable<Frame> Capture(CancellationToken stop)
     {
         StopByTheClock(slack: TimeSpan.FromSeconds(5));
@@ -218,7 +244,10 @@ public sealed class LiveSession : IDisposable
                 yield break;
             }
 
-            if (frame.Stamp.Sequence == 0)
+            // A pipe that is merely slow still gives all of the duration.
+            if (Source.IsPipe)
+                StopByTheClock(StallPatience + TimeSpan.FromSeconds(2 / Source.FrameRate) - frame.Stamp.MediaTime);
+            else if (frame.Stamp.Sequence == 0)
                 StopByTheClock(LiveTimeline.Tolerance);
             if (_budgetFollowsRate)
                 Chain.Budget = StageChain.DefaultBudget(Source.FrameRate);
@@ -227,10 +256,10 @@ public sealed class LiveSession : IDisposable
         }
     }
 
-    // The duration must pass while a camera is unplugged, too. A file's is counted by its own times alone.
+    // The duration must pass while a camera is unplugged or a pipe stalls, too. A file's is counted by its own times alone.
     private void StopByTheClock(TimeSpan slack)
     {
-        if (Duration is { } duration && Source.Clock != CaptureClock.Release)
+        if (Duration is { } duration && (Source.Clock != CaptureClock.Release || Source.IsPipe))
             _stop.CancelAfter(duration + slack);
     }
 

@@ -2,7 +2,8 @@ using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Files;
-using LiveRestore.Media.Platform;
+using LiveRestore.Media.OpenCv;
+using LiveRestore.Media.Video;
 
 namespace LiveRestore.Media.Live;
 
@@ -14,6 +15,9 @@ public sealed partial class LiveSource
         || CameraList.IsDevice(source)
         || (!Path.Exists(source)
             && (CameraList.IsIndexOrDevice(source) || (!LooksLikeFile(source) && CameraList.Named(CameraList.All(), source) is not null)));
+
+    /// <summary>Whether a source is standard input or a named pipe, for which <see cref="Open"/> may wait for ever.</summary>
+    public static bool NamesPipe(string source) => !CameraList.IsDevice(source) && !Inputs.CanBeReadAgain(source);
 
     /// <summary>Opens a camera, a stream, or a file that is played as a camera would give it.</summary>
     /// <param name="source">A camera's index, device or name, a URL, or a path. Null is the first camera.</param>
@@ -31,10 +35,11 @@ public sealed partial class LiveSource
         }
 
         if (source is null || CameraList.IsDevice(source) || !(Path.Exists(source) || LooksLikeFile(source)))
-            return OpenCamera(CameraList.Find(source is null ? null : StreamAddress.Hide(source)), request, pool, stop);
-        if (loop && (source == Inputs.StandardStream || Posix.Status(source) is { IsSpecial: true }))
-            throw new LiveRestoreException("A pipe cannot be played again. Leave out --loop, or name a file.");
-        return new LiveSource(FileInput.Open(source, request, loop, pool, stop), reconnect: null, pool) { File = source };
+            return OpenCamera(CameraList.Find(source is null ? null : StreamAddress.Hide(source)), options ?? new(), pool, stop);
+        bool isPipe = NamesPipe(source);
+        if (loop && isPipe)
+            throw new LiveRestoreException("A pipe cannot be played again. Name a file.") { Cause = FailureCause.InputIsPipe };
+        return new LiveSource(FileInput.Open(source, request, loop, pool, stop), reconnect: null, pool) { File = source, IsPipe = isPipe };
     }
 
     /// <summary>Plays a short, plain clip with a camera's faults, which <paramref name="degrade"/> adds as it plays.</summary>
@@ -50,11 +55,14 @@ public sealed partial class LiveSource
     private static bool LooksLikeFile(string source) => source == Inputs.StandardStream
         || (Path.GetExtension(source) is ['.', >= 'A', _, ..] and { Length: <= 6 } && !source.EndsWith(')'));
 
-    private static LiveSource OpenCamera(CameraInfo camera, ModeRequest request, FramePool pool, CancellationToken stop)
+    private static LiveSource OpenCamera(CameraInfo camera, LiveSourceOptions options, FramePool pool, CancellationToken stop)
     {
+        OpenCvRuntime.Load();
         CameraInfo[] others = [.. CameraList.All().Where(other => other.Index != camera.Index)];
-        var input = new CameraInput(camera, request, pool, stop);
-        return new LiveSource(input, token => new CameraInput(FindAgain(), request, pool, token), pool);
+        ILiveInput input = options.StartsClosed
+            ? new ClosedCamera(camera, CameraMode.Choose(camera.Modes, options.Mode))
+            : new CameraInput(camera, options.Mode, pool, stop);
+        return new LiveSource(input, token => new CameraInput(FindAgain(), options.Mode, pool, token), pool);
 
         // A camera that the system does not list by name can only be tried under its old number.
         CameraInfo FindAgain() => CameraList.FindAgain(camera, others, CameraList.All())

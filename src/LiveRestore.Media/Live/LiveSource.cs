@@ -1,6 +1,5 @@
 using LiveRestore.Frames;
 using LiveRestore.Media.Cameras;
-using LiveRestore.Media.Files;
 using LiveRestore.Media.Video;
 using LiveRestore.Pipeline;
 using LiveRestore.Presets;
@@ -23,13 +22,15 @@ public sealed partial class LiveSource : IDisposable
     private volatile ILiveInput _input;
     private volatile StreamFormat _stream;
     private volatile bool _connected = true;
+    private volatile bool _isResting;
+    private volatile TaskCompletionSource? _nextDemand;
     private TimeSpan _pause = FirstPause;
 
     /// <param name="input">The open input, which this source takes over.</param>
     /// <param name="reconnect">Opens it again, or throws <see cref="LiveRestoreException"/>. Null lets a failure end the stream.</param>
     /// <param name="pool">Where the input's frames come from.</param>
     internal LiveSource(ILiveInput input, Func<CancellationToken, ILiveInput>? reconnect, FramePool pool) =>
-        (_input, _stream, _reconnect, Pool) = (input, input.Stream, reconnect, pool);
+        (_input, _stream, _reconnect, Pool, _isResting) = (input, input.Stream, reconnect, pool, input is ClosedCamera);
 
     /// <summary>A stream's sound, on the timeline of its frames and on their thread.</summary>
     internal event Action<SoundChunk>? Heard;
@@ -55,6 +56,25 @@ public sealed partial class LiveSource : IDisposable
     /// <summary>Where losses and recoveries are told.</summary>
     public NoticeBoard Notices { get; } = new();
 
+    /// <summary>While this is false, a camera or a stream is closed and a file is paused. One thread sets it.</summary>
+    internal bool IsWanted
+    {
+        get => _nextDemand is not { Task.IsCompleted: false };
+        set
+        {
+            if (value)
+                _nextDemand?.TrySetResult();
+            else if (IsWanted)
+                _nextDemand = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>Frames are coming: it is neither lost nor closed for want of demand.</summary>
+    internal bool IsOpen => _connected && !_isResting;
+
+    /// <summary>It plays a pipe, whose frames have times of their own and may stop coming.</summary>
+    internal bool IsPipe { get; private init; }
+
     internal CaptureClock Clock => _input.Clock;
 
     internal FramePool Pool { get; }
@@ -75,6 +95,8 @@ public sealed partial class LiveSource : IDisposable
     /// <summary>A few consecutive frames to diagnose, for the caller to dispose. <see cref="Capture"/> goes on after them.</summary>
     public IReadOnlyList<Frame> Sample(int count, CancellationToken stop = default)
     {
+        if (_isResting)
+            Wake(stop);
         List<Frame> frames = [];
         // A camera's first pictures are too dark or too bright, until its exposure has settled.
         int skipped = _input is CameraInput ? (int)Math.Ceiling(SettlingSeconds * FrameRate) : 0;
@@ -102,7 +124,7 @@ public sealed partial class LiveSource : IDisposable
     internal IEnumerable<Frame> SampleToDecideBy(CancellationToken stop)
     {
         bool isAsStored = false;
-        if (File is not null && Inputs.CanBeReadAgain(File))
+        if (File is not null && !IsPipe)
         {
             foreach (Frame frame in FootageSample.Read(File, new VideoReaderOptions(), stop))
             {
@@ -179,6 +201,7 @@ public sealed partial class LiveSource : IDisposable
                 stop.ThrowIfCancellationRequested();
                 try
                 {
+                    reconnected |= RestIfUnwanted(stop);
                     if (first || reconnected)
                         _input.CatchUp(stop);
                     return ReadLabelled(stop);
@@ -191,14 +214,35 @@ public sealed partial class LiveSource : IDisposable
                     // A camera opens again only once the old capture is gone.
                     _input.Dispose();
                     Notices.Warn($"{loss.Message} Reconnecting.");
-                    _input = ConnectAgain(_reconnect, stop);
-                    _stream = _input.Stream;
-                    _connected = true;
+                    Take(ConnectAgain(_reconnect, stop));
                     Notices.Tell($"Reconnected to {Description}.");
                 }
             }
         }
     }
+
+    // Tells whether it has rested.
+    private bool RestIfUnwanted(CancellationToken stop)
+    {
+        if (IsWanted && !_isResting)
+            return false;
+        if (!_isResting && _reconnect is not null)
+            _input.Dispose();
+        _isResting = true;
+        if (!IsWanted)
+            Notices.Tell($"Off until a program reads the virtual camera: {Description}.");
+        _nextDemand?.Task.Wait(stop);
+        Wake(stop);
+        return true;
+    }
+
+    private void Wake(CancellationToken stop)
+    {
+        Take(_reconnect?.Invoke(stop) ?? _input);
+        Notices.Tell($"Turned on: {Description}.");
+    }
+
+    private void Take(ILiveInput input) => (_input, _stream, _connected, _isResting) = (input, input.Stream, true, false);
 
     private Frame? ReadLabelled(CancellationToken stop)
     {
@@ -212,6 +256,7 @@ public sealed partial class LiveSource : IDisposable
         while (true)
         {
             Pause(_pause, stop);
+            _nextDemand?.Task.Wait(stop);
             stop.ThrowIfCancellationRequested();
             _pause = _pause * 2 < LongestPause ? _pause * 2 : LongestPause;
             try

@@ -14,5 +14,11 @@ public sealed record LiveSourceOptions
     /// <summary>Whether a file starts again at its end.</summary>
     public bool Loop { get; init; }
 
+    /// <summary>
+    /// Leaves a camera off until its first frame is needed, as <see cref="LiveSession.AttachVirtualCameraOnDemand"/> wants it. One that is
+    /// busy is then tried again, as one that is lost is.
+    /// </summary>
+    public bool StartsClosed { get; init; }
+
     internal ModeRequest Mode => new(Size, FrameRate);
 }

@@ -68,6 +68,7 @@ internal sealed class RecordingFile : IDisposable
         _nut = new NutWriter(_encoder.Input, written, RecordingPlan.TimeBase, _rate) { HasSound = _sound is not null };
         _track = new SoundTrack(chunk => _nut.WriteSound(chunk.Samples.Span, RecordingPlan.TimeBase.TicksIn(chunk.Time)));
         _syncing = SyncRegularly();
+        (_sound as MicrophoneSound)?.WaitUntilOpen();
     }
 
     public string Path { get; }
@@ -162,10 +163,9 @@ internal sealed class RecordingFile : IDisposable
     {
         if (_sound is null || _pictures is not var (start, latest))
             return;
-        foreach (SoundChunk chunk in _sound.Take(latest, _isFinished))
-            _track.Add(chunk.Shifted(-start));
         // The silence of an outage is written as it passes: an hour of it at once would hold up the returning picture.
         TimeSpan outage = _source.IsConnected ? TimeSpan.Zero : Stopwatch.GetElapsedTime(latest.CaptureTimestamp);
+        _track.AddUntil(_sound.Take(latest, _isFinished).Select(chunk => chunk.Shifted(-start)), Length + outage);
         _track.KeepUpWith(latest.MediaTime - start + outage);
         if (_isFinished)
             _track.FillUntil(Length);

@@ -80,9 +80,37 @@ public class CameraTests
         List<ListedDevice> devices = DeviceList.Parse(log.Split('\n'));
 
         Assert.Equal(cameras.Split(','), SystemCameraNames.Of(devices, () => "").Select(camera => camera.Name));
-        MicrophoneInfo microphone = Assert.Single(MicrophoneList.Of(devices));
+        MicrophoneInfo microphone = Assert.Single(MicrophoneList.Of(devices, () => ""));
         Assert.Equal("Mic", microphone.Name);
         Assert.EndsWith(microphoneInput, microphone.Input[^1]);
+    }
+
+    [Fact]
+    public void ObsIsNeverTheDefaultCamera()
+    {
+        Assert.Equal("FaceTime", Default("[AVF @ 1] [0] FaceTime  [uid:9]", "[AVF @ 1] [1] OBS Virtual Camera  [uid:7]").Name);
+        Assert.Throws<LiveRestoreException>(() => Default("[dshow @ 01] \"OBS Virtual Camera\" (none)"));
+        Assert.Throws<LiveRestoreException>(() => Default("[AVF @ 1] [0] FaceTime", "[AVF @ 1] [1] OBS Virtual Camera"));
+
+        static CameraInfo Default(params string[] log) => CameraList.Default(SystemCameraNames.Of(DeviceList.Parse(log), () => ""));
+    }
+
+    [Fact]
+    public void AMacsMicrophoneIsTheSystemsDefaultAndIsFoundAgainByItsName()
+    {
+        const string Profile = """
+            {"SPAudioDataType": [{"_items": [{"_name": "Phone"},
+                {"_name": "Desk", "coreaudio_default_audio_input_device": "spaudio_yes"}]}]}
+            """;
+        MicrophoneInfo desk = MicrophoneList.Choose(Listed(Profile, "Phone", "Desk"), null);
+
+        Assert.Equal("none:1", desk.Input[^1]);
+        Assert.Equal("none:0", MicrophoneList.FindAgain(desk, Listed("", "Desk", "Phone")).Input[^1]);
+        Assert.Null(MicrophoneList.FindAgain(desk, Listed("", "Headset", "Phone")));
+        Assert.Equal("none:default", MicrophoneList.Choose(Listed("", "Phone", "Desk"), null).Input[^1]);
+
+        static MicrophoneInfo[] Listed(string profile, params string[] names) =>
+            MicrophoneList.Of(names.Select((name, number) => new ListedDevice(name, false, true, Number: number)), () => profile);
     }
 
     [Theory]

@@ -37,7 +37,7 @@ public sealed class MicrophoneTests : IDisposable
         _pulse.Plug("module-sine-source source_name=other");
         string desk = _pulse.Plug("module-null-sink sink_name=desk");
         using RunningProgram live = _folder.Start(
-            "live", _folder.Clip("a.y4m"), "--loop", "-s", "none", "--no-window", "--record", "out.mkv", "--microphone", "desk");
+            "live", _folder.Clip("a.y4m"), "--loop", "-s", "none", "--no-window", "--record", "out.mkv", "--microphone", "desk.monitor");
         live.WaitUntil(() => _pulse.Listeners == 1, "the microphone to open");
         live.WaitUntil(() => new FileInfo(_folder["out.mkv"]).Length > 0, "the recording to begin");
 
@@ -66,10 +66,24 @@ public sealed class MicrophoneTests : IDisposable
     }
 
     [LinuxFact("PulseAudio")]
+    public void SoundEndsWithThePictureThoughThePipeStallsUntilTheDurationIsOver()
+    {
+        _pulse.Plug("module-null-source source_name=desk");
+        using RunningProgram live = _folder.Start("live", "-", "-s", "none", "--duration", "0.5", "--record", "out.mkv", "--microphone");
+        live.Input.Write(File.ReadAllBytes(_folder[_folder.Clip("a.y4m", size: "32x32")]));
+        live.Input.Flush();
+
+        live.Wait().Succeeds();
+        Assert.InRange(_folder.Hear("out.mkv", 1000).Length, 40, 500);
+    }
+
+    [LinuxFact("PulseAudio")]
     public void MicrophonesAreListedAndOnlyOneThatIsAskedForIsOpened()
     {
-        _pulse.Plug("module-sine-source source_name=desk");
         string clip = _folder.Clip("a.y4m");
+        _pulse.Plug("module-null-sink sink_name=desk-speakers");
+        _folder.Run("live", clip, "--microphone").FailsWith(1, "No microphone is connected");
+        _pulse.Plug("module-sine-source source_name=desk");
 
         JsonElement listed = JsonElement.Parse(_folder.Run("microphones", "--json").Succeeds().Output).GetProperty("microphones")[0];
         Assert.Equal(("desk", true), (listed.GetProperty("name").GetString(), listed.GetProperty("default").GetBoolean()));

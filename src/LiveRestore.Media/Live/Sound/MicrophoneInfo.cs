@@ -21,6 +21,15 @@ public sealed class MicrophoneInfo
     /// <summary>Whether it is taken when none is named.</summary>
     public bool IsDefault { get; internal set; }
 
+    /// <summary>AVFoundation's unique ID for it, where FFmpeg tells that.</summary>
+    internal string? Id { get; init; }
+
+    /// <summary>It is opened by its place in a list, which changes as devices come and go.</summary>
+    internal bool IsNumbered => _system == "avfoundation";
+
+    /// <summary>It is no microphone, but the sound that PulseAudio or PipeWire plays on an output.</summary>
+    internal bool IsMonitor => IsPulse && Name.EndsWith(".monitor", StringComparison.Ordinal);
+
     internal bool IsPulse => _system == "pulse";
 
     /// <summary>Has FFmpeg open it. Left alone, PulseAudio hands sound over every two seconds, and DirectShow twice a second.</summary>

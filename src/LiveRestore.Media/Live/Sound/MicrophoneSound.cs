@@ -9,13 +9,14 @@ namespace LiveRestore.Media.Live;
 internal sealed class MicrophoneSound : ISound
 {
     private static readonly TimeSpan StallPatience = TimeSpan.FromSeconds(5), RetryPause = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan FramesCompared = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FramesCompared = TimeSpan.FromSeconds(1), OpeningPatience = TimeSpan.FromSeconds(1.5);
 
     private readonly MicrophoneInfo _microphone;
     private readonly NoticeBoard _notices;
     private readonly SoundQueue _heard = new();
     private readonly Queue<FrameStamp> _recent = new();
     private readonly CancellationTokenSource _closing = new();
+    private readonly TaskCompletionSource _opened = new();
     private readonly Thread _listener;
     private volatile ArrivalClock _clock = new();
     private volatile bool _isLost;
@@ -29,6 +30,9 @@ internal sealed class MicrophoneSound : ISound
 
     /// <summary>Null while it is lost, and once it is closed.</summary>
     public MicrophoneInfo? Open => _isLost || _closing.IsCancellationRequested ? null : _microphone;
+
+    /// <summary>Waits for the first sound, so that a recording need not begin in silence; but not long, nor past a failure.</summary>
+    public void WaitUntilOpen() => _opened.Task.Wait(OpeningPatience);
 
     public IEnumerable<SoundChunk> Take(FrameStamp latest, bool isEnd)
     {
@@ -66,9 +70,15 @@ internal sealed class MicrophoneSound : ISound
             if (!_isLost && !_closing.IsCancellationRequested)
                 _notices.Warn($"The microphone {_microphone} has stopped: {cause}. The recording goes on, silent until it is back.");
             _isLost = true;
+            _opened.TrySetResult();
         }
         while (!_closing.Token.WaitHandle.WaitOne(RetryPause));
     }
+
+    // Under its old number there may be another microphone by now, which nobody has asked to record.
+    private MicrophoneInfo? AsListedNow() => !_microphone.IsNumbered || (_microphone.Name == MicrophoneList.SystemsChoice && !_isLost)
+        ? _microphone
+        : MicrophoneList.FindAgain(_microphone, MicrophoneList.Renumbered());
 
     /// <summary>Listens until that ends, and returns why it did.</summary>
     private string Capture()
@@ -77,8 +87,10 @@ internal sealed class MicrophoneSound : ISound
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(_closing.Token);
         try
         {
+            if (AsListedNow() is not { } microphone)
+                return "it is not connected";
             using ChildProcess capture = FfmpegInstallation.Require("Recording").Start(
-                [.. _microphone.Input, .. SoundChunk.FfmpegFormat, "-flush_packets", "1", "-f", "s16le", "pipe:1"], log);
+                [.. microphone.Input, .. SoundChunk.FfmpegFormat, "-flush_packets", "1", "-f", "s16le", "pipe:1"], log);
             using CancellationTokenRegistration killing = giveUp.Token.Register(capture.Kill);
             using PulseWatch? watch = PulseWatch.TryStart(_microphone, capture.Kill);
             giveUp.CancelAfter(StallPatience);
@@ -87,6 +99,7 @@ internal sealed class MicrophoneSound : ISound
                 TimeSpan arrival = Stopwatch.GetElapsedTime(0);
                 _clock.Add(chunk, arrival);
                 Release(arrival);
+                _opened.TrySetResult();
                 giveUp.CancelAfter(StallPatience);
                 if (_isLost)
                     _notices.Tell($"The microphone {_microphone} is back.");

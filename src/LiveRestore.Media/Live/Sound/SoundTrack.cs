@@ -15,6 +15,10 @@ internal sealed class SoundTrack(Action<SoundChunk> write)
     private static readonly TimeSpan FirstPatience = TimeSpan.FromMilliseconds(500);
     private static readonly byte[] Silence = new byte[SoundChunk.BytesIn(TimeSpan.FromMilliseconds(100))];
 
+    // Sound waits for its picture, but not without end.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);
+
+    private readonly Queue<SoundChunk> _waiting = new();
     private TimeSpan _start = TimeSpan.MinValue, _end;
 
     public void Add(SoundChunk chunk)
@@ -25,6 +29,19 @@ internal sealed class SoundTrack(Action<SoundChunk> write)
             return;
         FillUntil(chunk.Time);
         Put(chunk);
+    }
+
+    /// <summary>Adds as much as lies before <paramref name="end"/>, and holds back the rest, which would outlast the picture.</summary>
+    public void AddUntil(IEnumerable<SoundChunk> chunks, TimeSpan end)
+    {
+        foreach (SoundChunk chunk in chunks)
+        {
+            _waiting.Enqueue(chunk);
+            end = chunk.End - LongestWait > end ? chunk.End - LongestWait : end;
+        }
+
+        while (_waiting.TryPeek(out SoundChunk next) && next.End <= end + Tolerance)
+            Add(_waiting.Dequeue());
     }
 
     /// <summary>Gives up on the sound that should have come well before the picture of this time.</summary>
