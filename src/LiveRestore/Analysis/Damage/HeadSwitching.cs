@@ -24,14 +24,13 @@ internal static class HeadSwitching
     {
         if (frame.Format.Height < FewestRows || frame.Format.Width < FewestRows)
             return 0;
-        Plane luma = frame[frame.Format.Model == ColorModel.Rgb ? 1 : 0];
+        Plane luma = frame[frame.Format.MainPlane()];
         int zone = luma.Height / ShareOfRows;
 
         // Indexed from the bottom. The rows above the zone show what is usual in this picture.
         float[][] slopes = [.. Enumerable.Range(0, (2 * zone) + 2).Select(row => Slopes(luma, luma.Height - 1 - row))];
         float[] likeness = [.. Enumerable.Range(0, 2 * zone).Select(row => Correlation(slopes[row], slopes[row + 2], 0))];
-        bool IsTorn(int row) =>
-            likeness[row] < Alike && BestShiftedCorrelation(slopes[row], slopes[row + 2]) > Math.Max(Alike, likeness[row] + 0.3f);
+        bool IsTorn(int row) => likeness[row] < Alike && IsShifted(slopes[row], slopes[row + 2]);
 
         int torn = Enumerable.Range(1, zone).LastOrDefault(rows => IsTorn(rows - 1));
         if (torn > 0 && Enumerable.Range(zone, zone).Any(IsTorn))
@@ -81,19 +80,28 @@ internal static class HeadSwitching
         return [.. Enumerable.Range(0, plane.Width - distance).Select(x => (plane[x + distance, y] - plane[x, y]) / plane.LevelSize)];
     }
 
-    private static float BestShiftedCorrelation(float[] row, float[] above)
+    // A tear shifts the whole row. One slanted thing in the picture shifts only its own part.
+    private static bool IsShifted(float[] row, float[] above)
     {
-        (int least, int most) = (Math.Max(2, row.Length / 240), row.Length / 12);
-        return Enumerable.Range(least, most - least).Max(shift => Math.Max(Correlation(row, above, shift), Correlation(above, row, shift)));
+        const int Parts = 4;
+        (int least, int most, int part) = (Math.Max(2, row.Length / 240), row.Length / 12, row.Length / Parts);
+        int shift = Enumerable.Range(-most, 2 * most).Where(by => Math.Abs(by) >= least).MaxBy(by => Correlation(row, above, by));
+        int shiftedParts = Enumerable.Range(0, Parts).Count(i => FitsShifted(row.AsSpan(i * part, part), above.AsSpan(i * part, part)));
+        return shiftedParts >= Parts - 1 && Correlation(row, above, shift) > Math.Max(Alike, Correlation(row, above, 0) + Unrelated);
+
+        bool FitsShifted(ReadOnlySpan<float> a, ReadOnlySpan<float> b) =>
+            Correlation(a, b, shift) > Math.Max(Alike - Unrelated, Correlation(a, b, 0) + (Unrelated / 2));
     }
 
     // NaN where the first row is flat, which fails every comparison.
     private static float Correlation(ReadOnlySpan<float> first, ReadOnlySpan<float> second, int shift)
     {
+        first = first[Math.Max(0, shift)..];
+        second = second[Math.Max(0, -shift)..];
         Vector<float> products = default, firstSquares = default, secondSquares = default;
-        for (int x = 0; x + shift + Vector<float>.Count <= first.Length; x += Vector<float>.Count)
+        for (int x = 0; x + Vector<float>.Count <= Math.Min(first.Length, second.Length); x += Vector<float>.Count)
         {
-            Vector<float> a = new(first[(x + shift)..]), b = new(second[x..]);
+            Vector<float> a = new(first[x..]), b = new(second[x..]);
             products += a * b;
             firstSquares += a * a;
             secondSquares += b * b;

@@ -62,6 +62,7 @@ public sealed class CropTests
     [InlineData("black sky")]
     [InlineData("caption bar")]
     [InlineData("slanted stripes")]
+    [InlineData("a rope on the floor")]
     public void APictureWithoutBordersKeepsAll(string kind)
     {
         Frame[] clip = TestClips.Pan(Tape, 2, speed: 20);
@@ -72,6 +73,8 @@ public sealed class CropTests
             "titles" => clip.Lit((x, y, _) => x is > 90 and < 230 && y is > 100 and < 180 && (x / 3 % 2) + (y / 10 % 2) == 0 ? 1 : 0),
             "black sky" => clip.Lit((_, y, _) => y < 100 ? 0 : 1),
             "caption bar" => clip.Changed((plane, _, y, _, level) => y < 282 ? level : plane == 0 ? 200 : 128),
+            "a rope on the floor" => clip.Changed((plane, x, y, _, _) =>
+                plane == 0 && y > 280 && Math.Abs(x - 100 - (4 * (y - 280))) < 4 ? 30 : 128),
             _ => clip.Changed((plane, x, y, _, level) => plane == 0 ? 128 + (80 * Math.Sin((x + (3 * y)) / 4.0)) : level),
         };
 
