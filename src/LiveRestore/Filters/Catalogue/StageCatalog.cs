@@ -53,6 +53,7 @@ public sealed class StageCatalog
         typeof(DeflickerStage),
         typeof(RelightStage),
         typeof(DeinterlaceStage),
+        typeof(StabilizeStage),
         typeof(CropStage),
         typeof(ScaleStage),
 
