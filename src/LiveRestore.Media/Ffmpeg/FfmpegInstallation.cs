@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.ComponentModel;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -8,6 +9,7 @@ using LiveRestore.Media.Platform;
 namespace LiveRestore.Media.Ffmpeg;
 
 /// <summary>The ffmpeg and ffprobe programs on the PATH, and what they can do.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class FfmpegInstallation
 {
     // Builds from source control have no release number, so features go by libavformat's.

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.ComponentModel;
 
 namespace LiveRestore.Media.Platform;
 
@@ -6,6 +7,7 @@ namespace LiveRestore.Media.Platform;
 /// A file that is written under a temporary name beside its own, and takes its name only when complete. Renaming replaces a link
 /// rather than writing through it. Disposing it earlier leaves nothing behind.
 /// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class OutputFile : IDisposable
 {
     // Leaves room, in the 255 bytes of a name, for the suffixes and for characters of three bytes.
