@@ -31,8 +31,8 @@ internal sealed class CameraSteps(StreamFormat stream, WorkerPool workers, Vecto
     // After more repeats than this, the picture has simply stopped.
     private const int MostRepeats = 3, LongestFlash = 4;
 
-    // A repeat moves by less than this share of the last step, and that step by more than a sixth of a pixel in 640.
-    private const float RepeatShare = 0.04f, LeastStep = 0.0005f;
+    // A repeat moves by less than a share of the last step, and that step by more than a sixth of a pixel in 640.
+    private const float RepeatShare = 0.04f, KnownRepeatShare = 0.25f, LeastStep = 0.0005f;
 
     // Two frames are of one shot, whatever else has changed, if this much of their detail moves as one.
     private const float SameShotAgreement = 0.5f;
@@ -43,10 +43,10 @@ internal sealed class CameraSteps(StreamFormat stream, WorkerPool workers, Vecto
     private readonly CameraTracker _tracker = CameraTracker.For(stream, workers, width);
     private float _lastStep;
     private int _repeats;
-    private bool _hasEarlier;
+    private bool _hasEarlier, _wasFollowed;
 
-    // The steps since a frame that was either a cut or a flash.
-    private int? _doubtAge;
+    // The steps since the camera was lost, while it may still be found again, and since a cut that may yet prove a flash.
+    private int? _lostAge, _cutAge;
 
     public CameraModel Model { get; } = new(stream);
 
@@ -66,24 +66,42 @@ internal sealed class CameraSteps(StreamFormat stream, WorkerPool workers, Vecto
         motion = isBreak ? null : motion;
         if (CountsAsRepeat(frame, motion))
             return new CameraStep(motion) { IsRepeat = true };
-        if (++_doubtAge is int age)
-            return Resolve(motion, age);
-        if (!isBreak)
-            return new CameraStep(motion);
 
-        _tracker.ForgetBackground();
+        (_lostAge, _cutAge) = (_lostAge + 1, _cutAge + 1);
+        bool losesCamera = motion is null && (_wasFollowed || isBreak) && _lostAge is null;
+        _wasFollowed = motion is not null;
+        if (_lostAge is int age && _tracker.ToKept() is var across && IsOneShot(across))
+        {
+            (_lostAge, _cutAge, _wasFollowed) = (null, null, true);
+            return new CameraStep(across) { Bridged = age };
+        }
+
+        if (losesCamera)
+        {
+            _tracker.KeepEarlier();
+            _lostAge = 0;
+        }
+
+        if (isBreak)
+        {
+            _tracker.ForgetBackground();
+            _cutAge ??= 0;
+        }
+
         float change = (_tracker.Brightness + 1) / (brightnessBefore + 1);
-        if (delay < LongestFlash && change is < FlashFactor and > 1 / FlashFactor)
-            return new CameraStep(null) { ShotAge = 0 };
-        _tracker.KeepEarlier();
-        _doubtAge = 0;
-        return new CameraStep(null);
+        bool cannotWait = isBreak && delay < LongestFlash && change is < FlashFactor and > 1 / FlashFactor;
+        if (!cannotWait && _lostAge != LongestFlash)
+            return new CameraStep(motion);
+        var step = new CameraStep(motion) { ShotAge = cannotWait ? 0 : _cutAge };
+        (_lostAge, _cutAge) = (null, null);
+        return step;
     }
 
     public void Reset()
     {
         _tracker.ForgetBackground();
-        (_lastStep, _repeats, _hasEarlier, _doubtAge) = (0, 0, false, null);
+        (_lastStep, _repeats, _hasEarlier, _wasFollowed) = (0, 0, false, false);
+        (_lostAge, _cutAge) = (null, null);
     }
 
     private static bool IsOneShot(CameraMotion? motion) => motion?.Agreement >= SameShotAgreement;
@@ -91,18 +109,9 @@ internal sealed class CameraSteps(StreamFormat stream, WorkerPool workers, Vecto
     private bool CountsAsRepeat(Frame frame, CameraMotion? motion)
     {
         float step = motion is { Terms: var terms } ? MathF.Sqrt(CameraTerms.Dot(terms, terms)) : 0;
-        bool isRepeat = motion is not null && _doubtAge is null && _lastStep > LeastStep && _repeats < MostRepeats
-            && (frame.Facts.IsRepeat == true || step < RepeatShare * _lastStep);
+        bool isRepeat = motion is not null && _lostAge is null && _lastStep > LeastStep && _repeats < MostRepeats
+            && step < (frame.Facts.IsRepeat == true ? KnownRepeatShare : RepeatShare) * _lastStep;
         (_lastStep, _repeats) = isRepeat ? (_lastStep, _repeats + 1) : (step, 0);
         return isRepeat;
-    }
-
-    private CameraStep Resolve(CameraMotion? motion, int age)
-    {
-        CameraMotion? across = _tracker.ToKept();
-        _doubtAge = IsOneShot(across) || age == LongestFlash ? null : age;
-        return IsOneShot(across)
-            ? new CameraStep(across) { Bridged = age }
-            : new CameraStep(motion) { ShotAge = _doubtAge is null ? age : null };
     }
 }

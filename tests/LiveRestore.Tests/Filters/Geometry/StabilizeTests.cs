@@ -116,6 +116,18 @@ public sealed class StabilizeTests
         Assert.InRange(result[30..].Shake() / Shaky.Shake(), 0, 0.05);
     }
 
+    [Theory]
+    [InlineData(30)]
+    [InlineData(0)]
+    public void TheViewCarriesOnThroughAFlash(int lookahead)
+    {
+        var stage = new StabilizeStage { Lookahead = lookahead };
+        Frame[] plain = Shaky.Through(stage), flashed = Shoot(Length, HandHeld, Distraction("flash")).Through(stage);
+
+        Assert.All(Enumerable.Range(17, 10), time =>
+            Assert.InRange((plain[time].PlaceAt(20, 20) - flashed[time].PlaceAt(20, 20)).Length(), 0, 1));
+    }
+
     [Fact]
     public void ARepeatedFrameStaysARepeat()
     {

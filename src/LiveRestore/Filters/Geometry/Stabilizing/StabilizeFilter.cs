@@ -40,7 +40,7 @@ internal sealed class StabilizeFilter<V> : StreamFilter where V : struct, ILanes
         results.Facts = _view.IsWhole && earlier.IsWhole ? source.Facts : results.Facts with
         {
             IsRepeat = isRepeat && source.Facts.IsRepeat == true,
-            Motion = source.Facts.Motion is { } motion ? new StabilizedMotion(motion, _view, earlier) : null,
+            Motion = source.Facts.Motion is MotionField motion && source.Facts.IsCut != true ? _view.MotionOfResult(motion, earlier) : null,
         };
         if (_view.IsWhole)
         {

@@ -1,7 +1,8 @@
 using System.Drawing;
 using System.Numerics;
-using LiveRestore.Frames;
+using System.Runtime.CompilerServices;
 using LiveRestore.Motion;
+using LiveRestore.Simd;
 
 namespace LiveRestore.Filters;
 
@@ -29,22 +30,24 @@ internal readonly record struct View(CameraModel Model, float Margin, CameraTerm
         return Model.ToPixels(point + Model.At(point).Displacement(Correction));
     }
 
-    public Vector2 FromSource(Vector2 position)
+    /// <summary>The motion between two results, from that between their sources, so that later stages need not search again.</summary>
+    /// <param name="source">From this view's source to the earlier one's.</param>
+    /// <param name="earlier">The view of the frame before.</param>
+    [MethodImpl(Kernel.Hot)]
+    public MotionField MotionOfResult(MotionField source, View earlier)
     {
-        // The correction varies so slowly over the picture that each round gains more than a digit.
-        Vector2 source = Model.FromPixels(position), point = source;
-        for (int round = 0; round < 3; round++)
-            point = source - Model.At(point).Displacement(Correction);
-        return Model.ToPixels(point / (1 - Margin));
-    }
-}
+        MotionField result = source.Copy(source.Scale);
+        float toSamples = 1 / ((1 - earlier.Margin) * (1 << source.Scale));
+        for (int row = 0; row < result.Rows; row++)
+        {
+            for (int column = 0; column < result.Columns; column++)
+            {
+                Vector2 node = new Vector2(column, row) * (MotionField.Spacing << source.Scale), shown = ToSource(node);
+                Vector2 vector = (shown + source.ToEarlier(shown) - earlier.ToSource(node)) * toSamples;
+                (result.X[column, row], result.Y[column, row]) = (vector.X, vector.Y);
+            }
+        }
 
-/// <summary>The motion between two results, from that between their sources, so that later stages need not search again.</summary>
-internal sealed class StabilizedMotion(FrameMotion source, View current, View earlier) : FrameMotion
-{
-    public override Vector2 ToEarlier(Vector2 point)
-    {
-        Vector2 shown = current.ToSource(point);
-        return earlier.FromSource(shown + source.ToEarlier(shown)) - point;
+        return result;
     }
 }
