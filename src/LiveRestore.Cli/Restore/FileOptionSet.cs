@@ -46,7 +46,7 @@ internal sealed class FileOptionSet
     };
     private readonly Option<string> _duration = new("--duration") { HelpName = "TIME", Description = "Restore only this much" };
     private readonly Option<bool> _sideBySide = new("--side-by-side") { Description = "Write before and after next to each other" };
-    private readonly Option<bool> _deinterlace = new("--deinterlace") { Description = "Have FFmpeg deinterlace first" };
+    private readonly Option<bool> _deinterlace = new("--deinterlace") { Description = "Deinterlace first, and keep the frame rate" };
     private readonly Option<string> _rate = new("--fps")
     {
         HelpName = "N",

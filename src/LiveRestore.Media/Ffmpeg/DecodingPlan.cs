@@ -15,7 +15,7 @@ internal sealed class DecodingPlan
     private readonly List<string> _filters = [];
 
     /// <param name="source">The file and the part.</param>
-    /// <param name="deinterlace">Whether fields are merged.</param>
+    /// <param name="deinterlace">Whether the fields will be merged, here or later.</param>
     /// <param name="size">The size of every frame, if an earlier reading has settled it.</param>
     public DecodingPlan(SourceFile source, bool deinterlace, (int Width, int Height)? size = null)
     {
@@ -40,13 +40,14 @@ internal sealed class DecodingPlan
         Watcher = new ChangeWatcher(source, format, aspect, deinterlace);
         _filters.Add(source.Tiles?.Filters ?? ChangeWatcher.Filter);
         (format, aspect) = Cropped(format, aspect);
-        if (deinterlace)
+        Orientation orientation = source.Turn is [var a, var b, var c, var d] ? Orientation.FromMatrix(a, b, c, d) : default;
+        MergesFields = deinterlace && orientation.Transpose;
+        if (MergesFields)
         {
             _filters.Add(Deinterlacer(format.FieldOrder));
             format = format with { FieldOrder = FieldOrder.Progressive };
         }
 
-        Orientation orientation = source.Turn is [var a, var b, var c, var d] ? Orientation.FromMatrix(a, b, c, d) : default;
         format = Turned(format, orientation);
         string wanted = stored.StartsWith("yuvj", StringComparison.Ordinal)
             ? PixelFormats.NameOf(format).Replace("yuv", "yuvj", StringComparison.Ordinal)
@@ -80,6 +81,9 @@ internal sealed class DecodingPlan
 
     public ChangeWatcher Watcher { get; }
 
+    /// <summary>FFmpeg deinterlaces, since it then turns the picture on its side, and the fields would be columns.</summary>
+    public bool MergesFields { get; }
+
     /// <summary>The samples are stored as floating point.</summary>
     public bool IsRounded { get; }
 
@@ -90,8 +94,8 @@ internal sealed class DecodingPlan
 
     public string[] Output { get; }
 
-    /// <summary>Combed video is often not marked as interlaced, so with no known order it is measured frame by frame.</summary>
-    public static string Deinterlacer(FieldOrder order) => order switch
+    // Combed video is often not marked as interlaced, so with no known order it is measured frame by frame.
+    private static string Deinterlacer(FieldOrder order) => order switch
     {
         FieldOrder.TopFirst => "bwdif=mode=send_frame:parity=tff:deint=all",
         FieldOrder.BottomFirst => "bwdif=mode=send_frame:parity=bff:deint=all",

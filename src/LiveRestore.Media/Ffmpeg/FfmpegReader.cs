@@ -70,12 +70,15 @@ internal sealed class FfmpegReader : VideoReader
 
     internal override string? DamageSoFar => Damage ?? _log.Damage ?? (IsTransportStream ? null : BrokenPacket());
 
+    /// <inheritdoc cref="DecodingPlan.MergesFields"/>
+    internal bool MergesFields { get; private init; }
+
     private bool IsTransportStream => Info.Source?.Container["format_name"] == "mpegts";
 
     public static FfmpegReader OpenFile(string path, VideoReaderOptions options, CancellationToken stop)
     {
         SourceFile source = options.Like?.Source
-            ?? new SourceProbe(FfmpegInstallation.Require("Deinterlacing"), path, stop).Describe(options.Start, options.Duration);
+            ?? new SourceProbe(FfmpegInstallation.Require("Decoding"), path, stop).Describe(options.Start, options.Duration);
         source = source with
         {
             Start = options.Start,
@@ -92,7 +95,10 @@ internal sealed class FfmpegReader : VideoReader
         if (source.NeedsDolbyVision)
             options.Warn?.Invoke($"The colours will be wrong, purple and green: '{path}' is Dolby Vision with no ordinary picture "
                 + "beneath it (profile 5). Convert it to HDR10 or SDR first.");
-        return new FfmpegReader($"'{path}'", plan.Info, [.. plan.Input, .. plan.Output], options, null, stop, plan.Watcher);
+        return new FfmpegReader($"'{path}'", plan.Info, [.. plan.Input, .. plan.Output], options, null, stop, plan.Watcher)
+        {
+            MergesFields = plan.MergesFields,
+        };
     }
 
     internal override void ForgetDamage() => _log.ForgetDamage();

@@ -2,6 +2,7 @@ using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.OpenCv;
 using LiveRestore.Media.Platform;
 using LiveRestore.Media.Stills;
+using LiveRestore.Media.Video;
 using LiveRestore.Media.Y4m;
 
 namespace LiveRestore.Media.Files;
@@ -22,15 +23,21 @@ internal static class Inputs
 
     private static VideoReader Choose(string path, VideoReaderOptions options, CancellationToken stop)
     {
+        VideoReader reader = ChooseByContent(path, options, stop);
+        return options.Deinterlace && reader is not FfmpegReader { MergesFields: true } ? new DeinterlacedReader(reader, options) : reader;
+    }
+
+    private static VideoReader ChooseByContent(string path, VideoReaderOptions options, CancellationToken stop)
+    {
         if (path == StandardStream)
-            return OpenY4m(StandardStreams.OpenInput(), "standard input", options, stop);
+            return Y4mReader.Open(StandardStreams.OpenInput(), "standard input", options);
         if (!File.Exists(path) && NumberedName.Parse(path) is { } pattern)
-            return Deinterlaced(PictureReader.OpenSequence(path, pattern, options, stop), options, stop);
+            return PictureReader.OpenSequence(path, pattern, options, stop);
 
         FileStream file = InputFile.Open(path);
         byte[] start = new byte[32];
         if (!file.CanSeek || start.AsSpan(0, RandomAccess.Read(file.SafeFileHandle, start, 0)).StartsWith(Y4mHeader.Signature))
-            return OpenY4m(file, $"'{path}'", options, stop);
+            return Y4mReader.Open(file, $"'{path}'", options);
         file.Dispose();
 
         // A raw Motion JPEG stream and an animated PNG begin as stills do.
@@ -38,17 +45,9 @@ internal static class Inputs
             && StillFile.Load(path) is var still
             && (still.Header is not { Format: Png, HasMorePictures: true } || FfmpegInstallation.Find() is null))
         {
-            return Deinterlaced(new PictureReader(still, options), options, stop);
+            return new PictureReader(still, options);
         }
 
-        return FfmpegInstallation.Find() is not null || options.Deinterlace
-            ? FfmpegReader.OpenFile(path, options, stop)
-            : OpenCvReader.OpenFile(path, options);
+        return FfmpegInstallation.Find() is not null ? FfmpegReader.OpenFile(path, options, stop) : OpenCvReader.OpenFile(path, options);
     }
-
-    private static VideoReader OpenY4m(Stream stream, string name, VideoReaderOptions options, CancellationToken stop) =>
-        Deinterlaced(Y4mReader.Open(stream, name, options), options, stop);
-
-    private static VideoReader Deinterlaced(VideoReader reader, VideoReaderOptions options, CancellationToken stop) =>
-        options.Deinterlace ? new DeinterlacedReader(reader, options, stop) : reader;
 }

@@ -12,7 +12,7 @@ public sealed record VideoReaderOptions
     /// <summary>How much to read; null reads to the end.</summary>
     public TimeSpan? Duration { get; init; }
 
-    /// <summary>Has FFmpeg turn interlaced frames into progressive ones, one for one.</summary>
+    /// <summary>Turns interlaced frames into progressive ones, one for one, with <see cref="Filters.DeinterlaceStage"/>.</summary>
     public bool Deinterlace { get; init; }
 
     /// <summary>Frames a second for numbered pictures, which have no rate of their own.</summary>
@@ -35,6 +35,6 @@ public sealed record VideoReaderOptions
 
     /// <summary>What to say of an undamaged input that gave no frame.</summary>
     public string NoFramesIn(string name) => Start > TimeSpan.Zero || Duration is not null
-        ? $"There is no frame in that part of {name}. Give an earlier --start or a longer --duration."
+        ? $"There is no frame in that part of {name}. Give an earlier start or a longer duration."
         : $"There is no frame in {name}. Check that it plays.";
 }

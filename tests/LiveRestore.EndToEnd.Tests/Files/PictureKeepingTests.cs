@@ -67,12 +67,7 @@ public sealed class PictureKeepingTests : IDisposable
     [InlineData(1, 1, "transpose=cclock_flip")]
     public void TurnedVideoComesOutUpright(int b, int c, string turning)
     {
-        byte[] file = File.ReadAllBytes(_folder[_folder.Clip("plain.mp4", 2)]);
-        int matrix = file.AsSpan().IndexOf("tkhd"u8) + 44;
-        int[] values = [0, b << 16, 0, c << 16, 0];
-        for (int i = 0; i < values.Length; i++)
-            System.Buffers.Binary.BinaryPrimitives.WriteInt32BigEndian(file.AsSpan(matrix + (4 * i)), values[i]);
-        File.WriteAllBytes(_folder["in.mp4"], file);
+        Turn(_folder.Clip("plain.mp4", 2), b, c, "in.mp4");
         _folder.Rewrite("in.mp4", "out.mp4", new VideoWriterOptions { Lossless = true });
         Assert.Equal(_folder.Decode("plain.mp4", $"-vf {turning}"), _folder.Decode("out.mp4"));
     }
@@ -86,7 +81,18 @@ public sealed class PictureKeepingTests : IDisposable
             _folder.Frames("out.mp4"), frame => Assert.Equal(("1", "0"), (frame.Text("interlaced_frame"), frame.Text("top_field_first"))));
         _folder.Rewrite("in.mpg", "out.y4m", reading: new VideoReaderOptions { Deinterlace = true });
         Assert.Contains(" Ip ", File.ReadLines(_folder["out.y4m"]).First());
-        Assert.Equal(_folder.Decode("in.mpg", "-vf bwdif=send_frame:bff"), _folder.Decode("out.y4m"));
+        _folder.Run("restore", "in.mpg", "-o", "stage.y4m", "-s", "deinterlace:rate=frame").Succeeds();
+        Assert.Equal(_folder.Decode("stage.y4m"), _folder.Decode("out.y4m"));
+        Assert.NotEqual(_folder.Decode("in.mpg"), _folder.Decode("out.y4m"));
+    }
+
+    [Fact]
+    public void VideoThatIsTurnedOnItsSideIsDeinterlacedBeforeThat()
+    {
+        _folder.Clip("plain.mp4", 4, options: "-vf setfield=tff -pix_fmt yuv420p -flags +ildct+ilme -preset ultrafast");
+        Turn("plain.mp4", 1, -1, "in.mp4");
+        _folder.Rewrite("in.mp4", "out.y4m", reading: new VideoReaderOptions { Deinterlace = true });
+        Assert.Equal(_folder.Decode("plain.mp4", "-vf bwdif=send_frame:tff,transpose=clock"), _folder.Decode("out.y4m"));
     }
 
     [Fact]
@@ -130,5 +136,15 @@ public sealed class PictureKeepingTests : IDisposable
         job = job with { Writing = new() { Encoder = "utvido" } };
         Assert.Contains("Did you mean 'utvideo'?", Assert.Throws<InvalidJobException>(job.Check).Message);
         Assert.Equal(["in.y4m", "out.avi"], _folder.Files);
+    }
+
+    private void Turn(string plain, int b, int c, string turned)
+    {
+        byte[] file = File.ReadAllBytes(_folder[plain]);
+        int matrix = file.AsSpan().IndexOf("tkhd"u8) + 44;
+        int[] values = [0, b << 16, 0, c << 16, 0];
+        for (int i = 0; i < values.Length; i++)
+            System.Buffers.Binary.BinaryPrimitives.WriteInt32BigEndian(file.AsSpan(matrix + (4 * i)), values[i]);
+        File.WriteAllBytes(_folder[turned], file);
     }
 }
