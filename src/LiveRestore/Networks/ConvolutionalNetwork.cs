@@ -15,18 +15,15 @@ internal sealed class ConvolutionalNetwork(IReadOnlyList<ConvolutionLayer> layer
 
     public int MultiplyAddsPerSite => layers.Sum(layer => layer.Shape.FanIn * layer.Shape.Outputs);
 
-    /// <summary>A table has a line for each layer: the four numbers of its shape, then its weights as words.</summary>
+    /// <summary>The line of a table that has the number of layers.</summary>
+    public static string DepthName(string network) => $"{network}.depth";
+
+    /// <summary>The line that has the four numbers of a layer's shape, then its weights as words.</summary>
     public static string LayerName(string network, int layer) => $"{network}.layer{layer}";
 
-    public static ConvolutionalNetwork Read(WeightTable table, string name)
-    {
-        List<ConvolutionLayer> layers = [];
-        do
-        {
-            ReadOnlySpan<float> line = table.Values(LayerName(name, layers.Count));
-            layers.Add(new ConvolutionLayer(new LayerShape((int)line[0], (int)line[1], (int)line[2], (int)line[3]), line[4..]));
-        }
-        while (table.Contains(LayerName(name, layers.Count)));
-        return new(layers);
-    }
+    public static ConvolutionalNetwork Read(WeightTable table, string name) =>
+        new([.. Enumerable.Range(0, (int)table[DepthName(name)]).Select(layer => ReadLayer(table.Values(LayerName(name, layer))))]);
+
+    private static ConvolutionLayer ReadLayer(ReadOnlySpan<float> line) =>
+        new(new LayerShape((int)line[0], (int)line[1], (int)line[2], (int)line[3]), line[4..]);
 }

@@ -43,7 +43,8 @@ public sealed class NetworkTests
         Assert.Throws<ArgumentException>(() => new ConvolutionLayer(Shapes[0], new float[5]));
     }
 
-    private static WeightTable RandomWeights(Random random) => Shapes.Index().Aggregate(WeightTable.Empty, (table, layer) =>
+    private static WeightTable RandomWeights(Random random) => Shapes.Index().Aggregate(
+        WeightTable.Empty.With(ConvolutionalNetwork.DepthName("test"), Shapes.Length), (table, layer) =>
     {
         LayerShape shape = layer.Item;
         return table.With(ConvolutionalNetwork.LayerName("test", layer.Index),

@@ -39,9 +39,9 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
             new NetworkDesign(Deinterlacer.OneSidedNetwork, 8, [Row, Column, Point], 3000)),
         new(Deinterlace, 2, new NetworkDesign(Deinterlacer.BalancedNetwork, 16, [Square, Square, Square, Point], 16000)),
         new(Deinterlace, 3, new NetworkDesign(Deinterlacer.BestNetwork, 32, [Square, Square, Square, Square, Point], 12000)),
-        new(Upscale, 1, new NetworkDesign(Upscaler.Passes[0].Network, 16, [Square, Square, Square, Square, Point], 14000)),
-        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, [Square, Square, Square, Square, Point], 10000)),
-        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, [Square, Square, Square, Square, Square, Point], 8000)),
+        new(Upscale, 1, new NetworkDesign(Upscaler.Passes[0].Network, 16, [Square, Square, Square, Square, Point], 11000)),
+        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, [Square, Square, Square, Point], 10000)),
+        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, [Square, Square, Square, Square, Point], 7000)),
     ];
 
     public string Name => $"{Stage}-{Qualities[Pass - 1]}";
@@ -69,7 +69,7 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
         return weights;
     }
 
-    /// <summary>Doing nothing is here to stop after the pass before.</summary>
+    /// <summary>"Untouched" is here the result of the pass before, live.</summary>
     public HeldOutReport Evaluate(FitContext context, WeightTable weights)
     {
         using var host = new FilterHost(1) { Weights = weights.With(Newer) };
