@@ -30,8 +30,9 @@ internal sealed class LiveBenchmark : IBenchmark
             ("1080p, best, 25 ms, one core busy", Disturbed),
             ("180p, recording", Recording),
         ];
-        markdown.WriteLine($"| {Seconds} s at 30 fps | Frames | Dropped | Latency p50, ms | p95 | p99 | Budget | Quality | Remarks |");
-        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | --- | --- |");
+        markdown.WriteLine($"| {Seconds} s at 30 fps | Frames | Dropped | Latency p50, ms | p95 | p99 | Share of a core | Budget "
+            + "| Quality | Remarks |");
+        markdown.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | --- | --- |");
         foreach ((string name, Func<string> measure) in runs.Where(run => only == SecondsOption || run.Name.Contains(only)))
             markdown.WriteLine($"| {name} | {measure()} |");
     }
@@ -111,6 +112,6 @@ internal sealed class LiveBenchmark : IBenchmark
         IEnumerable<string> levels = run.Stages.SelectMany(stage => stage.Levels)
             .Select(level => $"{level.Key} {100.0 * level.Value / run.Frames.Processed:0}%");
         return $"{run.Frames.Captured} | {run.Frames.Dropped} | {run.LatencyMs.P50:0.00} | {run.LatencyMs.P95:0.00} | "
-            + $"{run.LatencyMs.P99:0.00} | {run.BudgetMs:0.0} | {string.Join(", ", levels)}";
+            + $"{run.LatencyMs.P99:0.00} | {run.ProcessorCores * 100:0}% | {run.BudgetMs:0.0} | {string.Join(", ", levels)}";
     }
 }

@@ -47,7 +47,9 @@ internal static class TimingTable
         FrameCounts frames = run.Frames;
         string rate = frames.Processed > 1 ? $" at {run.Fps:0.0} fps" : "";
         string late = run.BudgetMs is null ? "" : $", {frames.OverBudget} over budget";
+        string each = Percentiles.Format(run.ProcessorMs / Math.Max(1, frames.Processed));
+        string processor = frames.Processed > 1 ? $" Processor time: {each} ms a frame, {run.ProcessorCores * 100:0}% of a core." : "";
         return $"{frames.Captured} {(frames.Captured == 1 ? "frame" : "frames")}: {frames.Processed} processed{rate}, "
-            + $"{frames.Dropped} dropped{late}. Latency starts from {run.ClockOrigin}.";
+            + $"{frames.Dropped} dropped{late}.{processor} Latency starts from {run.ClockOrigin}.";
     }
 }

@@ -35,7 +35,10 @@ internal sealed class TerminalFeed : IDisposable
         {
             PrintNotices();
             if (poll % PollsPerStatus == 0 && !Console.IsErrorRedirected && _log.Snapshot() is { Frames.Captured: > 0 } now)
-                ShowStatus($"{now.Fps:0.0} fps, latency {now.LatencyMs:0.0} ms, {now.Frames.Dropped} dropped. Ctrl+C stops.");
+            {
+                ShowStatus($"{now.Fps:0.0} fps, latency {now.LatencyMs:0.0} ms, {now.Frames.Dropped} dropped, "
+                    + $"{now.ProcessorCores * 100:0}% of a core. Ctrl+C stops.");
+            }
         }
 
         PrintNotices();

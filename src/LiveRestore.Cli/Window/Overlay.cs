@@ -113,7 +113,7 @@ internal sealed class Overlay : IDisposable
             Bar(stage.Label, stage.Level == "full" ? "" : stage.Level, stage.TimeMs, stage.ShareMs);
         if (showsTotal)
             Bar("all stages", "", figures.ChainMs, figures.BudgetMs);
-        _painter.Text("Press H for the keys", Left, y, TextStyle.Small, Painter.Muted);
+        _painter.Text($"{figures.ProcessorCores * 100:0}% of a core. Press H for the keys", Left, y, TextStyle.Small, Painter.Muted);
 
         void Figure(float column, string value, string caption, SKColor color)
         {

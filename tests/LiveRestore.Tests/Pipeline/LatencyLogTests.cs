@@ -11,6 +11,23 @@ public sealed class LatencyLogTests : IDisposable
     public void Dispose() => _rig.Dispose();
 
     [Fact]
+    public void ProcessorTimeIsCountedFromTheFirstFrameAndLiveOverTheLastSecond()
+    {
+        TimeSpan used = TimeSpan.FromSeconds(5);
+        var log = new LatencyLog(_rig.Clock, () => used);
+        using var chain = new StageChain([_rig.Taking(100)], _rig.Options with { Log = log });
+        for (int i = 0; i < 20; i++)
+        {
+            using Frame frame = _rig.Rent(i);
+            using FramePair result = chain.Process(frame);
+            used += TimeSpan.FromMilliseconds(i < 10 ? 150 : 50);
+        }
+
+        Assert.Equal((2000, 1), (log.Summarize().ProcessorMs, log.Summarize().ProcessorCores));
+        Assert.Equal(0.5, log.Snapshot().ProcessorCores, 0.001);
+    }
+
+    [Fact]
     public void ARecordSplitsLatencyIntoWaitingStagesAndSinks()
     {
         using var chain = new StageChain([_rig.Taking(5), _rig.Taking(2)], _rig.Options);

@@ -15,6 +15,7 @@ public sealed class LatencyLog
     private readonly LinkedList<FrameRecord> _inOrder = new();
     private readonly Queue<FrameRecord> _recent = new();
     private readonly RunTotals _totals = new();
+    private readonly ProcessorUse _processor;
     private long? _firstCapture;
 
     /// <summary>An empty log. Give it to several chains for them to report as one.</summary>
@@ -22,7 +23,11 @@ public sealed class LatencyLog
     {
     }
 
-    internal LatencyLog(TimeProvider time) => Time = time;
+    internal LatencyLog(TimeProvider time, Func<TimeSpan>? processorTime = null)
+    {
+        Time = time;
+        _processor = new(processorTime ?? (() => Environment.CpuUsage.TotalTime));
+    }
 
     private event Action<FrameRecord>? Published;
 
@@ -48,6 +53,8 @@ public sealed class LatencyLog
         long captured = stamped == 0 ? now : Math.Min(stamped, now);
         lock (_gate)
         {
+            if (_firstCapture is null)
+                _processor.Update(runMs: 0);
             var record = new FrameRecord(this, frame.Stamp, captured, Milliseconds(_firstCapture ??= captured, captured));
             return FramePair.Unrestored(frame, Open(record, after: null));
         }
@@ -93,7 +100,7 @@ public sealed class LatencyLog
         lock (_gate)
         {
             double nowMs = _firstCapture is { } first ? MillisecondsSince(first) : 0;
-            return LiveSnapshot.Of(_recent, _totals.Frames, nowMs);
+            return LiveSnapshot.Of(_recent, _totals.Frames, nowMs, _processor.RecentCores);
         }
     }
 
@@ -101,7 +108,7 @@ public sealed class LatencyLog
     public RunSummary Summarize()
     {
         lock (_gate)
-            return _totals.Summarize(ClockOrigin);
+            return _totals.Summarize(ClockOrigin, _processor.TotalMs);
     }
 
     internal double Milliseconds(long from, long to) => (to - from) * 1000.0 / Time.TimestampFrequency;
@@ -127,6 +134,7 @@ public sealed class LatencyLog
             record.IsClosed = true;
             InFlight--;
             _totals.Add(record);
+            _processor.Update(_firstCapture is { } first ? MillisecondsSince(first) : 0);
             if (_recent.Count == RecentRecords)
                 _recent.Dequeue();
             _recent.Enqueue(record);

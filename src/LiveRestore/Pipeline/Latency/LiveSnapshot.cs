@@ -25,13 +25,16 @@ public sealed class LiveSnapshot
     /// <summary>What that may be.</summary>
     public double? BudgetMs { get; private init; }
 
+    /// <summary>How many cores the whole program keeps busy: 0.25 is a quarter of one. Programs that it starts are not counted.</summary>
+    public double ProcessorCores { get; private init; }
+
     /// <summary>Each stage's present level and share, with its mean time at that level.</summary>
     public IReadOnlyList<StageTiming> Stages { get; private init; } = [];
 
     /// <summary>How much of the chain the newest frame has been through.</summary>
     public Restoration Restoration => StageTiming.RestorationOf(Stages);
 
-    internal static LiveSnapshot Of(IEnumerable<FrameRecord> recent, FrameCounts frames, double nowMs)
+    internal static LiveSnapshot Of(IEnumerable<FrameRecord> recent, FrameCounts frames, double nowMs, double processorCores)
     {
         FrameRecord[] processed = [.. recent.Where(record => record.Processed)];
         if (processed.MaxBy(record => record.CapturedMs) is not { } newest)
@@ -49,6 +52,7 @@ public sealed class LiveSnapshot
             Fps = spanMs > 0 && !stalled ? (window.Length - 1) * 1000 / spanMs : 0,
             LatencyMs = window[window.Length / 2].LatencyMs,
             WorstLatencyMs = window[^1].LatencyMs,
+            ProcessorCores = processorCores,
             BudgetMs = newest.BudgetMs,
             Stages = [.. newest.Stages.Select(stage => stage with { TimeMs = MeanTime(stage, window) })],
         };

@@ -71,6 +71,12 @@ public sealed class RunSummary
     /// <summary>Frames processed a second.</summary>
     public double Fps => DurationMs > 0 ? Frames.Processed * 1000 / DurationMs : 0;
 
+    /// <summary>The processor time that the whole program used meanwhile. Programs that it starts are not counted.</summary>
+    public double ProcessorMs { get; internal init; }
+
+    /// <summary>How many cores that kept busy, on average: 0.25 is a quarter of one.</summary>
+    public double ProcessorCores => DurationMs > 0 ? ProcessorMs / DurationMs : 0;
+
     /// <summary>The chain's last budget, if it had one.</summary>
     public double? BudgetMs { get; internal init; }
 

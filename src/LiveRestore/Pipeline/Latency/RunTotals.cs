@@ -35,10 +35,11 @@ internal sealed class RunTotals
             Entry(_sinks, sink.Sink).Add(sink.TimeMs);
     }
 
-    public RunSummary Summarize(string clockOrigin) => new(clockOrigin)
+    public RunSummary Summarize(string clockOrigin, double processorMs) => new(clockOrigin)
     {
         Frames = Frames,
         DurationMs = _durationMs,
+        ProcessorMs = processorMs,
         BudgetMs = _budgetMs,
         LatencyMs = _latency.Summarize(),
         WaitMs = _wait.Summarize(),

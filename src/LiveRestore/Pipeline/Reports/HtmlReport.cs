@@ -58,10 +58,12 @@ internal sealed class HtmlReport(string source) : TimingReport
     private static XElement Figures(RunSummary run)
     {
         FrameCounts frames = run.Frames;
+        double processorMs = run.ProcessorMs / Math.Max(1, frames.Processed);
         return Element("dl", null,
             Figure("Median latency", Ms(run.LatencyMs.P50), $"worst {Ms(run.LatencyMs.Max)}"),
             Figure("99th percentile", Ms(run.LatencyMs.P99), $"95th {Ms(run.LatencyMs.P95)}"),
             Figure("Frame rate", $"{run.Fps:0.0} fps", $"{frames.Processed:N0} processed"),
+            Figure("Processor", $"{run.ProcessorCores * 100:0}%", $"of a core; {Ms(processorMs)} a frame"),
             Figure("Dropped", $"{frames.Dropped:N0}", $"of {frames.Captured:N0} captured"),
             run.BudgetMs is { } budgetMs ? Figure("Over budget", $"{frames.OverBudget:N0}", $"budget {Ms(budgetMs)}") : null);
 

@@ -10,6 +10,8 @@ internal sealed class JsonReport(string source) : TimingReport
         latencyStartsFrom = run.ClockOrigin,
         durationMs = run.DurationMs,
         fps = run.Fps,
+        processorMs = run.ProcessorMs,
+        processorCores = run.ProcessorCores,
         budgetMs = run.BudgetMs,
         frames = new
         {
