@@ -25,7 +25,7 @@ public class NoiseMeterTests
         MarginPlane<short> noisy = Words(Width, Height, (x, y) => TestFrames.Scene(0, x, y) + (5 * random.Gaussian()));
         MarginPlane<short> Cells(double level) => Words(13, 8, (_, _) => level);
         (var sample, var meter, var measured) = (new NoiseSample(), new NoiseMeter<W>(WeightTable.Fitted), new NoiseModel());
-        new NoiseSample.Taker<W>().Take(new(noisy, predicted, Cells(10), Cells(0), Cells(40), Cells(128)), Sites, frame: 0, sample);
+        new NoiseSampler<W>().Take(new(noisy, predicted, Cells(10), Cells(0), Cells(40), Cells(128)), Sites, frame: 0, sample);
         meter.Measure(sample, scale: 0, null, null, measured);
 
         double[][] inputs = [.. Enumerable.Range(0, Sites).Select(site =>
@@ -45,10 +45,10 @@ public class NoiseMeterTests
         double[][] outputs = [.. inputs.Select(site => Run(NoiseNetwork.Shape, [.. site, .. meter.Context]))];
         for (int ring = 0; ring < NoiseSample.Rings; ring++)
         {
-            double[] says = [.. outputs.Select(output => Exp2(Math.Clamp(output[NoiseNetwork.Says + ring], -12, 12)))];
-            double sum = says.Select(
-                (say, n) => say * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
-            Assert.Equal((sum / says.Sum()) + 2, measured.LogSigmas[ring], 0.05);
+            double[] attention = [.. outputs.Select(output => Exp2(Math.Clamp(output[NoiseNetwork.Attention + ring], -12, 12)))];
+            double sum = attention.Select(
+                (weight, n) => weight * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
+            Assert.Equal((sum / attention.Sum()) + 2, measured.LogSigmas[ring], 0.05);
         }
 
         Assert.Equal(5, MathF.Sqrt(measured.Variance), 0.8);

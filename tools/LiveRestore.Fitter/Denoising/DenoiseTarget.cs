@@ -61,10 +61,11 @@ internal sealed class DenoiseTarget : IFitTarget
         int[] clips = cases.Clips(heldOut: false), stills = cases.Stills(heldOut: false);
         bool isNew = !start.Contains("noise.1");
         Random random = OrderAfter(start, "noise.1");
-        for (int round = 0, rounds = context.Scaled(Rounds); round < rounds; round++)
+        var schedule = new Schedule(context, Rounds, isNew);
+        for (int round = 0, rounds = schedule.Rounds; round < rounds; round++)
         {
             weights = trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
-            if (round == rounds * 2 / 5)
+            if (round == rounds * 2 / 5 && !schedule.OnlyAdjusts)
                 weights = Search(context, cases, weights);
             List<(DenoiseStage Stage, Func<Case> Case, int Seed)> runs = [];
             foreach ((DenoiseStage stage, int count) in Levels.Reverse())
@@ -73,17 +74,19 @@ internal sealed class DenoiseTarget : IFitTarget
                 .Select(seed => (new DenoiseStage(), (Func<Case>)(() => cases.Still(seed)), random.Next())));
             foreach (ExampleRecorder recorder in InParallel(runs, run => Record(run.Stage, run.Case(), weights, new Random(run.Seed))))
             {
-                recorder.Noise.FindAll(example => example.HasPast).ForEach(noise.Add);
+                recorder.Noise.FindAll(example => example.HasPrediction).ForEach(noise.Add);
                 recorder.Blocks.ForEach(block => gains[block.Gains].Add(block.Example));
             }
 
-            float rate = float.Lerp(LastRate, isNew ? FirstRate : FirstRate / 3, MathF.Pow(1 - ((float)round / rounds), 1.5f));
+            float rate = schedule.RateOf(round, isNew ? FirstRate : FirstRate / 3, LastRate);
+            if (rate == 0)
+                continue;
             float[] losses = InParallel(trainers,
                 trainer => trainer.Train(trainer == noise ? 3 * StepsPerRound : StepsPerRound, trainer == noise ? rate / 2 : rate));
             context.Log($"Round {round + 1} of {rounds}: {string.Join(' ', losses.Select(loss => $"{loss:F2}"))}");
         }
 
-        return trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
+        return schedule.Outcome(start, trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table)));
     }
 
     public HeldOutReport Evaluate(FitContext context, WeightTable weights)

@@ -35,7 +35,7 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
 
     public List<NoiseExample> Noise { get; } = [];
 
-    public void Measured(long frame, Layer layer, Observation seen, NoiseSample sample, ReadOnlySpan<float> context)
+    public void Measured(long frame, Layer layer, Observation observation, NoiseSample sample, ReadOnlySpan<float> context)
     {
         // The first frames set out the course for the rest, and a still has no other.
         if (frame > 2 && !random.Sometimes(0.35))
@@ -43,11 +43,11 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
         int[] sites = [.. Enumerable.Range(0, sample.Count).Where(site => !sample.IsFlat(site))];
         random.Shuffle(sites);
         sites = [.. Enumerable.Range(0, NoiseExample.Sites).Select(i => sites[i % sites.Length])];
-        (float[] rings, float[] gains) = TrueNoise(layer, seen, Truth(frame, layer));
+        (float[] rings, float[] gains) = TrueNoise(layer, observation, Truth(frame, layer));
         short[] inputs = new short[NoiseSample.Inputs * sites.Length];
         for (int i = 0; i < inputs.Length; i++)
             inputs[i] = sample[i / sites.Length][sites[i % sites.Length]];
-        Noise.Add(new(sample.HasPast, inputs, context.ToArray(), rings,
+        Noise.Add(new(sample.HasPrediction, inputs, context.ToArray(), rings,
             [.. sites.Select(site => gains[NoiseNetwork.BinOf(sample.BrightnessOf(site))])]));
     }
 
@@ -168,19 +168,19 @@ internal sealed class ExampleRecorder(Frame[] clean, Random random, double examp
         return plane;
     }
 
-    private (float[] Rings, float[] Gains) TrueNoise(Layer layer, Observation seen, MarginPlane<short> truth)
+    private (float[] Rings, float[] Gains) TrueNoise(Layer layer, Observation observation, MarginPlane<short> truth)
     {
         (float[] rings, float[] bins, float[] members) =
             (new float[NoiseSample.Rings], new float[NoiseModel.BrightnessBins], new float[NoiseModel.BrightnessBins]);
         (int across, int count, float floor) = ((layer.Width - 3) / Side, 0, float.Exp2(2 * NoiseModel.LogOfClean(layer.Scale)));
         for (int y = 3; y + Side <= layer.Height; y += layer.Height > 100 ? 2 * Side : Side)
         {
-            _ring.LoadDifference(seen.Noisy, truth, 3, y, across);
+            _ring.LoadDifference(observation.Noisy, truth, 3, y, across);
             for (int block = 0; block < across; block++, count++)
             {
                 if (block % Lanes == 0)
                     _ring.Transform(block * Side, y, _table);
-                int bin = NoiseNetwork.BinOf((float)seen.Brightness[block, y / Side] / WordPlanes.Level);
+                int bin = NoiseNetwork.BinOf((float)observation.Brightness[block, y / Side] / WordPlanes.Level);
                 members[bin]++;
                 for (int ring = 0; ring < rings.Length; ring++)
                 {

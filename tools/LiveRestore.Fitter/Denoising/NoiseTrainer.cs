@@ -8,12 +8,12 @@ using Floats = System.Runtime.Intrinsics.Vector256<float>;
 namespace LiveRestore.Fitter.Denoising;
 
 /// <summary>Some of a sample's blocks, and the noise that its layer really had, in logarithms against the sample's reference.</summary>
-/// <param name="HasPast">There was a prediction.</param>
+/// <param name="HasPrediction">There was a prediction.</param>
 /// <param name="Inputs">For each of the network's inputs, a word for each block.</param>
 /// <param name="Context">The rest of its inputs.</param>
 /// <param name="Rings">The true noise in each ring.</param>
 /// <param name="Gains">The true gain at each block's brightness.</param>
-internal sealed record NoiseExample(bool HasPast, short[] Inputs, float[] Context, float[] Rings, float[] Gains)
+internal sealed record NoiseExample(bool HasPrediction, short[] Inputs, float[] Context, float[] Rings, float[] Gains)
 {
     public const int Sites = 64;
 }
@@ -62,25 +62,25 @@ internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights, floa
 
     private float Pool(int first, int ring, float truth)
     {
-        Span<Floats> says = stackalloc Floats[Vectors], estimates = stackalloc Floats[Vectors];
-        (Floats total, Floats sum, Floats range) = (default, default, Vector256.Create(NoiseNetwork.SayRange));
-        (int valueAt, int sayAt) = ((ring * Batch) + first, ((NoiseNetwork.Says + ring) * Batch) + first);
+        Span<Floats> attention = stackalloc Floats[Vectors], estimates = stackalloc Floats[Vectors];
+        (Floats total, Floats sum, Floats range) = (default, default, Vector256.Create(NoiseNetwork.AttentionRange));
+        (int valueAt, int attentionAt) = ((ring * Batch) + first, ((NoiseNetwork.Attention + ring) * Batch) + first);
         for (int v = 0; v < Vectors; v++)
         {
             Floats picture = Network.Inputs[((NoiseSample.Picture + Math.Max(1, ring)) * Batch) + first + v];
             estimates[v] =
                 Vector256.Min(picture, Network.Inputs[((NoiseSample.Change + ring) * Batch) + first + v]) + Network.Outputs[valueAt + v];
-            says[v] = Exp2(Vector256.ClampNative(Network.Outputs[sayAt + v], -range, range));
-            (total, sum) = (total + says[v], sum + (says[v] * estimates[v]));
+            attention[v] = Exp2(Vector256.ClampNative(Network.Outputs[attentionAt + v], -range, range));
+            (total, sum) = (total + attention[v], sum + (attention[v] * estimates[v]));
         }
 
         float pooled = Vector256.Sum(sum) / Vector256.Sum(total);
         float slope = Math.Clamp(pooled - truth, -Tolerance, Tolerance) * (pooled > truth ? costOfExcess : 1) / Vector256.Sum(total);
         for (int v = 0; v < Vectors; v++)
         {
-            Floats bySay = says[v] * slope * (estimates[v] - Vector256.Create(pooled));
-            Network.Slopes[valueAt + v] = says[v] * slope;
-            Network.Slopes[sayAt + v] = Within(bySay, Network.Outputs[sayAt + v], -NoiseNetwork.SayRange, NoiseNetwork.SayRange);
+            Floats byAttention = attention[v] * slope * (estimates[v] - Vector256.Create(pooled));
+            Network.Slopes[valueAt + v] = attention[v] * slope;
+            Network.Slopes[attentionAt + v] = Within(byAttention, Network.Outputs[attentionAt + v], -NoiseNetwork.AttentionRange, NoiseNetwork.AttentionRange);
         }
 
         return Math.Abs(pooled - truth);

@@ -1,4 +1,5 @@
 using LiveRestore.Fitter.Corpus;
+using LiveRestore.Fitter.Corpus.Graphics;
 using LiveRestore.Frames;
 
 namespace LiveRestore.Fitter.Denoising;
@@ -6,25 +7,36 @@ namespace LiveRestore.Fitter.Denoising;
 /// <summary>The denoiser's corpus: clean clips and stills under seeded noise, and then most of them through an encoder.</summary>
 internal sealed class NoisyCases(FitContext context)
 {
-    // For so many of the manifest's cases there is one more, from a camera that has processed its own noise.
-    private const int ProcessedEvery = 5;
+    // For so many of the manifest's cases there is one more from a camera that has processed its own noise, and one more lookalike.
+    private const int ProcessedEvery = 5, LookalikeEvery = 2;
+
+    // The lookalikes' seeds start here, and those of stills are moved further, so that no two cases share a scene.
+    private const int FirstLookalike = 1 << 16, FirstStillScene = 1 << 20;
 
     private readonly Manifest _manifest = context.Manifest;
 
-    public Case Clip(int seed) => context.Cached("noisy-clips-1", seed, () => MakeClip(seed));
+    public Case Clip(int seed) => seed < FirstLookalike
+        ? context.Cached("noisy-clips-1", seed, () => MakeClip(seed))
+        : context.Cached("lookalike-clips-1", seed, () => MakeLookalikeClip(seed));
 
-    public Case Still(int seed) => context.Cached("noisy-stills-1", seed, () => MakeStill(seed));
+    public Case Still(int seed) => seed < FirstLookalike
+        ? context.Cached("noisy-stills-1", seed, () => MakeStill(seed))
+        : context.Cached("lookalike-stills-1", seed, () => MakeLookalikeStill(seed));
 
-    public int[] Clips(bool heldOut) => Seeds(_manifest.Clips + (_manifest.Clips / ProcessedEvery), heldOut);
+    public int[] Clips(bool heldOut) => Seeds(_manifest.Clips, heldOut);
 
-    public int[] Stills(bool heldOut) => Seeds(_manifest.Stills + (_manifest.Stills / ProcessedEvery), heldOut);
+    public int[] Stills(bool heldOut) => Seeds(_manifest.Stills, heldOut);
 
     /// <summary>
-    /// The scene of a still under new noise, since a meter would learn a fixed corpus by heart. Some lose their colour; some get
-    /// textures; and some are softened, as a photograph is at its full size, where the corpus's are mostly scaled down.
+    /// A new drawing, or the scene of a photograph under new noise, since a meter would learn a fixed corpus by heart. Some photographs
+    /// lose their colour; some get textures or a sky; and some are softened, as they are at full size, where the corpus's are scaled down.
     /// </summary>
     public static Case Retaken(Case still, Random random)
     {
+        if (still.Kind is "screen" or "cartoon" or "pattern")
+            return Lookalike(LookalikeScenes.Drawing(random, still.Clean[0].Format, 1), random);
+        if (still.Kind is "sky")
+            return Lookalike((still.Kind, still.Clean), random);
         (FrameFormat format, Field[] planes) = (still.Clean[0].Format, Field.Of(still.Clean[0]));
         if (format.Model == ColorModel.Rgb && random.Sometimes(0.25))
             (format, planes) = (new(format.Width, format.Height, ColorModel.Gray), [planes[1]]);
@@ -33,9 +45,14 @@ internal sealed class NoisyCases(FitContext context)
             Textures.AddFabric(planes, format, random);
         else if (random.Sometimes(0.35))
             Textures.AddRoughness(planes, format, random);
-        if (!isGrey && random.Sometimes(0.3) && random.Between(0.4, 1.3) is var softness)
+        if (random.Sometimes(isGrey ? 0.12 : 0.3) && random.Between(0.4, isGrey ? 3 : 1.3) is var softness)
             planes = Array.ConvertAll(planes, plane => plane.Blurred(softness * plane.Width / format.Width));
-        return Photograph([Field.ToFrame(planes, format)], random, isProcessed: !isGrey && random.Sometimes(0.2));
+        Frame[] clean = [Field.ToFrame(planes, format)];
+        if (random.Sometimes(0.15))
+            clean = LookalikeScenes.Painted(clean, LookalikeScenes.Sky(random, format));
+        return random.Sometimes(0.1)
+            ? new Case("clean", clean, clean)
+            : Photograph(clean, random, isProcessed: !isGrey && random.Sometimes(0.2));
     }
 
     /// <summary>
@@ -70,9 +87,6 @@ internal sealed class NoisyCases(FitContext context)
         Frame[] Frames(Frame[] all) => [.. (reverse ? all.Reverse() : all).Take(mostFrames).Select(Cut)];
         return new Case(whole.Kind, Frames(whole.Clean), Frames(whole.Damaged));
     }
-
-    private static int[] Seeds(int count, bool heldOut) =>
-        [.. Enumerable.Range(0, count).Where(seed => CleanClips.IsHeldOut(seed) == heldOut)];
 
     private static (string Kind, Func<Field[], Field[]> Noise) DrawNoise(
         Random random, FrameFormat format, double whiteShare, bool isProcessed = false)
@@ -147,6 +161,35 @@ internal sealed class NoisyCases(FitContext context)
         }
     }
 
+    // A still that is left clean, compressed, or given noise.
+    private static Case Lookalike((string Kind, Frame[] Clean) scene, Random random)
+    {
+        FrameFormat format = scene.Clean[0].Format;
+        return new Case(scene.Kind, scene.Clean, random.Next(10) switch
+        {
+            < 5 => scene.Clean,
+            < 7 => [Field.ToFrame(JpegQuantiser.Apply(Field.Of(scene.Clean[0]), format, random.Scale(0.5, 4), 0), format)],
+            _ => Photograph(scene.Clean, random, isProcessed: false).Damaged,
+        });
+    }
+
+    private static FrameFormat StillFormat(Random random, int side) => random.Next(10) switch
+    {
+        < 2 => new(side, side, ColorModel.Gray),
+        < 7 => new(side, side, ColorModel.Rgb),
+        _ => FrameFormat.Yuv420(side, side) with { FullRange = true },
+    };
+
+    // Making a clip takes longer than learning from it, so a brief fit keeps to the first cases of the two large families.
+    private int[] Seeds(int count, bool heldOut)
+    {
+        double share = heldOut ? 1 : Math.Clamp(2 * context.Effort, 0.4, 1);
+        IEnumerable<int> FirstOf(int first, int size) => Enumerable.Range(first, (int)Math.Ceiling(size * share));
+        IEnumerable<int> processed = Enumerable.Range(count, count / ProcessedEvery);
+        IEnumerable<int> all = FirstOf(0, count).Concat(processed).Concat(FirstOf(FirstLookalike, count / LookalikeEvery));
+        return [.. all.Where(seed => CleanClips.IsHeldOut(seed) == heldOut)];
+    }
+
     private Case MakeClip(int seed)
     {
         var random = new Random(CleanClips.HashOf(seed, purpose: 2));
@@ -176,14 +219,50 @@ internal sealed class NoisyCases(FitContext context)
     private Case MakeStill(int seed)
     {
         var random = new Random(CleanClips.HashOf(seed, purpose: 3));
-        (int width, int height) = (_manifest.Width, _manifest.Width);
-        FrameFormat format = random.Next(10) switch
+        Frame[] clean = context.Clips.Make(seed + FirstStillScene, 1, StillFormat(random, _manifest.Width)).Frames;
+        return Photograph(clean, random, isProcessed: seed >= _manifest.Stills);
+    }
+
+    private Case MakeLookalikeClip(int seed)
+    {
+        var random = new Random(CleanClips.HashOf(seed, purpose: 2));
+        (FrameFormat format, int length) = (FrameFormat.Yuv420(_manifest.Width, _manifest.Height), random.OneOf(12, 16, 20));
+        (string kind, Frame[] clean) = random.Sometimes(0.5)
+            ? LookalikeScenes.Drawing(random, format, length)
+            : (random.OneOf("overlay", "overlay", "overlay", "weather", "sky"), context.Clips.Make(seed, length).Frames);
+        if (kind is "weather" or "sky")
         {
-            < 2 => new(width, height, ColorModel.Gray),
-            < 7 => new(width, height, ColorModel.Rgb),
-            _ => FrameFormat.Yuv420(width, height) with { FullRange = true },
-        };
-        // Stills take other seeds than clips, but of the same part of the corpus.
-        return Photograph(context.Clips.Make(seed + (1 << 20), 1, format).Frames, random, isProcessed: seed >= _manifest.Stills);
+            clean = LookalikeScenes.Painted(
+                clean, kind == "sky" ? LookalikeScenes.Sky(random, format) : Overlays.Weather(random, format.Width, format.Height));
+        }
+
+        bool isNoisy = random.Sometimes(kind switch { "overlay" => 0.9, "weather" or "sky" => 0.5, _ => 0.2 });
+        Frame[] damaged = isNoisy ? AddNoise(clean, DrawNoise(random, format, whiteShare: 0.3).Noise, random, isCamera: true) : clean;
+        if (kind == "overlay")
+        {
+            // They are burned in after the camera, and have none of its noise.
+            Action<Canvas, int> captions = Overlays.Captions(random, format.Width, format.Height, count: random.Next(2, 7));
+            (clean, damaged) = (LookalikeScenes.Painted(clean, captions), LookalikeScenes.Painted(damaged, captions));
+        }
+
+        if (!random.Sometimes(isNoisy ? 0.3 : 0.65))
+            return new Case(kind, clean, damaged);
+        string heavy = $"libx264 -preset {random.OneOf("veryfast", "medium")} -crf {random.Next(30, 43)}";
+        return new Case(kind, clean, Encoders.Encode(damaged, !isNoisy && random.Sometimes(0.35) ? heavy : Encoders.Draw(random).Options));
+    }
+
+    private Case MakeLookalikeStill(int seed)
+    {
+        var random = new Random(CleanClips.HashOf(seed, purpose: 3));
+        FrameFormat format = StillFormat(random, _manifest.Width);
+        return Lookalike(random.Sometimes(0.6) ? LookalikeScenes.Drawing(random, format, 1) : ("sky", Landscape()), random);
+
+        Frame[] Landscape()
+        {
+            Field[] ground = Field.Of(context.Clips.Make(seed + FirstStillScene, 1, format).Frames[0]);
+            if (random.Sometimes(0.6))
+                Textures.AddRoughness(ground, format, random);
+            return LookalikeScenes.Painted([Field.ToFrame(ground, format)], LookalikeScenes.Sky(random, format));
+        }
     }
 }

@@ -31,7 +31,8 @@ internal sealed class StillsTarget : IFitTarget
         var noise = new NoiseTrainer(NoiseNetwork.StillShape, start, CostOfExcess);
         ITrainer[] trainers = [noise, .. gains.Values];
         int[] stills = cases.Stills(heldOut: false), clips = cases.Clips(heldOut: false);
-        for (int round = 0, rounds = context.Scaled(Rounds); round < rounds; round++)
+        var schedule = new Schedule(context, Rounds, isNew: !start.Contains("still.first.1"));
+        for (int round = 0, rounds = schedule.Rounds; round < rounds; round++)
         {
             weights = trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
             // A picture gives the meter one example for each layer, so it sees more of them, and clips' frames too.
@@ -42,13 +43,15 @@ internal sealed class StillsTarget : IFitTarget
                 recorder.Blocks.ForEach(block => gains.GetValueOrDefault(block.Gains)?.Add(block.Example));
             }
 
-            float rate = float.Lerp(LastRate, FirstRate, MathF.Pow(1 - ((float)round / rounds), 1.5f));
+            float rate = schedule.RateOf(round, FirstRate, LastRate);
+            if (rate == 0)
+                continue;
             float[] losses = InParallel(trainers, trainer =>
                 trainer == noise ? trainer.Train(2 * StepsPerRound, rate / 2) : trainer.Train(StepsPerRound, rate));
             context.Log($"Round {round + 1} of {rounds}: {string.Join(' ', losses.Select(loss => $"{loss:F2}"))}");
         }
 
-        return trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table));
+        return schedule.Outcome(start, trainers.Aggregate(weights, (table, trainer) => trainer.Network.WriteTo(table)));
 
         ExampleRecorder Run(int number, Random chance)
         {

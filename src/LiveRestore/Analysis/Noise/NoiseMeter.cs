@@ -5,8 +5,8 @@ using LiveRestore.Weights;
 namespace LiveRestore.Analysis;
 
 /// <summary>
-/// Estimates one frame's noise from a sample of its blocks. For each ring, a network gives every block an estimate and a say, and
-/// the result is their weighted mean: attention pooling (Ilse, Tomczak and Welling, 2018). It was trained to tell the true error, so
+/// Estimates one frame's noise from a sample of its blocks. For each ring, a network gives every block an estimate and a weight, and
+/// the result is their weighted mean: attention pooling (Ilse, Tomczak and Welling, 2018). It was trained on the true error, so
 /// it also infers the part that an encoder has frozen, and which no difference of frames shows.
 /// </summary>
 internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWords<W>
@@ -23,49 +23,50 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
     private readonly ArraySegment<short> _scratch = Aligned.Allocate<short>(Network.Widest * W.Count);
     private readonly ArraySegment<short> _outputs = Aligned.Allocate<short>(Network.Widest * W.Count);
 
-    /// <summary>What the network was last told about the whole frame. Only that of a single picture reads it all.</summary>
+    /// <summary>The network's inputs that all blocks share. The network for video reads only the first of them.</summary>
     public float[] Context { get; } = new float[NoiseNetwork.StillShape.Context];
 
     /// <param name="sample">The blocks.</param>
-    /// <param name="scale">Of their plane.</param>
+    /// <param name="scale">How many times their plane has been halved.</param>
     /// <param name="luma">The estimate for luma at that scale, if they are of chroma.</param>
     /// <param name="finer">The estimate at the scale before, if there is one.</param>
     /// <param name="result">The noise of this frame alone.</param>
-    /// <returns>False if every block was flat; the result is then that of a clean plane.</returns>
+    /// <returns>False if every block was flat or hard-edged; the result is then that of a clean plane.</returns>
     [MethodImpl(Kernel.Hot)]
     public bool Measure(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, NoiseModel result)
     {
-        result.Signs = NoiseNetwork.Describe(sample, scale, luma, finer, Context);
-        Network network = (sample.HasPast ? _ofVideo : _ofStill).Value;
+        result.Statistics = NoiseNetwork.Describe(sample, scale, luma, finer, Context);
+        Network network = (sample.HasPrediction ? _ofVideo : _ofStill).Value;
         network.Prepare(Context, _biases);
-        Span<float> sums = stackalloc float[Rings], says = stackalloc float[Rings], members = stackalloc float[NoiseModel.BrightnessBins];
+        Span<float> sums = stackalloc float[Rings], attention = stackalloc float[Rings];
+        Span<float> members = stackalloc float[NoiseModel.BrightnessBins];
         sums.Clear();
-        says.Clear();
+        attention.Clear();
         members.Clear();
         Array.Clear(result.LogGains);
-        for (int first = 0; first < sample.Count; first += W.Count)
+        for (int first = 0, count = sample.IsHardEdged() ? 0 : sample.Count; first < count; first += W.Count)
         {
             Words<W> inputs = _inputs;
             for (int i = 0; i < NoiseSample.Inputs; i++)
                 inputs.Vector(i) = ((Words<W>)sample[i])[first];
             network.Run<W>(_biases, inputs, _scratch, _outputs);
-            Pool(sample, first, sums, says, members, result.LogGains);
+            Pool(sample, first, sums, attention, members, result.LogGains);
         }
 
         for (int ring = 0; ring < Rings; ring++)
         {
-            float estimate = says[ring] > 0 ? (sums[ring] / says[ring]) + NoiseSample.LogReference : float.MinValue;
+            float estimate = attention[ring] > 0 ? (sums[ring] / attention[ring]) + NoiseSample.LogReference : float.MinValue;
             result.LogSigmas[ring] = Math.Clamp(estimate, NoiseModel.LogOfClean(scale), 8);
         }
 
         for (int bin = 0; bin < members.Length; bin++)
             result.LogGains[bin] = Math.Clamp(result.LogGains[bin] / (members[bin] + GainPrior), -3, 3);
-        return says[0] > 0;
+        return attention[0] > 0;
     }
 
     // Block by block, so that the sums do not depend on the width of a vector.
     [MethodImpl(Kernel.Hot)]
-    private void Pool(NoiseSample sample, int first, Span<float> sums, Span<float> says, Span<float> members, Span<float> gains)
+    private void Pool(NoiseSample sample, int first, Span<float> sums, Span<float> attention, Span<float> members, Span<float> gains)
     {
         ReadOnlySpan<short> inputs = _inputs, outputs = _outputs;
         for (int lane = 0; lane < Math.Min(W.Count, sample.Count - first); lane++)
@@ -76,9 +77,10 @@ internal sealed class NoiseMeter<W>(WeightTable weights) where W : struct, IWord
             {
                 float picture = inputs[((NoiseSample.Picture + Math.Max(1, ring)) * W.Count) + lane];
                 float basis = Math.Min(picture, inputs[((NoiseSample.Change + ring) * W.Count) + lane]) / Fixed.Octave;
-                float say = NoiseNetwork.SayOf((float)outputs[((NoiseNetwork.Says + ring) * W.Count) + lane] / Network.OutputUnit);
-                sums[ring] += say * (basis + ((float)outputs[(ring * W.Count) + lane] / Network.OutputUnit));
-                says[ring] += say;
+                float logWeight = (float)outputs[((NoiseNetwork.Attention + ring) * W.Count) + lane] / Network.OutputUnit;
+                float weight = NoiseNetwork.AttentionOf(logWeight);
+                sums[ring] += weight * (basis + ((float)outputs[(ring * W.Count) + lane] / Network.OutputUnit));
+                attention[ring] += weight;
             }
 
             int bin = NoiseNetwork.BinOf(sample.BrightnessOf(first + lane));

@@ -18,7 +18,7 @@ internal sealed class NoiseModel
     // A share of the mean variance that is added to every coefficient's: compression empties some in flat blocks, but not in busy ones.
     private const float SpectrumFloor = 0.1f;
 
-    // For each coefficient, its place among the rings.
+    // For each coefficient, a fractional ring number at which to interpolate.
     private static readonly float[] Places = [.. Enumerable.Range(0, BlockDct.Size).Select(k =>
     {
         float[] radii = Bands.Radial.Radii;
@@ -26,14 +26,14 @@ internal sealed class NoiseModel
         return ring + Math.Min(0.999f, (Bands.RadiusOf(k) - radii[ring]) / (radii[ring + 1] - radii[ring]));
     })];
 
-    /// <summary>Of a coefficient in each of <see cref="Bands.Radial"/>.</summary>
+    /// <summary>The noise of a coefficient in each ring of <see cref="Bands.Radial"/>.</summary>
     public float[] LogSigmas { get; } = new float[Bands.Radial.Count];
 
     /// <summary>What is added to those in each bin of brightness, darkest first.</summary>
     public float[] LogGains { get; } = new float[BrightnessBins];
 
-    /// <summary>What was seen in this frame alone. It shows a key frame, a repeat or a cut.</summary>
-    public FrameSigns Signs { get; set; }
+    /// <summary>Of this frame alone, never smoothed over time. They show a key frame, a repeat or a cut.</summary>
+    public FrameStatistics Statistics { get; set; }
 
     /// <summary>The levels at which the samples were clipped.</summary>
     public (float Black, float White) Limits { get; set; } = (0, 255);
@@ -42,8 +42,14 @@ internal sealed class NoiseModel
 
     public float LogFine => (LogSigmas[3] + LogSigmas[4]) / 2;
 
-    /// <summary>Of a sample.</summary>
+    /// <summary>The variance of a sample, in squared levels.</summary>
     public float Variance => MeanVariance(0, LogSigmas.Length);
+
+    /// <summary>The standard deviation of a sample at full size, in levels, without what even a clean plane has.</summary>
+    public float Sigma => MathF.Sqrt(Math.Max(0, Variance - (1.001f * CleanVariance)));
+
+    /// <summary>The coarse noise's standard deviation over the fine noise's: 1 if it is white, 2 and more if it is smeared.</summary>
+    public float Smear => MathF.Sqrt(MeanVariance(1, 3) / MeanVariance(4, 6));
 
     public MatchNoise ForMatching => new(Variance, MeanVariance(1, 3));
 
@@ -84,15 +90,17 @@ internal sealed class NoiseModel
         for (int band = 0; band < LogSigmas.Length; band++)
             context[band] = band == 2 ? (overall + scale - 2) / 2 : LogSigmas[band] - overall;
         // The first three need no earlier frame.
-        ReadOnlySpan<float> signs =
+        FrameStatistics frame = Statistics;
+        ReadOnlySpan<float> statistics =
         [
-            Signs.Blockiness, Signs.QuietDetail.Coarse - LogCoarse, Signs.QuietDetail.Fine - LogFine,
-            Signs.QuietChange.Coarse - LogCoarse, Signs.QuietChange.Fine - LogFine, Signs.Change.Coarse - LogCoarse,
-            Signs.Change.Fine - LogFine,
-            Signs.Novelty - overall, Signs.Surprise, Signs.Speed.Mean, Signs.Speed.Quiet, 2 * Signs.Variance, 3 * Signs.Relighting,
+            frame.Blockiness, frame.QuietDetail.Coarse - LogCoarse, frame.QuietDetail.Fine - LogFine,
+            frame.QuietChange.Coarse - LogCoarse, frame.QuietChange.Fine - LogFine,
+            frame.Change.Coarse - LogCoarse, frame.Change.Fine - LogFine,
+            frame.FrameDifference - overall, frame.NoiseJump, frame.Speed.Mean, frame.Speed.Quiet,
+            2 * frame.Variance, 3 * frame.LightChange,
         ];
-        for (int i = 0; i < signs.Length; i++)
-            context[LogSigmas.Length + i] = Signs.HasPast || i < 3 ? Math.Clamp(signs[i], -4, 4) : 0;
+        for (int i = 0; i < statistics.Length; i++)
+            context[LogSigmas.Length + i] = frame.HasPrediction || i < 3 ? Math.Clamp(statistics[i], -4, 4) : 0;
     }
 
     /// <summary>Becomes a guess at the noise that is left after 2×2 samples are averaged into one.</summary>
@@ -107,6 +115,7 @@ internal sealed class NoiseModel
     {
         other.LogSigmas.CopyTo(LogSigmas, 0);
         other.LogGains.CopyTo(LogGains, 0);
-        (Signs, Limits) = (other.Signs, other.Limits);
+        Statistics = other.Statistics;
+        Limits = other.Limits;
     }
 }

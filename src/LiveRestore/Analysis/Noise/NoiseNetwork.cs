@@ -4,17 +4,17 @@ using LiveRestore.Weights;
 
 namespace LiveRestore.Analysis;
 
-/// <summary>What the network of <see cref="NoiseMeter{W}"/> is told of a whole frame, and what its outputs mean.</summary>
+/// <summary>The shape of the network of <see cref="NoiseMeter{W}"/>, its inputs for a whole frame, and its outputs.</summary>
 internal static class NoiseNetwork
 {
     /// <summary>
     /// The outputs: for each ring, what to add to the lesser of a block's detail and its change; for each ring, the logarithm of the
-    /// block's say; and the logarithm of the gain at its brightness.
+    /// block's weight; and the logarithm of the gain at its brightness.
     /// </summary>
-    public const int Says = Rings, Gain = 2 * Rings;
+    public const int Attention = Rings, Gain = 2 * Rings;
 
-    /// <summary>The most that the logarithm of a say counts for, either way.</summary>
-    public const float SayRange = 12;
+    /// <summary>The limit on the logarithm of a block's weight, either way.</summary>
+    public const float AttentionRange = 12;
 
     private const int Rings = NoiseSample.Rings, Summarised = NoiseSample.Speed + 1;
 
@@ -24,11 +24,11 @@ internal static class NoiseNetwork
     public static NetworkShape StillShape { get; } =
         Shape with { Name = "still.noise", Context = Shape.Context + (2 * Rings), First = 80, Second = 48 };
 
-    /// <summary>Two to a power, straight between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
+    /// <summary>Two to a power, linear between whole powers as <see cref="IWords{W}.Exp2"/> is.</summary>
     [MethodImpl(Kernel.Inline)]
-    public static float SayOf(float output) =>
+    public static float AttentionOf(float output) =>
         BitConverter.Int32BitsToSingle(
-            float.ConvertToIntegerNative<int>((float.ClampNative(output, -SayRange, SayRange) + 127) * (1 << 23)));
+            float.ConvertToIntegerNative<int>((float.ClampNative(output, -AttentionRange, AttentionRange) + 127) * (1 << 23)));
 
     public static int BinOf(float brightness) =>
         Math.Clamp((int)(brightness * NoiseModel.BrightnessBins / 256), 0, NoiseModel.BrightnessBins - 1);
@@ -37,10 +37,10 @@ internal static class NoiseNetwork
     /// Fills the context with the mean of each input, its mean among the blocks below that, and the other layers' estimates.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
-    public static FrameSigns Describe(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, Span<float> context)
+    public static FrameStatistics Describe(NoiseSample sample, int scale, NoiseModel? luma, NoiseModel? finer, Span<float> context)
     {
         Span<short> counted = stackalloc short[NoiseSample.MostSites];
-        (int count, int pairs, int acrossGrid) = (Count(sample, counted), 0, 0);
+        int count = MarkDetailed(sample, counted), pairs = 0, acrossGrid = 0;
         for (int site = 1; site < sample.Count; site += 2)
         {
             if (counted[site] + counted[site - 1] == 0)
@@ -55,20 +55,20 @@ internal static class NoiseNetwork
         for (int ring = 0; ring < Rings; ring++)
             (rest[ring], rest[Rings + ring]) = (Relative(luma, ring), Relative(finer, ring));
         float blockiness = 2f * acrossGrid / Fixed.Octave / Math.Max(1, pairs);
+        float flatShare = 1 - ((float)count / sample.Count);
         ReadOnlySpan<float> facts =
-            [blockiness, 2 - (2f * count / sample.Count), sample.HasPast ? 1 : 0, scale > 0 ? 1 : 0, scale > 1 ? 1 : 0,
-                luma is null ? 0 : 1];
+            [blockiness, 2 * flatShare, sample.HasPrediction ? 1 : 0, scale > 0 ? 1 : 0, scale > 1 ? 1 : 0, luma is null ? 0 : 1];
         facts.CopyTo(rest[(2 * Rings)..]);
-        return new FrameSigns
+        return new FrameStatistics
         {
-            HasPast = sample.HasPast,
-            Change = TwoPairs(means, NoiseSample.Change),
-            QuietChange = TwoPairs(quiet, NoiseSample.Change),
-            QuietDetail = TwoPairs(quiet, sample.HasPast ? NoiseSample.Prediction : NoiseSample.Picture),
-            Novelty = means[NoiseSample.Novelty] + NoiseSample.LogReference,
+            HasPrediction = sample.HasPrediction,
+            Change = CoarseAndFine(means, NoiseSample.Change),
+            QuietChange = CoarseAndFine(quiet, NoiseSample.Change),
+            QuietDetail = CoarseAndFine(quiet, sample.HasPrediction ? NoiseSample.Prediction : NoiseSample.Picture),
+            FrameDifference = means[NoiseSample.FrameDifference] + NoiseSample.LogReference,
             Speed = (means[NoiseSample.Speed], quiet[NoiseSample.Speed]),
             Variance = quiet[NoiseSample.Variance],
-            Relighting = Math.Abs((float)sample.Brightened) / sample.Count,
+            LightChange = Math.Abs((float)sample.Brightened) / sample.Count,
             Blockiness = blockiness,
         };
     }
@@ -77,7 +77,7 @@ internal static class NoiseNetwork
     /// Fills the rest of a single picture's context with the quiet blocks of another colour and of the next coarser scale. Colour has
     /// little fine detail, and a scene has more as it is made smaller, while noise has less.
     /// </summary>
-    public static void DescribeKin(NoiseSample? otherColour, NoiseSample? coarser, Span<float> context)
+    public static void DescribeRelatedLayers(NoiseSample? otherColour, NoiseSample? coarser, Span<float> context)
     {
         DescribeQuiet(otherColour, context.Slice(Shape.Context, Rings));
         DescribeQuiet(coarser, context.Slice(Shape.Context + Rings, Rings));
@@ -87,16 +87,16 @@ internal static class NoiseNetwork
     {
         context.Clear();
         Span<short> counted = stackalloc short[NoiseSample.MostSites];
-        if (sample is null || Count(sample, counted) is not (> 0 and var count))
+        if (sample is null || MarkDetailed(sample, counted) is not (> 0 and var count))
             return;
         context[0] = 1;
         for (int ring = 1; ring < Rings; ring++)
             context[ring] = Summarise(sample[NoiseSample.Picture + ring][..sample.Count], counted, count).Quiet;
     }
 
-    // Marks the blocks that are not flat.
+    // Marks the blocks that are not flat, and counts them.
     [MethodImpl(Kernel.Hot)]
-    private static int Count(NoiseSample sample, Span<short> counted)
+    private static int MarkDetailed(NoiseSample sample, Span<short> counted)
     {
         int count = 0;
         for (int site = 0; site < sample.Count; site++)
@@ -106,7 +106,7 @@ internal static class NoiseNetwork
 
     private static float Relative(NoiseModel? other, int ring) => other is null ? 0 : other.LogSigmas[ring] - NoiseSample.LogReference;
 
-    private static (float Coarse, float Fine) TwoPairs(ReadOnlySpan<float> inputs, int at) =>
+    private static (float Coarse, float Fine) CoarseAndFine(ReadOnlySpan<float> inputs, int at) =>
         (((inputs[at + 1] + inputs[at + 2]) / 2) + NoiseSample.LogReference,
             ((inputs[at + 3] + inputs[at + 4]) / 2) + NoiseSample.LogReference);
 

@@ -7,11 +7,11 @@ namespace LiveRestore.Analysis;
 /// <summary>Measures the coefficients of a vector of blocks against a standard deviation for each, band by band.</summary>
 internal sealed class Whitener
 {
-    /// <summary>One standard deviation, in a magnitude. So magnitudes end at 64.</summary>
+    /// <summary>The magnitude of one standard deviation. A word then holds up to 64 of them.</summary>
     public const short Unit = 512;
 
     // Added to a band's mean, so that an empty band has a logarithm.
-    private const short Trace = 6, LogOfUnit = 9 * Fixed.Octave;
+    private const short Epsilon = 6, LogOfUnit = 9 * Fixed.Octave;
 
     private readonly Coefficient[] _coefficients = new Coefficient[BlockDct.Size];
     private readonly (int Start, int Count, Splat Share)[] _bands;
@@ -27,7 +27,7 @@ internal sealed class Whitener
 
     /// <summary>The logarithm of a magnitude, which is zero at one standard deviation.</summary>
     [MethodImpl(Kernel.Inline)]
-    public static W LogOf<W>(W magnitude) where W : struct, IWords<W> => W.Log2(W.AddSaturate(magnitude, W.All(Trace))) - W.All(LogOfUnit);
+    public static W LogOf<W>(W magnitude) where W : struct, IWords<W> => W.Log2(W.AddSaturate(magnitude, W.All(Epsilon))) - W.All(LogOfUnit);
 
     /// <summary>Takes the standard deviation of each coefficient in levels, row by row.</summary>
     [MethodImpl(Kernel.Hot)]
@@ -45,7 +45,7 @@ internal sealed class Whitener
     public ReadOnlySpan<Coefficient> Of(int band) => _coefficients.AsSpan(_bands[band].Start, _bands[band].Count);
 
     /// <summary>
-    /// Gives each coefficient's magnitude, and the logarithm of each band's mean magnitude. The first two may be the same.
+    /// Gives each coefficient's magnitude, which may replace it, and the logarithm of each band's mean magnitude.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
     public void Measure<W>(Words<W> coefficients, Words<W> magnitudes, Words<W> logs) where W : struct, IWords<W>
@@ -76,7 +76,10 @@ internal sealed class Whitener
             // Coefficients are in 32nds of a level.
             float factor = Unit / 32 / sigma;
             int whole = Math.Max(1, (int)MathF.Ceiling(factor));
-            (Slot, Limit, Whole, Fraction) = (Bands.SlotOf(k), new(short.MaxValue / whole), new(whole), Splat.Fraction(factor / whole));
+            Slot = Bands.SlotOf(k);
+            Limit = new(short.MaxValue / whole);
+            Whole = new(whole);
+            Fraction = Splat.Fraction(factor / whole);
         }
     }
 }

@@ -9,7 +9,7 @@ namespace LiveRestore.Filters.Denoising;
 /// </summary>
 internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
 {
-    private readonly DenoiseParts<V, W, P> _parts;
+    private readonly DenoiseWorkspace<V, W, P> _workspace;
     private readonly ByLayer<Average> _smoothed = new(layer => new Average(layer));
     private readonly MarginPlane<short>[] _current, _later;
     private readonly MatchNoise[] _matchNoise;
@@ -17,14 +17,17 @@ internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> wher
     private readonly float _noiseShare;
     private Func<Layer, Average>? _averageOf;
 
-    public BackwardSmoother(DenoiseParts<V, W, P> parts)
+    public BackwardSmoother(DenoiseWorkspace<V, W, P> workspace)
     {
-        (_parts, _noiseShare) = (parts, parts.Context.Host.Weights["smooth.match-noise"]);
-        (_current, _later) = (parts.LumaPyramid(layer => _smoothed[layer].Mean), parts.LumaPyramid(layer => _smoothed[layer].Mean));
-        (_matchNoise, _motion) = (new MatchNoise[_current.Length], new(_current, new MotionWeights(parts.Context.Host.Weights)));
+        _workspace = workspace;
+        _noiseShare = workspace.Context.Host.Weights["smooth.match-noise"];
+        _current = workspace.LumaPyramid(layer => _smoothed[layer].Mean);
+        _later = workspace.LumaPyramid(layer => _smoothed[layer].Mean);
+        _matchNoise = new MatchNoise[_current.Length];
+        _motion = new(_current, new MotionWeights(workspace.Context.Host.Weights));
     }
 
-    /// <summary>The averages of the frame that it has come back to.</summary>
+    /// <summary>The smoothed averages of the earliest frame that it has reached.</summary>
     public Func<Layer, Average> AverageOf => _averageOf ?? throw new InvalidOperationException("The smoother has not started.");
 
     /// <summary>Starts from the newest frame, whose estimates nothing can improve.</summary>
@@ -34,25 +37,26 @@ internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> wher
         _motion.Reset();
     }
 
-    public void StepBack(long frame, ByLayer<Estimate> estimates, Effort effort)
+    public void StepBack(long frame, ByLayer<Estimate> estimates, QualityPlan quality)
     {
-        foreach (Layer[] scale in _parts.Layers)
+        foreach (Layer[] scale in _workspace.Layers)
             (_current[scale[0].Scale], _later[scale[0].Scale]) = (estimates[scale[0]].Mean, AverageOf(scale[0]).Mean);
         WordPlanes.Descend<W>(_current, Layer.Scales);
         WordPlanes.Descend<W>(_later, Layer.Scales);
-        _parts.FillMatchNoise(estimates, _noiseShare, _matchNoise);
-        _parts.Predictor.Predict(AverageOf,
-            _motion.Estimate(_current, _later, _matchNoise, effort.MotionScale ?? Layer.Scales - 1, refine: true, _parts.Context.Workers));
+        _workspace.FillMatchNoise(estimates, _noiseShare, _matchNoise);
+        int finestScale = quality.MotionScale ?? Layer.Scales - 1;
+        _workspace.Predictor.Predict(
+            AverageOf, _motion.Estimate(_current, _later, _matchNoise, finestScale, refine: true, _workspace.Context.Workers));
         _averageOf = layer => _smoothed[layer];
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
-            foreach (Layer layer in _parts.Layers[scale])
+            foreach (Layer layer in _workspace.Layers[scale])
             {
-                _parts.Runner.Add(layer, effort.Smooth.For(layer))
-                    .PrepareToSmooth(frame, estimates[layer], _parts.Predictor.For(layer, _averageOf), _smoothed[layer]);
+                _workspace.Runner.Add(layer, quality.Smooth.For(layer))
+                    .PrepareToSmooth(frame, estimates[layer], _workspace.Predictor.For(layer, _averageOf), _smoothed[layer]);
             }
 
-            _parts.Runner.Run();
+            _workspace.Runner.Run();
         }
     }
 }

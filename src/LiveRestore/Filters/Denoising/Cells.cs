@@ -33,9 +33,9 @@ internal static class Cells
         to.Mirror(1);
     }
 
-    /// <summary>An eighth of the mean of each eight neighbours in eight vectors. None may be negative.</summary>
+    /// <summary>For each cell of a row, the sum of its eight samples divided by 64. No sample may be negative.</summary>
     [MethodImpl(Kernel.Hot)]
-    public static W EighthsOfMeans<W>(Words<W> row) where W : struct, IWords<W> => W.QuarterPairs(
+    public static W SumsOver64<W>(Words<W> row) where W : struct, IWords<W> => W.QuarterPairs(
         W.QuarterPairs(W.QuarterPairs(row.Vector(0), row.Vector(1)), W.QuarterPairs(row.Vector(2), row.Vector(3))),
         W.QuarterPairs(W.QuarterPairs(row.Vector(4), row.Vector(5)), W.QuarterPairs(row.Vector(6), row.Vector(7))));
 
@@ -43,8 +43,8 @@ internal static class Cells
     [MethodImpl(Kernel.Hot)]
     public static void Warp(CellState from, Prediction to, Subsampling plane, MotionField motion, int top, int bottom)
     {
-        // Speeds in samples a frame: one that is hardly rest, and one that is plainly motion.
-        const float Creep = 0.08f, Brisk = 1.5f;
+        // The network's input for speed rises in two steps, each half way up at one of these speeds, in samples a frame.
+        const float SlowSpeed = 0.08f, FastSpeed = 1.5f;
         MarginPlane<short> cells = to.Speed;
         Span<short> speeds = cells.Samples;
         Span<int> sources = stackalloc int[(cells.Width + 1) / 2];
@@ -62,7 +62,7 @@ internal static class Cells
                 sources[i] = isInside ? cells.IndexOf(column, row) : at;
                 speeds[at] = speeds[at + 1] = speeds[at + stride] = speeds[at + stride + 1] =
                     (short)float.ConvertToIntegerNative<int>(
-                        Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + Creep)) + (speed / (speed + Brisk))) : 5));
+                        Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + SlowSpeed)) + (speed / (speed + FastSpeed))) : 5));
             }
 
             for (int k = 0; k < CellState.Count; k++)

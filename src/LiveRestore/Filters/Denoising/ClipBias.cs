@@ -16,7 +16,7 @@ internal readonly struct ClipBias
 
     public ClipBias(NoiseModel noise, float strength, WeightTable weights)
     {
-        // Clipping is what it is, whatever the strength.
+        // The bias depends on the real noise, so the strength is taken out again.
         float sigma = MathF.Sqrt(Math.Max(0, (noise.Variance / strength / strength) - NoiseModel.CleanVariance));
         (float reach, float size, (float black, float white)) = (weights["clipping.reach"], weights["clipping.size"], noise.Limits);
         _black = new End(black, sigma * float.Exp2(noise.LogGainAt(black + (2 * sigma))), reach, size);

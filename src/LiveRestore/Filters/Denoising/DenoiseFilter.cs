@@ -13,11 +13,11 @@ namespace LiveRestore.Filters.Denoising;
 internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
     where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
 {
-    private readonly DenoiseParts<V, W, P> _parts;
+    private readonly DenoiseWorkspace<V, W, P> _workspace;
     private readonly ForwardFilter<V, W, P> _forward;
     private readonly Shrinker<W> _shrinker;
-    private readonly Dictionary<(DenoiseQuality, bool), Effort> _efforts = [];
-    private readonly List<Waiting> _waiting = [];
+    private readonly Dictionary<(DenoiseQuality, bool), QualityPlan> _plans = [];
+    private readonly List<PendingFrame> _waiting = [];
     private readonly List<ByLayer<Estimate>> _estimates = [];
     private readonly int _batch;
     private BackwardSmoother<V, W, P>? _smoother;
@@ -25,13 +25,15 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
     private ByLayer<Estimate>? _last;
     private long _frame;
     private int _shrunkPlanes;
-    private bool _isRetuned;
+    private bool _hasNewSettings;
 
     public DenoiseFilter(DenoiseStage settings, FilterContext context)
     {
-        (_settings, _parts, Delay) = (settings, new(context, settings.Observer), settings.DelayIn(context));
-        _forward = new(_parts);
-        _shrinker = Delay == 0 ? _forward.Shrinker : new(_parts.Layers, _parts.Runner);
+        _settings = settings;
+        _workspace = new(context, settings.Observer);
+        Delay = settings.DelayIn(context);
+        _forward = new(_workspace);
+        _shrinker = Delay == 0 ? _forward.Shrinker : new(_workspace.Layers, _workspace.Runner);
         // A live run needs every frame to take the same time.
         _batch = context.MayLookAhead ? Math.Max(1, Delay * 3 / 4) : 1;
     }
@@ -50,22 +52,22 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             return;
         }
 
-        Effort effort = EffortOf(quality, isStill: _last is null);
-        ByLayer<Estimate> estimates = FreeEstimates(except: effort.MotionScale is null ? _last : null);
+        QualityPlan plan = PlanOf(quality, isStill: _last is null);
+        ByLayer<Estimate> estimates = FreeEstimates(except: plan.MotionScale is null ? _last : null);
         // A repeated frame brings the same noise again, and averaging that would only freeze it.
-        if (_forward.Observe(frame, estimates) || _last is null || _isRetuned)
+        if (_forward.Observe(frame, estimates) || _last is null || _hasNewSettings)
         {
-            if (effort.ShrunkPlanes < _shrunkPlanes && Delay == 0 && _last is not null)
-                _forward.AdoptResult(_last, effort.ShrunkPlanes, _shrunkPlanes);
-            _forward.Filter(_frame, _last, estimates, effort, _settings);
-            _shrunkPlanes = _last is null ? Effort.AllPlanes : effort.ShrunkPlanes;
-            // With a delay, this only gives the motion search something clean to hold on to.
-            (Effort shrinking, int planes) = Delay == 0 ? (effort, _shrunkPlanes) : (EffortOf(DenoiseQuality.Fast), 1);
+            if (plan.ShrunkPlanes < _shrunkPlanes && Delay == 0 && _last is not null)
+                _forward.AdoptResult(_last, plan.ShrunkPlanes, _shrunkPlanes);
+            _forward.Filter(_frame, _last, estimates, plan, _settings);
+            _shrunkPlanes = _last is null ? QualityPlan.AllPlanes : plan.ShrunkPlanes;
+            // With a delay, this result is not shown: it is only the reference for the next frame's motion search.
+            (QualityPlan shrinking, int planes) = Delay == 0 ? (plan, _shrunkPlanes) : (PlanOf(DenoiseQuality.Fast), 1);
             if (_shrunkPlanes > 0)
                 _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], shrinking, planes);
             if (Delay > 0)
                 _forward.Complete(estimates);
-            (_last, _isRetuned) = (estimates, false);
+            (_last, _hasNewSettings) = (estimates, false);
         }
 
         _waiting.Add(new(_frame, _last, quality));
@@ -76,7 +78,7 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         if (_waiting[0] is { Estimates: { } estimates, Result: null })
         {
             if (Delay == 0)
-                _parts.Transfer.Store(
+                _workspace.Transfer.Store(
                     source, layer => layer.Plane < _shrunkPlanes ? _shrinker.Clean[layer] : estimates[layer].Mean, estimates, _settings,
                     destination);
             else
@@ -100,9 +102,9 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
 
     public override bool TryAdopt(Stage settings)
     {
-        if (((DenoiseStage)settings).DelayIn(_parts.Context) != Delay)
+        if (((DenoiseStage)settings).DelayIn(_workspace.Context) != Delay)
             return false;
-        (_settings, _isRetuned) = ((DenoiseStage)settings, true);
+        (_settings, _hasNewSettings) = ((DenoiseStage)settings, true);
         return true;
     }
 
@@ -112,11 +114,11 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         _forward.Reset();
     }
 
-    private Effort EffortOf(DenoiseQuality quality, bool isStill = false)
+    private QualityPlan PlanOf(DenoiseQuality quality, bool isStill = false)
     {
-        if (!_efforts.TryGetValue((quality, isStill), out Effort? effort))
-            _efforts[(quality, isStill)] = effort = Effort.Of(quality, isStill, _parts.Context.Host.Weights);
-        return effort;
+        if (!_plans.TryGetValue((quality, isStill), out QualityPlan? plan))
+            _plans[(quality, isStill)] = plan = QualityPlan.Of(quality, isStill, _workspace.Context.Host.Weights);
+        return plan;
     }
 
     // The last estimates can be written over, once they have been moved onto the new frame, if no frame waits for them.
@@ -141,14 +143,14 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         Func<Layer, Average>? averageOf = null;
         for (int i = newest; i >= 0; i--)
         {
-            (long frame, ByLayer<Estimate> estimates, Effort effort) =
-                (_waiting[i].Number, _waiting[i].Estimates!, EffortOf(_waiting[i].Quality, _forward.Age == 1));
+            (long frame, ByLayer<Estimate> estimates, QualityPlan plan) =
+                (_waiting[i].Number, _waiting[i].Estimates!, PlanOf(_waiting[i].Quality, _forward.Age == 1));
             if (reached is not null && estimates != reached)
             {
-                _smoother ??= new(_parts);
+                _smoother ??= new(_workspace);
                 if (averageOf is null)
                     _smoother.Start(reached);
-                _smoother.StepBack(frame, estimates, effort);
+                _smoother.StepBack(frame, estimates, plan);
                 averageOf = _smoother.AverageOf;
             }
 
@@ -156,14 +158,14 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             if (i >= batch)
                 continue;
             if (estimates != shrunk)
-                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), effort, Effort.AllPlanes);
-            Frame result = i == 0 ? destination : _waiting[i].Result = _parts.Context.Host.Pool.Rent(source.Format);
-            _parts.Transfer.Store(i == 0 ? source : later[i - 1], layer => _shrinker.Clean[layer], estimates, _settings, result);
+                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), plan, QualityPlan.AllPlanes);
+            Frame result = i == 0 ? destination : _waiting[i].Result = _workspace.Context.Host.Pool.Rent(source.Format);
+            _workspace.Transfer.Store(i == 0 ? source : later[i - 1], layer => _shrinker.Clean[layer], estimates, _settings, result);
         }
     }
 
     // A frame that passes untouched has no estimates, and a repeated one shares those of the one before.
-    private sealed record Waiting(long Number, ByLayer<Estimate>? Estimates, DenoiseQuality Quality)
+    private sealed record PendingFrame(long Number, ByLayer<Estimate>? Estimates, DenoiseQuality Quality)
     {
         public Frame? Result { get; set; }
     }

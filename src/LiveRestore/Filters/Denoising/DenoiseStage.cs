@@ -28,7 +28,8 @@ public sealed record DenoiseStage : VectorizedStage
     // What the frames that wait may take by default. It holds 4K to a dozen or so, and leaves smaller video as many as are of use.
     private const long WaitingBytes = 760 << 20;
 
-    private const int SettlingFrames = 64;
+    // An average remembers at most so many frames, since a new one always counts for 1/64. Later frames fill it as earlier ones do.
+    private const int LongestMemory = 64, LeastHistory = 32;
 
     private static readonly DenoiseQuality[] BestFirst =
         [DenoiseQuality.Best, DenoiseQuality.Balanced, DenoiseQuality.Fast, DenoiseQuality.Fastest];
@@ -58,8 +59,13 @@ public sealed record DenoiseStage : VectorizedStage
     internal IDenoiseObserver? Observer { get; init; }
 
     /// <inheritdoc/>
-    public override StageDescription Describe(StageInput input) =>
-        base.Describe(input) with { Delay = DelayIn(input), History = SettlingFrames };
+    public override StageDescription Describe(StageInput input) => base.Describe(input) with
+    {
+        Delay = DelayIn(input),
+        History = Math.Max(LeastHistory, LongestMemory - DelayIn(input)),
+        Keeps = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion,
+        KeepsFractions = true,
+    };
 
     internal DenoiseQuality QualityAt(int level) => BestFirst[Array.IndexOf(BestFirst, Quality) + level];
 

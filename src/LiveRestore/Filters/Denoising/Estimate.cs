@@ -13,7 +13,7 @@ internal sealed class CellState(Layer layer)
 
     /// <summary>
     /// The variance that would be left if the noise were new on every frame; and the logarithm of the usual innovation in levels,
-    /// which tells what the noise is like just here.
+    /// which shows how the noise here differs from the frame's.
     /// </summary>
     public MarginPlane<short>[] Planes { get; } = [layer.NewCells(), layer.NewCells(), layer.NewCells(), layer.NewCells()];
 
@@ -45,7 +45,7 @@ internal class Average(Layer layer)
 /// <summary>The forward filter's average for one frame, with all else that the smoother needs when it comes back to that frame.</summary>
 internal sealed class Estimate(Layer layer) : Average(layer)
 {
-    /// <summary>Its mean was made by a <see cref="Blender{W}"/>, and its state is rough.</summary>
+    /// <summary>Its mean was made by a <see cref="Blender{W}"/>, whose state is only approximate.</summary>
     public bool IsBlended { get; set; }
 
     /// <summary>The noise as the filter is to assume it.</summary>
@@ -61,7 +61,7 @@ internal sealed class Estimate(Layer layer) : Average(layer)
 /// <summary>A neighbouring frame's average, moved to where the scene is in this one.</summary>
 internal sealed class Prediction(Layer layer) : Average(layer)
 {
-    /// <summary>No motion was sought, so its speeds say nothing.</summary>
+    /// <summary>No motion was sought, so its speeds are not known.</summary>
     public bool IsAtRest { get; set; }
 
     /// <summary>For each cell, from zero at rest to three octaves; and five where the scene comes in from outside.</summary>

@@ -12,7 +12,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 {
     private const int BrightnessScale = 3, BlendRows = 64;
 
-    private readonly DenoiseParts<V, W, P> _parts;
+    private readonly DenoiseWorkspace<V, W, P> _workspace;
     private readonly ByLayer<Observation> _observations = new(layer => new Observation(layer));
     private readonly MarginPlane<short>[] _noisyLuma, _cleanLuma;
     private readonly MatchNoise[] _matchNoise;
@@ -25,23 +25,25 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     // The layers that the last frame was filtered in.
     private Layer[] _filtered = [];
 
-    public ForwardFilter(DenoiseParts<V, W, P> parts)
+    public ForwardFilter(DenoiseWorkspace<V, W, P> workspace)
     {
-        FilterContext context = parts.Context;
-        (_parts, Shrinker) = (parts, new(parts.Layers, parts.Runner));
-        Noise = new(parts.Layers, context.Format.FullRange, context.Host.Weights, context.Workers, parts.Observer);
-        (_noisyLuma, _cleanLuma) =
-            (parts.LumaPyramid(layer => _observations[layer].Noisy), parts.LumaPyramid(layer => Shrinker.Clean[layer]));
-        (_matchNoise, _motion) = (new MatchNoise[_noisyLuma.Length], new(_noisyLuma, new MotionWeights(context.Host.Weights)));
-        _all = [.. parts.Layers.SelectMany(scale => scale)];
+        FilterContext context = workspace.Context;
+        _workspace = workspace;
+        Shrinker = new(workspace.Layers, workspace.Runner);
+        Noise = new(workspace.Layers, context.Format.FullRange, context.Host.Weights, context.Workers, workspace.Observer);
+        _noisyLuma = workspace.LumaPyramid(layer => _observations[layer].Noisy);
+        _cleanLuma = workspace.LumaPyramid(layer => Shrinker.Clean[layer]);
+        _matchNoise = new MatchNoise[_noisyLuma.Length];
+        _motion = new(_noisyLuma, new MotionWeights(context.Host.Weights));
+        _all = [.. workspace.Layers.SelectMany(scale => scale)];
         _blenders = context.Workers.PerWorker(() => new Blender<W>(context.Format.Width));
-        _blendStrips = [.. parts.Layers[0].SelectMany(layer => Layer.Starts(layer.Height, BlendRows).Select(top => (layer, top)))];
+        _blendStrips = [.. workspace.Layers[0].SelectMany(layer => Layer.Starts(layer.Height, BlendRows).Select(top => (layer, top)))];
     }
 
     /// <summary>How many frames it has taken in since it was reset.</summary>
     public int Age { get; private set; }
 
-    public NoiseLearner<W> Noise { get; }
+    public LayerNoiseTracker<W> Noise { get; }
 
     /// <summary>The caller shrinks each estimate with it, or at least its luma: the next frame's motion is sought against that.</summary>
     public Shrinker<W> Shrinker { get; }
@@ -54,17 +56,17 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     }
 
     /// <summary>Takes in a frame, and tells whether it differs from the last.</summary>
-    public bool Observe(Frame source, ByLayer<Estimate> estimates) => _parts.Transfer.Load(source, _observations, estimates);
+    public bool Observe(Frame source, ByLayer<Estimate> estimates) => _workspace.Transfer.Load(source, _observations, estimates);
 
     /// <summary>
     /// Makes the estimates of the frame that was observed, from those of the last one if there are any. They may be the same, unless the
-    /// effort follows no motion. The layers that it skips are left as they are.
+    /// level follows no motion. The layers that it skips are left as they are.
     /// </summary>
-    public void Filter(long frame, ByLayer<Estimate>? last, ByLayer<Estimate> estimates, Effort effort, DenoiseStage settings)
+    public void Filter(long frame, ByLayer<Estimate>? last, ByLayer<Estimate> estimates, QualityPlan quality, DenoiseStage settings)
     {
         WordPlanes.Descend<W>(_noisyLuma, Layer.Scales);
-        Layer[] needed = last is null ? _all : Array.FindAll(_all, layer => !effort.Skips(layer));
-        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, effort, needed);
+        Layer[] needed = last is null ? _all : Array.FindAll(_all, layer => !quality.Skips(layer));
+        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, quality, needed);
         _filtered = needed;
         LearnNoise(frame, estimates, predictionOf, settings);
         Age++;
@@ -74,41 +76,41 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
             return;
         }
 
-        Func<Layer, Average> done = layer => estimates[layer];
+        Func<Layer, Average> filtered = layer => estimates[layer];
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
-            foreach (Layer layer in _parts.Layers[scale])
+            foreach (Layer layer in _workspace.Layers[scale])
             {
-                estimates[layer].IsBlended = effort.Blends(layer);
-                if (effort.Skips(layer))
+                estimates[layer].IsBlended = quality.Blends(layer);
+                if (quality.Skips(layer))
                     continue;
                 Prediction predicted =
-                    _parts.Predictor.For(layer, done, effort.MotionScale is null && scale == 0 ? Layer.Scales - 1 : null);
-                if (!effort.Blends(layer))
-                    _parts.Runner.Add(layer, effort.Filter.For(layer))
+                    _workspace.Predictor.For(layer, filtered, quality.MotionScale is null && scale == 0 ? Layer.Scales - 1 : null);
+                if (!quality.Blends(layer))
+                    _workspace.Runner.Add(layer, quality.Filter.For(layer))
                         .PrepareToFilter(frame, _observations[layer], predicted, estimates[layer]);
             }
 
-            _parts.Runner.Run();
+            _workspace.Runner.Run();
         }
 
-        if (effort.Blend.Length > 0)
-            Blend(estimates, predictionOf, effort.Blend);
+        if (quality.Blend.Length > 0)
+            Blend(estimates, predictionOf, quality.Blend);
     }
 
     /// <summary>For planes that are no longer shrunk: the last result becomes their history, so the picture does not jump.</summary>
     public void AdoptResult(ByLayer<Estimate> last, int fromPlane, int toPlane)
     {
-        foreach (Layer layer in _parts.Layers[0].Take(fromPlane..toPlane))
+        foreach (Layer layer in _workspace.Layers[0].Take(fromPlane..toPlane))
             Shrinker.Clean[layer].Samples.CopyTo(last[layer].Mean.Samples);
     }
 
-    /// <summary>Makes the layers that the last frame's effort skipped from the finer ones.</summary>
+    /// <summary>Makes the layers that the last frame's level skipped from the finer ones.</summary>
     public void Complete(ByLayer<Estimate> estimates)
     {
         foreach (Layer layer in _all.Except(_filtered))
         {
-            (Estimate finer, Estimate estimate) = (estimates[_parts.Layers[layer.Scale - 1][layer.Plane]], estimates[layer]);
+            (Estimate finer, Estimate estimate) = (estimates[_workspace.Layers[layer.Scale - 1][layer.Plane]], estimates[layer]);
             WordPlanes.Halve<W>(finer.Mean, estimate.Mean, 0, estimate.Mean.Height);
             estimate.Mean.Mirror(WordPlanes.Reach);
             estimate.Noise.SetHalved(finer.Noise);
@@ -118,42 +120,42 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         }
     }
 
-    private Func<Layer, Average> Predict(ByLayer<Estimate> last, Effort effort, Layer[] needed)
+    private Func<Layer, Average> Predict(ByLayer<Estimate> last, QualityPlan quality, Layer[] needed)
     {
-        if (effort.MotionScale is not { } finestScale)
+        if (quality.MotionScale is not { } finestScale)
         {
-            _parts.Predictor.PredictAtRest(layer => last[layer]);
-            return layer => layer.Scale == 0 ? last[layer] : _parts.Predictor.Predictions[layer];
+            _workspace.Predictor.PredictAtRest(layer => last[layer]);
+            return layer => layer.Scale == 0 ? last[layer] : _workspace.Predictor.Predictions[layer];
         }
 
         if (_filtered.Length < needed.Length)
             Complete(last);
         // Where luma was not shrunk, its average is the cleanest that the search can have.
-        if (!_filtered.Contains(_parts.Layers[1][0]))
+        if (!_filtered.Contains(_workspace.Layers[1][0]))
         {
-            foreach (Layer[] scale in _parts.Layers)
+            foreach (Layer[] scale in _workspace.Layers)
                 last[scale[0]].Mean.Samples.CopyTo(Shrinker.Clean[scale[0]].Samples);
         }
 
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
-        _parts.FillMatchNoise(last, 1, _matchNoise);
-        _parts.Predictor.Predict(layer => last[layer],
-            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _parts.Context.Workers), needed);
-        return layer => _parts.Predictor.Predictions[layer];
+        _workspace.FillMatchNoise(last, 1, _matchNoise);
+        _workspace.Predictor.Predict(layer => last[layer],
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _workspace.Context.Workers), needed);
+        return layer => _workspace.Predictor.Predictions[layer];
     }
 
     private void LearnNoise(long frame, ByLayer<Estimate> estimates, Func<Layer, Average>? predictionOf, DenoiseStage settings)
     {
-        _parts.Context.Workers.For(_filtered.Length, (item, _) =>
+        _workspace.Context.Workers.For(_filtered.Length, (item, _) =>
         {
             (int shiftX, int shiftY) = _filtered[item].Subsampling;
             Cells.Resample(_noisyLuma[BrightnessScale], _observations[_filtered[item]].Brightness, -shiftX, -shiftY);
         });
         Noise.Learn(frame, _filtered, _observations, predictionOf);
-        float? sigma = (float?)settings.Sigma * FrameTransfer<V, W>.NoiseFactor(_parts.Context.Format);
-        _parts.Context.Workers.For(_filtered.Length, (item, _) =>
-            Noise.Tell(_filtered[item], _observations[_filtered[item]], Math.Max(1, (float)settings.Strength), sigma,
-                estimates[_filtered[item]]));
+        float? sigma = (float?)settings.Sigma * FrameTransfer<V, W>.NoiseFactor(_workspace.Context.Format);
+        float strength = Math.Max(1, (float)settings.Strength);
+        _workspace.Context.Workers.For(_filtered.Length, (item, _) =>
+            Noise.SetAssumedNoise(_filtered[item], _observations[_filtered[item]], strength, sigma, estimates[_filtered[item]]));
     }
 
     private void Start(ByLayer<Estimate> estimates)
@@ -168,14 +170,15 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
     private void Blend(ByLayer<Estimate> estimates, Func<Layer, Average> predictionOf, BlendWeights[] weights)
     {
-        _parts.Context.Workers.For(_blendStrips.Length, (strip, worker) =>
+        _workspace.Context.Workers.For(_blendStrips.Length, (strip, worker) =>
         {
             (Layer layer, int top) = _blendStrips[strip];
-            _blenders[worker].Blend(
-                _observations[layer].Noisy, predictionOf(layer).Mean, estimates[layer], weights[Math.Min(1, layer.Plane)],
-                _parts.Predictor.Predictions[layer].CoarserVariance, (top, Math.Min(top + BlendRows, layer.Height)));
+            var planes = new BlendPlanes(
+                _observations[layer].Noisy, predictionOf(layer).Mean, _workspace.Predictor.Predictions[layer].CoarserVariance);
+            int bottom = Math.Min(top + BlendRows, layer.Height);
+            _blenders[worker].Blend(planes, estimates[layer], weights[Math.Min(1, layer.Plane)], top, bottom);
         });
-        foreach (Layer layer in _parts.Layers[0])
+        foreach (Layer layer in _workspace.Layers[0])
         {
             estimates[layer].Mean.MirrorEnds(WordPlanes.Reach);
             estimates[layer].State.ExpectOnlyNoise(estimates[layer].Noise);

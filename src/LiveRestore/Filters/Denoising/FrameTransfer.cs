@@ -30,12 +30,12 @@ internal sealed class FrameTransfer<V, W>(FilterContext context, Layer[][] layer
             LoadRows(source, plane, top, observations[layers[0][plane]].Noisy, _codecs[worker]);
             for (int scale = 0; scale < Layer.Scales; scale++)
             {
-                (Layer layer, Observation seen) = (layers[scale][plane], observations[layers[scale][plane]]);
+                (Layer layer, Observation observation) = (layers[scale][plane], observations[layers[scale][plane]]);
                 int bottom = Math.Min((top + StripRows) >> scale, layer.Height);
                 if (scale > 0)
-                    WordPlanes.Halve<W>(observations[layers[scale - 1][plane]].Noisy, seen.Noisy, top >> scale, bottom);
-                seen.Noisy.MirrorSides(top >> scale, bottom, WordPlanes.Reach);
-                seen.Glance<W>(top >> scale, bottom, estimates[layer].Activity);
+                    WordPlanes.Halve<W>(observations[layers[scale - 1][plane]].Noisy, observation.Noisy, top >> scale, bottom);
+                observation.Noisy.MirrorSides(top >> scale, bottom, WordPlanes.Reach);
+                observation.MeasureCells<W>(top >> scale, bottom, estimates[layer].Activity);
             }
         });
         foreach (Layer[] scale in layers)
@@ -43,7 +43,7 @@ internal sealed class FrameTransfer<V, W>(FilterContext context, Layer[][] layer
             foreach (Layer layer in scale)
             {
                 observations[layer].Noisy.MirrorEnds(WordPlanes.Reach);
-                observations[layer].Novelty.Mirror(1);
+                observations[layer].FrameDifference.Mirror(1);
                 estimates[layer].Activity.Mirror(1);
             }
         }

@@ -4,29 +4,29 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
 
-/// <summary>One layer of the new frame, and what can be told of each of its cells at a glance.</summary>
+/// <summary>One layer of the new frame, with a few cheap measures of each of its cells.</summary>
 internal sealed class Observation(Layer layer)
 {
     // Two rows of each cell stand for all of it.
-    private const int UpperRow = 2, LowerRow = 5, Reach = LowerRow - UpperRow;
+    private const int UpperRow = 2, LowerRow = 5, Distance = LowerRow - UpperRow;
 
     private readonly MarginPlane<short> _lastRows = new(layer.Width, 2 * Aligned.DivideUp(layer.Height, Layer.Cell), marginRows: 0);
 
     public MarginPlane<short> Noisy { get; } = layer.NewPlane();
 
     /// <summary>For each cell, the logarithm of its difference from the last frame, in levels. Frozen noise shows here.</summary>
-    public MarginPlane<short> Novelty { get; } = layer.NewCells();
+    public MarginPlane<short> FrameDifference { get; } = layer.NewCells();
 
     /// <summary>For each cell, its luma.</summary>
     public MarginPlane<short> Brightness { get; } = layer.NewCells();
 
-    /// <summary>Measures the novelty and the activity of the cells in some new rows, from a multiple of eight.</summary>
+    /// <summary>Measures the frame difference and the activity of the cells in some new rows, from a multiple of eight.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Glance<W>(int top, int bottom, MarginPlane<short> activity) where W : struct, IWords<W>
+    public void MeasureCells<W>(int top, int bottom, MarginPlane<short> activity) where W : struct, IWords<W>
     {
         Words<W> noisy = Noisy.Samples, last = _lastRows.Samples;
         Words<W> changes = stackalloc short[Layer.Cell * W.Count], details = stackalloc short[Layer.Cell * W.Count];
-        // A sixteenth of the range each, so that the sums cannot overflow.
+        // Differences are limited to 64 levels, so that the sums cannot overflow.
         W most = W.All(4095);
         for (int y = top; y < bottom; y += Layer.Cell)
         {
@@ -38,20 +38,20 @@ internal sealed class Observation(Layer layer)
                 {
                     W a = noisy[upper + x], b = noisy[lower + x];
                     changes[i] = (W.Magnitude(a - last[kept + x], most) + W.Magnitude(b - last[keptBelow + x], most)) << 2;
-                    details[i] = (W.Magnitude(a - b, most) + W.Magnitude(a - noisy[upper + x + Reach], most)) << 2;
+                    details[i] = (W.Magnitude(a - b, most) + W.Magnitude(a - noisy[upper + x + Distance], most)) << 2;
                     last[kept + x] = a;
                     last[keptBelow + x] = b;
                 }
 
-                nint cell = Novelty.IndexOf((int)left / Layer.Cell, y / Layer.Cell);
-                ((Words<W>)Novelty.Samples)[cell] = LogOfMeans(changes);
+                nint cell = FrameDifference.IndexOf((int)left / Layer.Cell, y / Layer.Cell);
+                ((Words<W>)FrameDifference.Samples)[cell] = LogOfMeans(changes);
                 ((Words<W>)activity.Samples)[cell] = LogOfMeans(details);
             }
         }
     }
 
-    // Each lane has eight times a difference in 64ths.
+    // Each lane holds eight times a difference, in 64ths of a level. The result is the logarithm of a cell's mean, in levels.
     [MethodImpl(Kernel.Inline)]
     private static W LogOfMeans<W>(Words<W> sums) where W : struct, IWords<W> =>
-        W.Log2(Cells.EighthsOfMeans(sums) + W.All(WordPlanes.Level / 16)) - W.All(6 * Fixed.Octave);
+        W.Log2(Cells.SumsOver64(sums) + W.All(WordPlanes.Level / 16)) - W.All(6 * Fixed.Octave);
 }

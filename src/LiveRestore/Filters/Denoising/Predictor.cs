@@ -22,14 +22,14 @@ internal sealed class Predictor<P>(Layer[][] layers, WorkerPool workers) where P
     public void Predict(Func<Layer, Average> neighbour, MotionField motion, Layer[]? only = null) =>
         Warp(neighbour, motion, only is null ? _strips : Array.FindAll(_strips, strip => only.Contains(strip.Layer)));
 
-    /// <summary>A layer's prediction, told how luma fared at a coarser scale, by default the next. That scale must be done.</summary>
-    public Prediction For(Layer layer, Func<Layer, Average> done, int? coarserScale = null)
+    /// <summary>A layer's prediction, with luma's variance at a coarser scale (by default the next) that has been filtered.</summary>
+    public Prediction For(Layer layer, Func<Layer, Average> filtered, int? coarserScale = null)
     {
         Prediction prediction = Predictions[layer];
         if (layers.ElementAtOrDefault(coarserScale ?? layer.Scale + 1)?[0] is { } coarser)
         {
             Cells.Resample(
-                done(coarser).State.Planes[CellState.CoarseVariance], prediction.CoarserVariance,
+                filtered(coarser).State.Planes[CellState.CoarseVariance], prediction.CoarserVariance,
                 coarser.Scale - layer.Subsampling.ShiftX, coarser.Scale - layer.Subsampling.ShiftY);
         }
 

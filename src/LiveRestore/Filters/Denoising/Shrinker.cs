@@ -16,29 +16,29 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
 
     public ByLayer<MarginPlane<short>> Clean { get; } = new(layer => layer.NewPlane());
 
-    /// <param name="frame">Its number.</param>
-    /// <param name="estimates">The forward filter's.</param>
+    /// <param name="frame">The frame's number.</param>
+    /// <param name="estimates">The forward filter's results, which hold the noise.</param>
     /// <param name="averageOf">What to shrink: those, or the smoothed ones.</param>
-    /// <param name="effort">How.</param>
+    /// <param name="quality">The networks and grids to use.</param>
     /// <param name="planes">How many of the first planes are wanted.</param>
-    public void Shrink(long frame, ByLayer<Estimate> estimates, Func<Layer, Average> averageOf, Effort effort, int planes)
+    public void Shrink(long frame, ByLayer<Estimate> estimates, Func<Layer, Average> averageOf, QualityPlan quality, int planes)
     {
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
             Layer luma = layers[scale][0];
-            foreach (Layer layer in effort.IsForStill ? layers[scale] : [])
+            foreach (Layer layer in quality.IsForStill ? layers[scale] : [])
                 _surroundings[layer].Measure(averageOf(layer).Mean, estimates[layer].Noise);
             // The passes write to two planes by turns, so that the last pilot is not in the plane of the result.
-            for (int pass = 0; scale == 0 && pass < effort.Pilots.Length; pass++)
+            for (int pass = 0; scale == 0 && pass < quality.Pilots.Length; pass++)
             {
-                bool isInTurn = (effort.Pilots.Length - pass) % 2 == 1;
-                Add(luma, effort.Pilots[pass], isInTurn ? _pilots[luma] : Clean[luma], isInTurn ? Clean[luma] : _pilots[luma]);
+                bool writesPilot = (quality.Pilots.Length - pass) % 2 == 1;
+                Add(luma, quality.Pilots[pass], writesPilot ? _pilots[luma] : Clean[luma], writesPilot ? Clean[luma] : _pilots[luma]);
                 runner.Run();
             }
 
             foreach (Layer layer in layers[scale].AsSpan(0, Math.Min(planes, layers[scale].Length)))
             {
-                BlockPlan plan = effort.Shrink.For(layer);
+                BlockPlan plan = quality.Shrink.For(layer);
                 if (plan.Gains.UsesPilot && layer.Plane == 1)
                 {
                     runner.Run();
@@ -58,8 +58,8 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
             Pass pass = runner.Add(layer, plan);
             MarginPlane<short>? guide = layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null;
             pass.PrepareToShrink(frame, estimates[layer], averageOf(layer), output, guide, pilot);
-            if (effort.IsForStill)
-                pass.See(_surroundings[layer].Planes);
+            if (quality.IsForStill)
+                pass.UseSurroundings(_surroundings[layer].Planes);
         }
     }
 

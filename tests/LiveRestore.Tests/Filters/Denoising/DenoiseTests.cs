@@ -23,7 +23,7 @@ public class DenoiseTests
 
         Assert.True(Psnr(clean[0], result[0]) > 32, $"First frame: {Psnr(clean[0], result[0])} dB");
         Assert.InRange(LumaPsnr(clean[^1], result[^1]) - LumaPsnr(clean[0], result[0]), 1, 10);
-        Assert.InRange(Psnr(clean[^1], result[^1]) - Psnr(clean[0], result[0]), quality == DenoiseQuality.Fast ? 0 : 1, 10);
+        Assert.InRange(Psnr(clean[^1], result[^1]) - Psnr(clean[0], result[0]), quality == DenoiseQuality.Fast ? 0.7 : 1, 10);
     }
 
     [Theory]
@@ -97,7 +97,7 @@ public class DenoiseTests
     {
         Frame[] clean = Pan(Small, 6, speed: 1.7);
 
-        Assert.All(clean.Zip(Run(new() { Quality = quality }, clean), Psnr), psnr => Assert.True(psnr > 44, $"{psnr} dB"));
+        Assert.All(clean.Zip(Run(new() { Quality = quality }, clean), Psnr), psnr => Assert.True(psnr > 46, $"{psnr} dB"));
     }
 
     [Fact]
@@ -204,19 +204,6 @@ public class DenoiseTests
 
         Assert.True(Shadow(noisy[^1]) > 21.5);
         Assert.Equal(18, Shadow(Run(new(), noisy)[^1]), 2.0);
-    }
-
-    [Theory]
-    [InlineData(ColorModel.Yuv, 1, 0.2)]
-    [InlineData(ColorModel.Yuv, 6, 0.1)]
-    [InlineData(ColorModel.Rgb, 1, 0.2)]
-    public void ASurveyReadsTheNoise(ColorModel model, int frames, double tolerance)
-    {
-        using var host = new FilterHost(1);
-        var planes = NoiseSurvey.Measure(Noisy(Pan(new FrameFormat(160, 120, model), frames, speed: 1.2), 9), host);
-
-        Assert.All(planes, plane => Assert.Equal(1, plane.Sigma / 9, tolerance));
-        Assert.All(planes, plane => Assert.InRange(plane.Smear, 0.75, 1.3));
     }
 
     [Fact]

@@ -34,7 +34,15 @@ internal static class PlainBlockPass
             }
         }
 
-        return [.. sums.Select((sum, i) => pass.Planes.Input.Level(i % width, i / width) + (sum / weights[i]))];
+        return [.. sums.Select((sum, i) => Corrected(pass, i % width, i / width, sum / weights[i]))];
+    }
+
+    private static double Corrected(Pass pass, int x, int y, double correction)
+    {
+        double sample = pass.Planes.Input.Level(x, y), distance = Math.Abs(sample - (pass.Planes.Prediction?.Level(x, y) ?? sample));
+        double limit = pass.Limit / 64.0;
+        double most = pass.Planes.Prediction is null ? limit : Math.Max(0, Math.Max(limit, 2 * Math.Abs(correction)) - distance);
+        return sample + Math.Clamp(correction, -most, most);
     }
 
     private static (double[] Correction, double Weight) Block(Pass pass, int left, int top)

@@ -18,13 +18,13 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
     // The logarithm of a variance is centred on a quarter of one frame's.
     private const short LogOfQuarterVariance = 12 * Fixed.Octave;
 
-    // The least that a new innovation counts in the usual one.
+    // The least weight of a new innovation in their running mean.
     private const short InnovationRate = One / 8;
 
     private static readonly Splat[] GuideBoosts = [.. Enumerable.Range(0, 16).Select(i =>
         Splat.Fraction((1 / (float.CosPi(i % 4 / 16f) * float.CosPi(i / 4 / 16f))) - 1))];
 
-    // The cells under the blocks; and the mean share that the coarse and the fine coefficients lost.
+    // The state of the cells under the blocks; and the mean share that was taken off the coarse and off the fine coefficients.
     private readonly ArraySegment<short> _cells = Aligned.Allocate<short>(2 * CellState.Count * W.Count);
     private W _coarseLost, _fineLost;
 
@@ -66,8 +66,9 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
     {
         // The range is kept narrow, because the weighted sums have only 16 bits.
         const short LeastWeight = One / 16;
-        W survivors = ((W.All(One) - _coarseLost) * (short)(256 * 12)) + ((W.All(One) - _fineLost) * (short)(256 * 52));
-        W half = W.All(Splat.Of(256 / sparsity)), sparse = W.Ratio(half, W.AddSaturate(half, survivors));
+        // In 256ths. The coarse bands have 12 of the 64 coefficients.
+        W kept = ((W.All(One) - _coarseLost) * (short)(256 * 12)) + ((W.All(One) - _fineLost) * (short)(256 * 52));
+        W half = W.All(Splat.Of(256 / sparsity)), sparse = W.Ratio(half, W.AddSaturate(half, kept));
         return W.All(LeastWeight) + (sparse * sparse * (short)(One - LeastWeight));
     }
 
@@ -108,7 +109,7 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
         W.AddSaturate(here.Vector(Magnitudes - 1), here.Vector(Magnitudes + 1)),
         W.AddSaturate(here.Vector(Magnitudes - FixedDct.Pitch), here.Vector(Magnitudes + FixedDct.Pitch)));
 
-    // A block's mean is shrunk towards the guide's, or not at all. Averaging two samples had passed cos(uπ/16) of the other coefficients.
+    // A block's mean is shrunk towards the guide's, or not at all. Halving weakened frequency u of the guide by cos(uπ/16): undo that.
     [MethodImpl(Kernel.Hot)]
     private void TakeGuide(bool hasGuide)
     {
@@ -166,7 +167,7 @@ internal sealed class BlockFilter<W> where W : struct, IWords<W>
                 total = W.Zero;
             }
 
-            // What is lost is negative, so that it gives the correction.
+            // The share that is taken off is kept negative, so that it times the coefficient is the correction.
             Words<W> curve = tables.From((Curves + band) * W.Count);
             W mostLost = curve[0] - W.All(One), own = curve.Vector(count), neighbours = curve.Vector(2 * count),
                 pilot = curve.Vector(3 * count);

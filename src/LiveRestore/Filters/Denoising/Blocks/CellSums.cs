@@ -4,7 +4,7 @@ using LiveRestore.Transforms;
 
 namespace LiveRestore.Filters.Denoising.Blocks;
 
-/// <summary>The last two rows of a tile's cells. A block lies on up to four, and gives to each, or takes, as much as it covers.</summary>
+/// <summary>Accumulates the last two rows of a tile's cells. A block overlaps up to four, each weighted by the area covered.</summary>
 internal sealed class CellSums<W> where W : struct, IWords<W>
 {
     private const int Cell = Layer.Cell, Stride = BlockRing<W>.Blocks + 32;

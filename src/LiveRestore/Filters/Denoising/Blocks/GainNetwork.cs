@@ -23,7 +23,7 @@ internal enum PassKind
 /// </summary>
 internal sealed class GainNetwork
 {
-    /// <summary>The noise, and then what the pass is like.</summary>
+    /// <summary>The inputs that all blocks share: the noise's description, then five of the pass.</summary>
     public const int ContextSize = NoiseModel.ContextSize + 5;
 
     /// <summary>The evidence that a coefficient may have before any more of it is kept.</summary>
@@ -31,7 +31,10 @@ internal sealed class GainNetwork
 
     private GainNetwork(string name, PassKind kind, Bands bands, int first, int second, bool usesNeighbours = true, bool usesPilot = false)
     {
-        (Kind, Bands, UsesNeighbours, UsesPilot) = (kind, bands, usesNeighbours, usesPilot);
+        Kind = kind;
+        Bands = bands;
+        UsesNeighbours = usesNeighbours;
+        UsesPilot = usesPilot;
         Cells = kind switch { PassKind.Filter => 9, PassKind.Smooth => 12, _ => 5 };
         (OwnAt, NeighboursAt) = (bands.Count, 2 * bands.Count);
         PilotAt = NeighboursAt + (usesNeighbours ? bands.Count : 0);
@@ -66,7 +69,7 @@ internal sealed class GainNetwork
     /// <summary>Its pilot is the result for luma, whose edges chroma shares.</summary>
     public static GainNetwork ShrinkChroma { get; } = new("shrink.chroma", PassKind.Shrink, Bands.Oriented, 48, 32, usesPilot: true);
 
-    /// <summary>For a single picture, which has no other frame to lean on, but time for larger networks and a third pass.</summary>
+    /// <summary>For a single picture, which has no other frame to average with, but time for larger networks and a third pass.</summary>
     public static GainNetwork StillFirst { get; } = new("still.first", PassKind.Shrink, Bands.Oriented, 80, 48);
 
     public static GainNetwork StillSecond { get; } = new("still.second", PassKind.Shrink, Bands.Oriented, 80, 48, usesPilot: true);
@@ -102,16 +105,16 @@ internal sealed class GainNetwork
     /// <summary>The least share of a coefficient that is kept, in octaves below all. So no history is trusted for ever.</summary>
     public int LeastKept => Kind == PassKind.Filter ? 6 : 10;
 
-    /// <summary>The outputs before this are the least that is kept. From here, the evidence from a coefficient's own magnitude.</summary>
+    /// <summary>The first output for the evidence from a coefficient's own magnitude. Those before are the least shares kept.</summary>
     public int OwnAt { get; }
 
-    /// <summary>The evidence from the magnitudes of its four neighbours.</summary>
+    /// <summary>The first for the evidence from the magnitudes of its four neighbours.</summary>
     public int NeighboursAt { get; }
 
-    /// <summary>The evidence from its magnitude in the pilot.</summary>
+    /// <summary>The first for the evidence from its magnitude in the pilot.</summary>
     public int PilotAt { get; }
 
-    /// <summary>How far it is then drawn towards the result at the next coarser scale.</summary>
+    /// <summary>The first for how far it is then drawn towards the result at the next coarser scale.</summary>
     public int GuideAt { get; }
 
     public int GuidedBands { get; }

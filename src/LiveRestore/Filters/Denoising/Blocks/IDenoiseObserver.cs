@@ -6,7 +6,7 @@ namespace LiveRestore.Filters.Denoising.Blocks;
 internal interface IDenoiseObserver
 {
     /// <summary>A layer's noise was measured from a sample, with this context.</summary>
-    void Measured(long frame, Layer layer, Observation seen, NoiseSample sample, ReadOnlySpan<float> context)
+    void Measured(long frame, Layer layer, Observation observation, NoiseSample sample, ReadOnlySpan<float> context)
     {
     }
 

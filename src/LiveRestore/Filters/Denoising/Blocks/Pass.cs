@@ -22,9 +22,21 @@ internal readonly record struct PassPlanes(
 /// <summary>A plane of cells as a network's input: its logarithm if it holds a variance, less an offset.</summary>
 internal readonly record struct CellInput(MarginPlane<short> Cells, bool IsVariance, short Offset);
 
+/// <summary>What made a pass's input. The value is one of the network's inputs.</summary>
+internal enum InputOrigin
+{
+    /// <summary>A blend, or a prediction that followed no motion.</summary>
+    Approximate = -1,
+    ForwardFilter = 0,
+    Smoother = 1,
+}
+
 /// <summary>What the tiles of one layer share during one pass over it. It is prepared anew for each.</summary>
 internal sealed class Pass(Layer layer, BlockPlan plan)
 {
+    // Both limits lie beyond the tails of a camera's noise. A prediction's own errors add to those, and an encoder's in clean footage.
+    private const float ShrinkLimitInSigmas = 5, ShrinkLimitInLevels = 1, ChangeInSigmas = 10, ChangeInLevels = 8;
+
     // A history whose blocks always lay in the same place would come to show their edges.
     private static readonly (int X, int Y)[] Shifts = [(0, 0), (4, 4), (2, 6), (6, 2)];
 
@@ -43,8 +55,11 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
 
     public PassPlanes Planes { get; private set; }
 
-    /// <summary>What all the grids are moved by.</summary>
+    /// <summary>This frame's offset of all the grids.</summary>
     public (int X, int Y) Shift { get; private set; }
+
+    /// <summary>The most that shrinking moves a sample, or the distance from its prediction that is a change. In 64ths.</summary>
+    public short Limit { get; private set; }
 
     /// <summary>The inputs that all blocks share, and the first biases that follow from them.</summary>
     public float[] Context { get; } = new float[GainNetwork.ContextSize];
@@ -58,18 +73,18 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
     public IDenoiseObserver? Observer { get; init; }
 
     /// <summary>Averages a new frame with its prediction, into an estimate whose noise is known.</summary>
-    public void PrepareToFilter(long frame, Observation seen, Prediction predicted, Estimate estimate)
+    public void PrepareToFilter(long frame, Observation observation, Prediction predicted, Estimate estimate)
     {
-        Prepare(frame, estimate, new(seen.Noisy, estimate.Mean, predicted.Mean, Pilot: PilotOr(predicted.Mean), State: estimate.State),
-            origin: predicted.IsAtRest ? -1 : 0);
+        PassPlanes planes = new(observation.Noisy, estimate.Mean, predicted.Mean, Pilot: IfPiloted(predicted.Mean), State: estimate.State);
+        Prepare(frame, estimate, planes, predicted.IsAtRest ? InputOrigin.Approximate : InputOrigin.ForwardFilter);
         AddPrediction(predicted, estimate);
-        _cells.Add(new(seen.Novelty, false, Octaves(estimate.Noise.LogFine)));
+        _cells.Add(new(observation.FrameDifference, false, Octaves(estimate.Noise.LogFine)));
     }
 
     /// <summary>Averages a forward estimate with the next frame's smoothed one.</summary>
     public void PrepareToSmooth(long frame, Estimate estimate, Prediction predicted, Average smoothed)
     {
-        Prepare(frame, estimate, new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: PilotOr(predicted.Mean), State: smoothed.State));
+        Prepare(frame, estimate, new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: IfPiloted(predicted.Mean), State: smoothed.State));
         AddPrediction(predicted, estimate, estimate.State);
     }
 
@@ -77,14 +92,14 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
     public void PrepareToShrink(
         long frame, Estimate estimate, Average average, MarginPlane<short> clean, MarginPlane<short>? guide, MarginPlane<short>? pilot)
     {
-        Prepare(frame, estimate, new(average.Mean, clean, Guide: guide, Pilot: PilotOr(pilot)),
-            origin: average != estimate ? 1 : estimate.IsBlended ? -1 : 0);
+        Prepare(frame, estimate, new(average.Mean, clean, Guide: guide, Pilot: IfPiloted(pilot)),
+            average != estimate ? InputOrigin.Smoother : estimate.IsBlended ? InputOrigin.Approximate : InputOrigin.ForwardFilter);
         AddState(average.State, estimate.State, estimate.Noise);
         _cells.Add(new(estimate.NoiseGain, false, 0));
     }
 
-    /// <summary>A single picture's cells have no history to tell of, so these take the place of their state.</summary>
-    public void See(MarginPlane<short>[] surroundings)
+    /// <summary>A single picture's cells have no history, so these take the place of their state.</summary>
+    public void UseSurroundings(MarginPlane<short>[] surroundings)
     {
         for (int i = 0; i < surroundings.Length; i++)
             _cells[i] = new(surroundings[i], false, 0);
@@ -101,20 +116,24 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
 
     private static short Octaves(float log) => (short)(log * Fixed.Octave);
 
-    private MarginPlane<short>? PilotOr(MarginPlane<short>? pilot) => Plan.Gains.UsesPilot ? pilot : null;
+    private MarginPlane<short>? IfPiloted(MarginPlane<short>? pilot) => Plan.Gains.UsesPilot ? pilot : null;
 
-    // The origin of the input: the smoother (1), the filter (0), or a blend or a prediction that followed no motion (−1).
     [MethodImpl(Kernel.Hot)]
-    private void Prepare(long frame, Estimate estimate, in PassPlanes planes, int origin = 0)
+    private void Prepare(long frame, Estimate estimate, in PassPlanes planes, InputOrigin origin = InputOrigin.ForwardFilter)
     {
         (Frame, Planes, Noise) = (frame, planes, estimate.Noise);
         Shift = Plan.Gains.Kind == PassKind.Shrink ? default : Shifts[(frame + (int)Plan.Gains.Kind) & 3];
         Span<float> sigmas = stackalloc float[BlockDct.Size];
         estimate.Noise.Spectrum(sigmas);
         Whitener.Set(sigmas);
+        float strongestSigma = MathF.Sqrt(Noise.Variance) * float.Exp2(Math.Max(0, Noise.LogGains.Max()));
+        float limit = Planes.Prediction is null
+            ? (ShrinkLimitInSigmas * strongestSigma) + ShrinkLimitInLevels
+            : (ChangeInSigmas * strongestSigma) + ChangeInLevels;
+        Limit = (short)Math.Min(WordPlanes.White, WordPlanes.Level * limit);
         estimate.Noise.Describe(Layer.Scale, Context);
         ReadOnlySpan<float> facts =
-            [Layer.Scale > 0 ? 1 : 0, Layer.Scale > 1 ? 1 : 0, Layer.Plane > 0 ? 1 : 0, 1f / Plan.Grids.Length, origin];
+            [Layer.Scale > 0 ? 1 : 0, Layer.Scale > 1 ? 1 : 0, Layer.Plane > 0 ? 1 : 0, 1f / Plan.Grids.Length, (int)origin];
         facts.CopyTo(Context.AsSpan(NoiseModel.ContextSize));
         Plan.Network.Prepare(Context, Biases);
         _cells.Clear();

@@ -51,7 +51,7 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
         }
     }
 
-    // The rows that will be read and written next are short runs far apart, which the CPU does not foresee.
+    // The rows that will be read and written next are short runs far apart, which the CPU's own prefetcher misses.
     [MethodImpl(Kernel.Hot)]
     private static void Prefetch(in PassPlanes planes, int x, int y)
     {
@@ -144,7 +144,8 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
         for (int y = top; y < bottom; y++)
         {
             _sums.Unload(y, blocks, _line);
-            Correct(input.Samples[input.IndexOf(left, y)..], output.Samples[output.IndexOf(left, y)..], width);
+            int at = input.IndexOf(left, y);
+            Correct(pass, input.Samples[at..], (pass.Planes.Prediction ?? input).Samples[at..], output.Samples[at..], width);
         }
 
         if (left == 0)
@@ -155,16 +156,21 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
             _stateSums[i].CopyTo(state.Planes[i], left, top, blocks);
     }
 
+    // The transform spreads a sharp change, such as a new digit, over every coefficient, and the little that is taken off each comes
+    // back as a ghost. So a sample that is far from its prediction is left alone, unless over half of that distance was to be
+    // removed, as from a spike of noise: |correction| <= max(limit, 2·|correction|) − distance. Shrinking has only the limit.
     [MethodImpl(Kernel.Hot)]
-    private void Correct(Words<W> input, Words<W> output, int width)
+    private void Correct(Pass pass, Words<W> input, Words<W> predicted, Words<W> output, int width)
     {
         Words<W> correction = _line;
-        W white = W.All(WordPlanes.White);
+        W white = W.All(WordPlanes.White), limit = W.All(pass.Limit), largestSpike = pass.Planes.Prediction is null ? W.Zero : white;
         for (nint next = 0, last = Math.Max(0, width - W.Count); next < width; next += W.Count)
         {
             // The last vector steps back, so as not to write into the next tile.
             nint x = Math.Min(next, last);
-            output[x] = W.Clamp(W.AddSaturate(input[x], correction[Side + x]), W.Zero, white);
+            W sample = input[x], wanted = correction[Side + x];
+            W most = W.Above(W.Max(limit, W.Magnitude(wanted, largestSpike) << 1), W.Magnitude(sample - predicted[x], white));
+            output[x] = W.Clamp(sample + W.Clamp(wanted, W.Zero - most, most), W.Zero, white);
         }
     }
 }

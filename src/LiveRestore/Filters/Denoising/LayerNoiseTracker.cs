@@ -8,8 +8,8 @@ using LiveRestore.Weights;
 
 namespace LiveRestore.Filters.Denoising;
 
-/// <summary>Follows the noise of every layer, and tells each frame's estimates what to assume.</summary>
-internal sealed class NoiseLearner<W>(
+/// <summary>Measures the noise of every layer on each frame, and smooths that over time.</summary>
+internal sealed class LayerNoiseTracker<W>(
     Layer[][] layers, bool isFullRange, WeightTable weights, WorkerPool workers, IDenoiseObserver? observer)
     where W : struct, IWords<W>
 {
@@ -17,23 +17,23 @@ internal sealed class NoiseLearner<W>(
     private const int EarlyFrames = 3, Sites = 192, CoarseSites = 128;
 
     private readonly Layer[] _all = [.. layers.SelectMany(scale => scale)];
-    private readonly NoiseSample.Taker<W>[] _takers = workers.PerWorker(() => new NoiseSample.Taker<W>());
+    private readonly NoiseSampler<W>[] _samplers = workers.PerWorker(() => new NoiseSampler<W>());
     private readonly NoiseMeter<W> _meter = new(weights);
     private readonly ByLayer<NoiseSample> _samples = new(_ => new());
     private readonly ByLayer<NoiseModel> _measured = new(_ => new());
-    private readonly ByLayer<NoiseFollower> _followers = new(_ => new(weights, isFullRange));
+    private readonly ByLayer<NoiseSmoother> _smoothers = new(_ => new(weights, isFullRange));
     private int _frames;
 
     /// <summary>What was learned, whatever the settings say.</summary>
-    public NoiseModel this[Layer layer] => _followers[layer].Noise;
+    public NoiseModel this[Layer layer] => _smoothers[layer].Noise;
 
     public void Reset()
     {
         _frames = 0;
-        Array.ForEach(_all, layer => _followers[layer].Reset());
+        Array.ForEach(_all, layer => _smoothers[layer].Reset());
     }
 
-    /// <param name="frame">Its number.</param>
+    /// <param name="frame">The frame's number, which picks the blocks.</param>
     /// <param name="wanted">The layers to measure, in their order.</param>
     /// <param name="observations">The new frame.</param>
     /// <param name="predictionOf">The last frame's average, moved or not; null if there is none.</param>
@@ -41,16 +41,15 @@ internal sealed class NoiseLearner<W>(
     {
         workers.For(wanted.Length, (item, worker) =>
         {
-            (Layer layer, Observation seen) = (wanted[item], observations[wanted[item]]);
+            (Layer layer, Observation observation) = (wanted[item], observations[wanted[item]]);
             Average? predicted = predictionOf?.Invoke(layer);
             var planes = new SampledPlanes(
-                seen.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed,
-                seen.Novelty,
-                seen.Brightness);
+                observation.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed,
+                observation.FrameDifference, observation.Brightness);
             int sites = _frames < EarlyFrames ? NoiseSample.MostSites : item == 0 ? Sites : CoarseSites;
-            _takers[worker].Take(planes, sites, frame, _samples[layer]);
+            _samplers[worker].Take(planes, sites, frame, _samples[layer]);
         });
-        // Luma before chroma and fine before coarse: each is the harder to tell from the scene, and leans on the one before.
+        // Luma before chroma and fine before coarse: a later layer's estimate takes the earlier ones as inputs.
         foreach (Layer layer in wanted)
         {
             NoiseModel? luma = layer.Plane > 0 ? _measured[layers[layer.Scale][0]] : null;
@@ -58,23 +57,24 @@ internal sealed class NoiseLearner<W>(
             if (layer.Scale > 1 && Array.IndexOf(wanted, layers[layer.Scale - 1][layer.Plane]) < 0)
                 finer?.SetHalved(_measured[layers[0][layer.Plane]]);
             if (predictionOf is null)
-                NoiseNetwork.DescribeKin(
+                NoiseNetwork.DescribeRelatedLayers(
                     SampleOf(layer.Scale, layer.Plane == 1 ? 2 : 1), SampleOf(layer.Scale + 1, layer.Plane), _meter.Context);
             if (_meter.Measure(_samples[layer], layer.Scale, luma, finer, _measured[layer]))
                 observer?.Measured(frame, layer, observations[layer], _samples[layer], _meter.Context);
-            _followers[layer].Follow(_measured[layer], _samples[layer].Extremes);
+            _smoothers[layer].Add(_measured[layer], _samples[layer].Extremes);
         }
 
         _frames++;
     }
 
-    /// <param name="layer">Whose estimate it is.</param>
-    /// <param name="seen">The new frame.</param>
+    /// <summary>Writes the noise that the filters are to assume into an estimate, with its gain for each cell.</summary>
+    /// <param name="layer">The estimate's layer.</param>
+    /// <param name="observation">The new frame.</param>
     /// <param name="strength">A factor on the standard deviation.</param>
     /// <param name="sigma">The standard deviation of white noise, in place of what was learned.</param>
     /// <param name="estimate">Takes the noise.</param>
     [MethodImpl(Kernel.Hot)]
-    public void Tell(Layer layer, Observation seen, float strength, float? sigma, Estimate estimate)
+    public void SetAssumedNoise(Layer layer, Observation observation, float strength, float? sigma, Estimate estimate)
     {
         NoiseModel noise = estimate.Noise;
         noise.CopyFrom(this[layer]);
@@ -90,10 +90,10 @@ internal sealed class NoiseLearner<W>(
         Span<short> gains = stackalloc short[Steps];
         for (int step = 0; step < Steps; step++)
             gains[step] = (short)(noise.LogGainAt((step + 0.5f) * 256 / Steps) * Fixed.Octave);
-        for (int y = 0; y < seen.Brightness.Height; y++)
+        for (int y = 0; y < observation.Brightness.Height; y++)
         {
-            Span<short> row = estimate.NoiseGain.Row(y)[..seen.Brightness.Width];
-            ReadOnlySpan<short> levels = seen.Brightness.Row(y)[..row.Length];
+            Span<short> row = estimate.NoiseGain.Row(y)[..observation.Brightness.Width];
+            ReadOnlySpan<short> levels = observation.Brightness.Row(y)[..row.Length];
             for (int x = 0; x < row.Length; x++)
                 row[x] = gains[(int)((uint)levels[x] / StepSize % Steps)];
         }

@@ -4,17 +4,17 @@ using LiveRestore.Weights;
 namespace LiveRestore.Filters.Denoising;
 
 /// <summary>The plans of one kind of pass: for luma and chroma at full size, and for every plane at the coarser scales.</summary>
-internal sealed record Plans(BlockPlan Luma, BlockPlan Chroma, BlockPlan Coarse)
+internal sealed record PlansByLayer(BlockPlan Luma, BlockPlan Chroma, BlockPlan Coarse)
 {
     public BlockPlan For(Layer layer) => layer.Scale > 0 ? Coarse : layer.Plane > 0 ? Chroma : Luma;
 }
 
-/// <summary>How much work a quality level does. All levels keep the same history, so the level may change on any frame.</summary>
+/// <summary>The passes of one quality level. All levels keep the same history, so the level may change on any frame.</summary>
 /// <param name="MotionScale">The finest scale at which motion is sought. At zero, moved patches overlap; null follows no motion.</param>
-/// <param name="Filter">The forward passes.</param>
-/// <param name="Smooth">The backward ones.</param>
-/// <param name="Shrink">The spatial ones.</param>
-internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plans Shrink)
+/// <param name="Filter">The forward passes over time.</param>
+/// <param name="Smooth">The backward passes over time.</param>
+/// <param name="Shrink">The spatial passes.</param>
+internal sealed record QualityPlan(int? MotionScale, PlansByLayer Filter, PlansByLayer Smooth, PlansByLayer Shrink)
 {
     public const int AllPlanes = 3;
 
@@ -38,15 +38,15 @@ internal sealed record Effort(int? MotionScale, Plans Filter, Plans Smooth, Plan
     /// <param name="quality">The level.</param>
     /// <param name="isStill">With no other frame to follow or to average, the time goes into more grids.</param>
     /// <param name="weights">The fitted numbers.</param>
-    public static Effort Of(DenoiseQuality quality, bool isStill, WeightTable weights)
+    public static QualityPlan Of(DenoiseQuality quality, bool isStill, WeightTable weights)
     {
         BlockPlan Plan(GainNetwork gains, int grids) => new(gains, grids, weights);
-        Plans Small(GainNetwork luma, GainNetwork rest) => new(Plan(luma, 1), Plan(rest, 1), Plan(rest, 1));
-        Plans Large(GainNetwork gains) => new(Plan(gains, 4), Plan(gains, 2), Plan(gains, 2));
+        PlansByLayer Small(GainNetwork luma, GainNetwork rest) => new(Plan(luma, 1), Plan(rest, 1), Plan(rest, 1));
+        PlansByLayer Large(GainNetwork gains) => new(Plan(gains, 4), Plan(gains, 2), Plan(gains, 2));
         BlendWeights[] BlendOf(string name) => [new(weights, $"blend.{name}.luma"), new(weights, $"blend.{name}.chroma")];
-        Plans filter = Small(GainNetwork.FilterLuma, GainNetwork.FilterRest);
-        Plans smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest),
-            shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
+        PlansByLayer filter = Small(GainNetwork.FilterLuma, GainNetwork.FilterRest);
+        PlansByLayer smooth = Small(GainNetwork.SmoothLuma, GainNetwork.SmoothRest);
+        PlansByLayer shrink = Small(GainNetwork.ShrinkLuma, GainNetwork.ShrinkRest);
         return quality switch
         {
             DenoiseQuality.Fastest => new(MotionScale: null, filter, smooth, shrink) { Blend = BlendOf("fastest"), ShrunkPlanes = 0 },

@@ -4,13 +4,16 @@ using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
 
-/// <summary>What the two directions share.</summary>
-internal sealed class DenoiseParts<V, W, P> where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
+/// <summary>The layers, threads and scratch that the forward filter and the backward smoother share.</summary>
+internal sealed class DenoiseWorkspace<V, W, P> where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
 {
-    public DenoiseParts(FilterContext context, IDenoiseObserver? observer)
+    public DenoiseWorkspace(FilterContext context, IDenoiseObserver? observer)
     {
-        (Context, Observer, Layers) = (context, observer, Layer.Of(context.Format));
-        (Runner, Predictor) = (new(context.Workers, observer), new(Layers, context.Workers));
+        Context = context;
+        Observer = observer;
+        Layers = Layer.Of(context.Format);
+        Runner = new(context.Workers, observer);
+        Predictor = new(Layers, context.Workers);
         Transfer = new(context, Layers);
     }
 
@@ -27,8 +30,8 @@ internal sealed class DenoiseParts<V, W, P> where V : struct, ILanes<V> where W 
     public FrameTransfer<V, W> Transfer { get; }
 
     /// <summary>The luma of some layers, with room for the smaller scales that the motion search adds.</summary>
-    public MarginPlane<short>[] LumaPyramid(
-        Func<Layer, MarginPlane<short>> planeOf) => WordPlanes.Pyramid(Layers.Select(scale => planeOf(scale[0])));
+    public MarginPlane<short>[] LumaPyramid(Func<Layer, MarginPlane<short>> planeOf) =>
+        WordPlanes.Pyramid(Layers.Select(scale => planeOf(scale[0])));
 
     /// <summary>The noise of a frame at each scale of such a pyramid, times a factor on its variance.</summary>
     public void FillMatchNoise(ByLayer<Estimate> estimates, float factor, MatchNoise[] noise)
