@@ -24,9 +24,13 @@ internal sealed record ChainRequest(
     /// <summary>The chain to run. It is saved if that was asked for.</summary>
     /// <param name="sample">Yields a few frames of the footage, to be disposed here. It is called only for an automatic chain.</param>
     /// <param name="tell">Takes a line for the user.</param>
-    public IReadOnlyList<Stage> ResolveStages(Func<IEnumerable<Frame>> sample, Action<string> tell)
+    public IReadOnlyList<Stage> ResolveStages(Func<IEnumerable<Frame>> sample, Action<string> tell) =>
+        ResolveStages(() => Diagnosis.Of(sample(), Threads), tell);
+
+    /// <summary>The same, where the caller makes the diagnosis. It is asked for only for an automatic chain.</summary>
+    public IReadOnlyList<Stage> ResolveStages(Func<Diagnosis?> diagnose, Action<string> tell)
     {
-        IReadOnlyList<Stage> stages = AutomaticPreset is null ? Stages : [.. Prescribe(sample(), tell), .. Stages];
+        IReadOnlyList<Stage> stages = AutomaticPreset is null ? Stages : [.. Prescribe(diagnose(), tell), .. Stages];
         if (!_hinted && ChainOrder.Hint(stages) is { } hint)
         {
             tell(hint);
@@ -47,15 +51,15 @@ internal sealed record ChainRequest(
     private bool IsLeftUndone(Finding finding) => finding is { Reshapes: true, IsSuggestion: false }
         && !finding.Remedy.Any(remedy => Stages.Any(stage => stage.Definition == remedy.Definition));
 
-    private IReadOnlyList<Stage> Prescribe(IEnumerable<Frame> sample, Action<string> tell)
+    private IReadOnlyList<Stage> Prescribe(Diagnosis? diagnosis, Action<string> tell)
     {
-        Diagnosis? diagnosis = Diagnosis.Of(sample, Threads);
         bool isFull = AutomaticPreset == Preset.FullAutomaticName;
         IReadOnlyList<Stage> stages = (isFull ? diagnosis?.FullRemedy : diagnosis?.Remedy) ?? [];
         Finding[] undone = isFull ? [] : [.. diagnosis?.Findings.Where(IsLeftUndone) ?? []];
+        Finding[] lasting = [.. diagnosis?.Findings.Where(finding => finding.HasNoRemedy) ?? []];
         if (stages.Count > 0)
             tell($"Preset {AutomaticPreset} chose: {ChainText.Arguments(stages)}");
-        else if (undone.Length == 0)
+        else if (undone.Length + lasting.Length == 0)
             tell($"Preset {AutomaticPreset} finds nothing to mend.");
         if (undone.Length > 0)
         {
@@ -63,6 +67,8 @@ internal sealed record ChainRequest(
                 + $"{string.Join(' ', undone.Select(finding => finding.Summary))} To mend it, use --preset {Preset.FullAutomaticName}.");
         }
 
+        if (lasting.Length > 0)
+            tell($"No stage mends this: {string.Join(' ', lasting.Select(finding => finding.Summary))}");
         if (diagnosis?.Findings.FirstOrDefault(finding => finding.IsSuggestion) is { } suggested)
             tell($"{suggested.Summary} If that is not meant, try --preset brighten.");
         return stages;

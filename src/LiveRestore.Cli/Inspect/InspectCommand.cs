@@ -45,6 +45,18 @@ internal sealed class InspectCommand : Command
             : throw new UsageException(
                 $"--region must be X,Y,WIDTH,HEIGHT in pixels, at least {LeastRegionSide} a side, such as 40,20,64,64, not '{text}'.");
 
+    private static IEnumerable<string> Advice(Diagnosis diagnosis, string? command)
+    {
+        foreach (Finding finding in diagnosis.Findings.Where(finding => finding.HasNoRemedy))
+            yield return $"No stage mends this: {finding.Summary}";
+        if (diagnosis.Findings.FirstOrDefault(finding => finding.IsSuggestion) is { } suggested)
+            yield return $"{suggested.Summary} If that is not meant, try --preset brighten.";
+        if (command is not null)
+            yield return $"To mend it:{Environment.NewLine}  {command}";
+        else
+            yield return diagnosis.Findings.Count > 0 ? "Nothing else needs mending." : "There is nothing to do.";
+    }
+
     private void Run(ParseResult result)
     {
         (string input, string? plot) = (result.GetRequiredValue(_input), result.GetValue(_plot));
@@ -74,9 +86,8 @@ internal sealed class InspectCommand : Command
         else
         {
             Console.WriteLine($"{source}: {diagnosis}");
-            string nothing =
-                diagnosis.Findings.Any(found => found.IsSuggestion) ? "Nothing else needs mending." : "There is nothing to do.";
-            Console.WriteLine(command is null ? nothing : $"To mend it:{Environment.NewLine}  {command}");
+            foreach (string line in Advice(diagnosis, command))
+                Console.WriteLine(line);
         }
 
         if (plot is not null)

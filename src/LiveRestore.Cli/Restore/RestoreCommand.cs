@@ -22,6 +22,8 @@ internal sealed class RestoreCommand
         Description = "A file, whose extension sets the format; a folder; numbered pictures; - for Y4M on standard output",
     };
 
+    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "List what would be done to each file, and write nothing" };
+
     private readonly ChainOptions _chain;
     private readonly FileOptionSet _files;
 
@@ -30,6 +32,7 @@ internal sealed class RestoreCommand
         command.Arguments.Add(_inputs);
         command.Options.Add(_output);
         (_chain, _files) = (new ChainOptions(command), new FileOptionSet(command));
+        command.Options.Add(_dryRun);
     }
 
     public static Command Create()
@@ -41,6 +44,7 @@ internal sealed class RestoreCommand
             "liverestore restore tape.avi -o try.mp4 --start 1:30 --duration 5 --side-by-side",
             "liverestore restore scan.png -o clean.png -s median -s unsharp",
             "liverestore restore holiday/ -o restored/",
+            "liverestore restore holiday/ -o restored/ --preset auto --dry-run",
             "liverestore restore tape.mkv -o clean.mkv --part 2/8",
             "liverestore restore frames/%04d.png -o film.mkv --fps 24 --lossless",
             "ffmpeg -i in.mp4 -f yuv4mpegpipe - | liverestore restore - -o - | ffplay -");
@@ -59,6 +63,26 @@ internal sealed class RestoreCommand
             throw new UsageException("- reads Y4M from a pipe, and standard input is a terminal. Pipe video into it, or name a file.");
         if (output == "-" && !Console.IsOutputRedirected)
             throw new UsageException("-o - writes raw video, and standard output is a terminal. Pipe it into a program, or name a file.");
+    }
+
+    private static int ListWork(Treatment[] files, bool isBatch, ProgressLine terminal)
+    {
+        int status = ExitStatus.Done;
+        foreach (Treatment file in files)
+        {
+            try
+            {
+                Console.WriteLine(Failures.OneLine($"{file.Job.Input} -> {file.Job.Output}: {file.Describe(isBatch)}"));
+            }
+            catch (LiveRestoreException failure) when (isBatch)
+            {
+                Console.WriteLine(Failures.OneLine($"{file.Job.Input}: would fail. {Failures.Describe(failure)}"));
+                status = ExitStatus.Failed;
+            }
+        }
+
+        terminal.Tell("This was a dry run, so nothing was written.");
+        return status;
     }
 
     private int Run(ParseResult result)
@@ -86,30 +110,22 @@ internal sealed class RestoreCommand
         ChainRequest chain = _chain.Read(result, planned.SelectMany(job => new[] { job.Input, job.Output }));
         StageChain.Rehearse(chain.Stages, new RestoreOptions { LookAhead = true });
 
+        bool isDryRun = result.GetValue(_dryRun);
+        if (isDryRun)
+            chain = chain with { SavePresetPath = null };
         var log = new LatencyLog();
-        FileJob[] jobs = [.. planned.Select(WithChain)];
+        Treatment[] files = [.. planned.Select(job =>
+            new Treatment(job with { Log = log }, chain, line => terminal.Tell(isBatch ? $"{job.Input}: {line}" : line)))];
         if (!isBatch)
-            jobs[0].Check();
+            files[0].Job.Check();
+        if (isDryRun)
+            return ListWork(files, isBatch, terminal);
         using RunReports reports = chain.OpenReports(log, string.Join(", ", inputs));
-        return isBatch ? new Batch(terminal).Run(jobs, Conclude) : RunOne();
-
-        FileJob WithChain(FileJob job)
-        {
-            Action<string> warn = line => terminal.Tell(isBatch ? $"{job.Input}: {line}" : line);
-            return job with
-            {
-                ChooseStages = sample => chain.ResolveStages(() => sample, warn),
-                Stages = chain.Stages,
-                Writing = job.Writing with { Overwrite = chain.Overwrite },
-                Threads = chain.Threads,
-                Log = log,
-                Warn = warn,
-            };
-        }
+        return isBatch ? new Batch(terminal).Run(files, Conclude) : RunOne();
 
         int RunOne()
         {
-            FileJobResult ended = jobs[0].Run(progress => terminal.Show(progress, label: ""), Interruption.Token);
+            FileJobResult ended = files[0].Job.Run(progress => terminal.Show(progress, label: ""), Interruption.Token);
             Conclude();
             terminal.Tell(ended.Outcome == FileJobOutcome.Damaged ? $"liverestore: {ended.Message}" : ended.Message);
             return StatusOf(ended.Outcome);

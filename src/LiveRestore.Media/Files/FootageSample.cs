@@ -1,5 +1,6 @@
 using LiveRestore.Analysis;
 using LiveRestore.Frames;
+using LiveRestore.Media.Ffmpeg;
 using LiveRestore.Media.Files;
 using LiveRestore.Presets;
 
@@ -14,35 +15,47 @@ public static class FootageSample
     // Reading past so many pixels, and frames, is quicker than starting a decoder at each place.
     private const int MostPixelsSkipped = 45 * 1920 * 1080, MostFramesSkipped = 500;
 
+    // How far past the last run to read, in runs, for the end of the file, where a truncated one shows what it is.
+    private const int RunsToTheEnd = 4;
+
     /// <summary>Frames for the caller to dispose, with times from the start of the file. Of a pipe, only the beginning is seen.</summary>
     public static IEnumerable<Frame> Read(string path, VideoReaderOptions options, CancellationToken stop)
     {
         using VideoReader reader = VideoReader.Open(path, options, stop);
-        foreach (Frame frame in Read(reader, path, options, stop))
+        foreach (Frame frame in Read(reader, path, options, noteDamage: null, stop))
             yield return frame;
     }
 
-    /// <summary>Examines a video or a still. Null if it has no frame.</summary>
+    /// <summary>
+    /// Examines a video or a still. Null if it has no frame. If the file is cut short, or a part that is read cannot be decoded, the
+    /// first finding is <see cref="DamageKind.DamagedFile"/>.
+    /// </summary>
     /// <param name="path">A file, or - for Y4M on standard input.</param>
     /// <param name="options">How it is read.</param>
     /// <param name="flat">Where to take the histogram; null finds a place.</param>
     /// <param name="stop">Cancels it.</param>
-    public static Diagnosis? Diagnose(string path, VideoReaderOptions options, Region? flat, CancellationToken stop)
+    public static Diagnosis? Diagnose(string path, VideoReaderOptions options, Region? flat, CancellationToken stop) =>
+        Diagnose(path, options, flat, Environment.ProcessorCount, stop);
+
+    internal static Diagnosis? Diagnose(string path, VideoReaderOptions options, Region? flat, int threads, CancellationToken stop)
     {
         using VideoReader reader = VideoReader.Open(path, options, stop);
-        double frames = (reader.Duration?.TotalSeconds ?? 0) * reader.FrameRate;
-        bool isWholeVideo = frames > 1.5 && options.Start == TimeSpan.Zero && options.Duration is null && Inputs.CanBeReadAgain(path);
-        double? bitsPerPixel = isWholeVideo && File.Exists(path)
+        // A part of a file is judged by the bit rate of the whole.
+        double frames = (reader.Info.Duration?.TotalSeconds ?? 0) * reader.FrameRate;
+        double? bitsPerPixel = frames > 1.5 && Inputs.CanBeReadAgain(path) && File.Exists(path)
             ? 8.0 * LengthOf(path) / (frames * reader.Format.Width * reader.Format.Height)
             : null;
-        return Diagnosis.Of(Read(reader, path, options, stop), Environment.ProcessorCount, flat, bitsPerPixel);
+        string? damage = null;
+        Diagnosis? diagnosis = Diagnosis.Of(Read(reader, path, options, cause => damage ??= cause, stop), threads, flat, bitsPerPixel);
+        return damage is null ? diagnosis : diagnosis?.WithDamagedFile(damage);
     }
 
     // A link's own length is not that of its file.
     private static long LengthOf(string path) =>
         ((FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)).Length;
 
-    private static IEnumerable<Frame> Read(VideoReader reader, string path, VideoReaderOptions options, CancellationToken stop)
+    private static IEnumerable<Frame> Read(
+        VideoReader reader, string path, VideoReaderOptions options, Action<string?>? noteDamage, CancellationToken stop)
     {
         (int area, int length) = (reader.Format.Width * reader.Format.Height, Diagnosis.FramesWanted);
         int runs = Math.Clamp(Pixels / area, FewestRuns, MostRuns), widest = length + Math.Min(MostFramesSkipped, MostPixelsSkipped / area);
@@ -50,20 +63,33 @@ public static class FootageSample
 
         // The last run ends a little before the file does.
         double spacing = Math.Max(length, (frames - (2 * length)) / (runs - 1));
-        bool seeks = spacing > widest && Inputs.CanBeReadAgain(path);
+        bool isFile = Inputs.CanBeReadAgain(path), seeks = spacing > widest && isFile;
 
         // The first run is read in any case, so a file whose stated length is wrong still gives one.
         foreach (Frame frame in Spaced(reader, seeks ? 1 : runs, (int)Math.Min(spacing, widest), options.Start, stop))
             yield return frame;
+        noteDamage?.Invoke(isFile && !seeks ? DamageAtTheEnd(reader, stop) : reader.DamageSoFar);
         for (int run = 1; seeks && run < runs; run++)
         {
             TimeSpan skipped = TimeSpan.FromSeconds(run * spacing / reader.FrameRate);
             var part = options with { Start = options.Start + skipped, Duration = options.Duration - skipped, Warn = null };
             using VideoReader? later = TryOpen(path, part, stop);
-            if (later is null)
-                yield break;
-            foreach (Frame frame in Spaced(later, 1, length, part.Start, stop))
+            int count = 0;
+            foreach (Frame frame in later is null ? [] : Spaced(later, 1, length, part.Start, stop))
+            {
+                // A decoder that starts between key frames complains until its first whole picture.
+                if (count++ == 0)
+                    later!.ForgetDamage();
                 yield return frame;
+            }
+
+            if (count == 0)
+            {
+                noteDamage?.Invoke(DamageOfPackets(reader, stop) ?? later?.Damage);
+                yield break;
+            }
+
+            noteDamage?.Invoke(run == runs - 1 ? DamageAtTheEnd(later!, stop) : later!.DamageSoFar);
         }
     }
 
@@ -79,6 +105,17 @@ public static class FootageSample
             return null;
         }
     }
+
+    private static string? DamageAtTheEnd(VideoReader reader, CancellationToken stop)
+    {
+        foreach (Frame frame in reader.ReadAll(stop).Take(RunsToTheEnd * Diagnosis.FramesWanted))
+            frame.Dispose();
+        return reader.DamageSoFar;
+    }
+
+    // A file that ends before its stated length is truncated, or only wrong about its length. Its container tells which.
+    private static string? DamageOfPackets(VideoReader reader, CancellationToken stop) =>
+        reader.Info.Source is { } source ? PacketScan.FindDamage(source, stop) : null;
 
     private static IEnumerable<Frame> Spaced(VideoReader reader, int runs, int spacing, TimeSpan start, CancellationToken stop)
     {

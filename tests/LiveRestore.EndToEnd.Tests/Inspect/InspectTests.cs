@@ -55,6 +55,39 @@ public sealed class InspectTests : IDisposable
     }
 
     [Theory]
+    [InlineData("short.mp4", "-frames:v 40 -pix_fmt yuv420p -g 5 -movflags faststart")]
+    [InlineData("long.mp4", "-frames:v 9000 -pix_fmt yuv420p -preset ultrafast -movflags faststart")]
+    [InlineData("photo.jpg", "-frames:v 1 -s 320x240")]
+    public void ATruncatedFileIsNamed(string name, string options)
+    {
+        byte[] whole = File.ReadAllBytes(_folder[_folder.Ffmpeg($"-f lavfi -i testsrc=size=48x32 {options}", name)]);
+        File.WriteAllBytes(_folder[name], whole[..(whole.Length * 3 / 4)]);
+
+        string output = _folder.Run("inspect", name).Succeeds().Output;
+
+        Assert.Contains("No stage mends this: The file is cut short", output);
+        Assert.DoesNotContain("nothing to do", output);
+    }
+
+    [Fact]
+    public void InAFolderAutoCopiesWhatIsHealthyAndADryRunOnlySaysSo()
+    {
+        Directory.CreateDirectory(_folder["in"]);
+        string clean = Excerpt("in/clean.y4m");
+        _folder.Ffmpeg($"-i {clean} -vf noise=alls=20:allf=t", "in/noisy.y4m");
+        string[] before = _folder.Files, command = ["restore", "in", "-o", "out", "--preset", "auto"];
+
+        string[] plan = _folder.Run([.. command, "--dry-run", "--save-preset", "p.json"]).Succeeds().Output.TrimEnd().Split('\n');
+        Assert.Collection(plan, line => Assert.Contains("clean.y4m: copy", line), line => Assert.Contains("restore with -s denoise", line));
+        Assert.Equal(before, _folder.Files);
+        Assert.False(Directory.Exists(_folder["out"]));
+
+        Assert.Contains("1 restored, 1 copied with nothing to mend, 0 failed.", _folder.Run(command).Succeeds().Errors);
+        Assert.Equal(File.ReadAllBytes(_folder[clean]), File.ReadAllBytes(_folder["out/clean.y4m"]));
+        Assert.Contains("2 restored, 0 failed.", _folder.Run([.. command, "--overwrite", "--duration", "0.1"]).Succeeds().Errors);
+    }
+
+    [Theory]
     [InlineData(2, "X,Y,WIDTH,HEIGHT", "--region", "1,2,3")]
     [InlineData(1, "outside the picture of 96x64", "--region", "2147483647,0,16,16")]
     [InlineData(2, ".png or .svg", "--plot", "plot.pdf")]

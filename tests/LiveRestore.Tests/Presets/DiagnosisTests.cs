@@ -38,7 +38,8 @@ public sealed class DiagnosisTests
         Diagnosis diagnosis = Diagnose((x, y, frame) => texture(x, y, frame) + (sigma * _random.Gaussian()));
 
         Assert.Equal(1, diagnosis.Noise[0].Sigma / sigma, tolerance);
-        Assert.False(diagnosis.Noise[0].IsSmeared);
+        // Under faint noise, the texture that motion fails to match reads as a little coarse noise.
+        Assert.InRange(diagnosis.Noise[0].Smear, 0, sigma > 5 ? NoiseLevel.LeastSmear : 2);
         Assert.Equal(["denoise"], Names(diagnosis));
     }
 

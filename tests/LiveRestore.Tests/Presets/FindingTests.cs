@@ -1,3 +1,5 @@
+using LiveRestore.Filters;
+using LiveRestore.Filters.Denoising;
 using LiveRestore.Frames;
 using LiveRestore.Presets;
 using LiveRestore.Tests.Support;
@@ -65,8 +67,78 @@ public sealed class FindingTests
             Clean[..1].Changed((plane, x, y, _, level) => plane == 0 ? (level + Clean[0][0][x / 8 * 8, y / 8 * 8] * 7) / 8 : level);
 
         Assert.Contains(Diagnose(blocky).Findings, finding => finding.Kind == DamageKind.Compression);
-        Assert.Equal(DamageKind.Compression, Assert.Single(Diagnosis.Of([Clean[0].Lease()], 1, bitsPerPixel: 0.01).Findings).Kind);
+        Assert.Equal(DamageKind.Compression, Assert.Single(WithFewBits(Clean.Grainy(0.5)).Findings).Kind);
+        // A screen at rest needs no more.
+        Frame[] screen = TestLettering.Screen(Small, 15, scroll: 0);
+        Assert.DoesNotContain(WithFewBits(screen).Findings, finding => finding.Kind == DamageKind.Compression);
+
+        static Diagnosis WithFewBits(Frame[] clip) => Diagnosis.Of(clip.Select(frame => frame.Lease()), 1, bitsPerPixel: 0.01);
     }
+
+    [Fact]
+    public void HardCompressionIsDenoised()
+    {
+        Frame[] blocky =
+            Clean.Changed((plane, x, y, time, level) => plane == 0 ? (level + Clean[time][0][x / 8 * 8, y / 8 * 8] * 7) / 8 : level);
+        Diagnosis diagnosis = Diagnose(blocky);
+
+        Assert.False(diagnosis.Findings.Single(finding => finding.Kind == DamageKind.Compression).HasNoRemedy);
+        Assert.Single(diagnosis.Remedy.OfType<DenoiseStage>());
+    }
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(15, 0)]
+    [InlineData(15, 3)]
+    public void AutoDoesNotHarmTextOnAScreen(int length, int scroll)
+    {
+        Frame[] screen = TestLettering.Screen(Small, length, scroll);
+        IReadOnlyList<Stage> remedy = Diagnose(screen).Remedy;
+
+        Assert.All(remedy, stage => Assert.IsType<DenoiseStage>(stage));
+        Assert.InRange(Psnr(screen, screen.Through(string.Join(' ', remedy))), 40, double.PositiveInfinity);
+    }
+
+    [Fact]
+    public void GrainThatMayBeAStillsOwnTextureIsRemovedOnlyAsFarAsItIsNotSeen()
+    {
+        Frame[] fur =
+            Clean[..1].Changed((plane, x, y, _, _) => plane > 0 ? 128 : 128 + (50 * Math.Sin(x + (3 * Math.Sin(y / 3.0))))).Grainy(7);
+        DenoiseStage remedy = Assert.Single(Diagnose(fur).Remedy.OfType<DenoiseStage>());
+
+        Assert.InRange(Psnr(fur, fur.Through((remedy with { Strength = 1 }).ToString())), 0, 38);
+        Assert.InRange(Psnr(fur, fur.Through(remedy.ToString())), 40, 44);
+    }
+
+    [Theory]
+    [InlineData(ColorModel.Yuv, 160, 1, 0.2)]
+    [InlineData(ColorModel.Yuv, 160, 6, 0.1)]
+    [InlineData(ColorModel.Rgb, 160, 1, 0.2)]
+    [InlineData(ColorModel.Yuv, 1001, 1, 0.2)]
+    public void ATrialOfTheDenoiserReadsTheNoise(ColorModel model, int width, int length, double tolerance)
+    {
+        using var host = new FilterHost(1);
+        DenoiseTrial trial = DenoiseTrial.Of(Pan(new FrameFormat(width, 120, model), length).Grainy(9), host);
+
+        Assert.True(trial.IsSurelyNoise);
+        Assert.All(trial.Planes, plane => Assert.Equal(1, plane.Sigma / 9, tolerance));
+        Assert.All(trial.Planes, plane => Assert.InRange(plane.Smear, 0.75, 1.3));
+    }
+
+    [Theory]
+    [InlineData(0.5, 50)]
+    [InlineData(0.8, 20)]
+    public void RepeatedFramesAreNamedAsHavingNoRemedy(double pace, int percent)
+    {
+        Diagnosis diagnosis = Diagnose([.. Long[..30].Select((frame, time) => Long[(int)(time * pace)].Lease(frame.Stamp))]);
+
+        Assert.True(Assert.Single(diagnosis.Findings) is { Kind: DamageKind.RepeatedFrames, HasNoRemedy: true });
+        Assert.Equal(percent / 100.0, (double)diagnosis.ToJson()["repeatedFrames"], 0.04);
+    }
+
+    [Fact]
+    public void ASceneThatStopsHasNoRepeatedFrames() =>
+        Assert.Empty(Diagnose([.. Clean.Select((frame, time) => Clean[Math.Min(time, 8)].Lease(frame.Stamp))]).Findings);
 
     private static Diagnosis Diagnose(Frame[] clip) => Diagnosis.Of(clip.Select(frame => frame.Lease()), threads: 2);
 

@@ -18,6 +18,19 @@ internal static class Levels
 
     public static float LevelAt(this Plane plane, int x, int y) => plane[x, y] / plane.LevelSize;
 
+    /// <summary>Copies a square that lies within the plane, row by row.</summary>
+    public static void ReadBlock(this Plane plane, int left, int top, int side, Span<float> levels)
+    {
+        float toLevels = 1 / plane.LevelSize;
+        for (int y = 0; y < side; y++)
+        {
+            ReadOnlySpan<byte> bytes = plane.Row<byte>(top + y);
+            ReadOnlySpan<ushort> words = plane.Row<ushort>(top + y);
+            for (int x = 0; x < side; x++)
+                levels[(y * side) + x] = plane.BitDepth > 8 ? words[left + x] * toLevels : bytes[left + x];
+        }
+    }
+
     public static bool IsClipped(float level) => level is < 0.5f or > White - 0.5f;
 
     /// <summary>The sample value of black in one plane. Black has no colour, which in chroma is the middle of the range.</summary>

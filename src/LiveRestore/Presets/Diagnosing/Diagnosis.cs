@@ -37,7 +37,7 @@ public sealed class Diagnosis
     public int FramesExamined { get; }
 
     /// <summary>What is wrong, in the order in which a chain mends it. Clean footage has none.</summary>
-    public IReadOnlyList<Finding> Findings { get; }
+    public IReadOnlyList<Finding> Findings { get; private set; }
 
     /// <summary>
     /// The chain that mends the findings and keeps the frames' size and number: it leaves out suggestions, and findings that
@@ -60,6 +60,9 @@ public sealed class Diagnosis
     internal double? Blur => this[DamageKind.Blur].Blur;
 
     internal IReadOnlyList<Verdict> Verdicts { get; }
+
+    /// <summary>What the reader found wrong with the file, if anything.</summary>
+    internal string? FileDamage { get; private set; }
 
     /// <summary>Null unless it is a video file.</summary>
     internal double? BitsPerPixel { get; }
@@ -89,6 +92,20 @@ public sealed class Diagnosis
             ? throw new LiveRestoreException(
                 $"The region {flat} reaches outside the picture of {format.Width}x{format.Height}. Name one inside it.")
             : new Diagnosis(survey, format, flat, bitsPerPixel);
+    }
+
+    /// <summary>This diagnosis, with a first finding that the frames came from a truncated or partly unreadable file.</summary>
+    /// <param name="cause">What the reader found, as part of a sentence: "it is cut short".</param>
+    public Diagnosis WithDamagedFile(string cause)
+    {
+        var damaged = (Diagnosis)MemberwiseClone();
+        damaged.FileDamage = cause;
+        damaged.Findings =
+        [
+            new(DamageKind.DamagedFile, "The file is cut short or partly unreadable, so some of the picture is missing."),
+            .. Findings.Where(finding => finding.Kind != DamageKind.DamagedFile),
+        ];
+        return damaged;
     }
 
     /// <summary>Every measurement, as <c>liverestore inspect --json</c> prints them.</summary>

@@ -16,7 +16,7 @@ internal static class DiagnosisJson
             plane = diagnosis.Format.PlaneName(plane),
             sigma = noise.Sigma,
             smeared = noise.IsSmeared,
-            visible = Remedies.IsVisible(noise),
+            visible = noise.IsVisible,
         }),
         histogram = diagnosis.Histogram is { } histogram ? Describe(histogram, diagnosis.HistogramTime) : null,
         impulses = new { density = diagnosis.Impulses.Density, salt = diagnosis.Impulses.Salt, pepper = diagnosis.Impulses.Pepper },
@@ -33,12 +33,14 @@ internal static class DiagnosisJson
         underexposure = diagnosis[DamageKind.Darkness].Underexposure,
         colorCast = new { red = diagnosis[DamageKind.ColorCast].Cast.Red, blue = diagnosis[DamageKind.ColorCast].Cast.Blue },
         compression = new { grade = Remedies.Compression(diagnosis), diagnosis[DamageKind.Compression].Blockiness, diagnosis.BitsPerPixel },
+        fileDamage = diagnosis.FileDamage,
         findings = diagnosis.Findings.Select(finding => new
         {
             kind = finding.Kind,
             summary = finding.Summary,
             stages = finding.Remedy.Select(stage => stage.ToString()),
             suggestion = finding.IsSuggestion,
+            noRemedy = finding.HasNoRemedy,
             reshapes = finding.Reshapes,
             times = finding.Times.Select(time => new { startMs = time.Start.TotalMilliseconds, endMs = time.End.TotalMilliseconds }),
         }),

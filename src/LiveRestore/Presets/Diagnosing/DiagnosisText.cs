@@ -25,11 +25,13 @@ internal static class DiagnosisText
         Section("Blur", DamageKind.Blur, Blur(diagnosis));
         Section("Exposure", DamageKind.Darkness, Exposure(diagnosis));
         Section("Colour", DamageKind.ColorCast, diagnosis.Has(DamageKind.ColorCast)
-            ? $"There is {Remedies.CastName(diagnosis)} cast. If that is not meant, try --preset brighten."
+            ? $"There is {Remedies.CastName(diagnosis)} cast."
             : "No cast to speak of.");
         Section("Compression", null, Compression(diagnosis));
         foreach (Verdict verdict in diagnosis.Verdicts)
             Section(verdict.Heading, null, verdict.Text);
+        if (diagnosis.FileDamage is { } cause)
+            Section("File", null, $"Truncated or damaged: {cause}.");
         return output.ToString();
 
         void Section(string heading, DamageKind? kind, params IEnumerable<string> lines)
@@ -64,7 +66,7 @@ internal static class DiagnosisText
     {
         null => "The picture is black.",
         { } gain when diagnosis.Has(DamageKind.Darkness) =>
-            $"Dark: it could be {gain:0.0} times as bright. If that is not meant, try --preset brighten.",
+            $"Dark: it could be {gain:0.0} times as bright.",
         _ => "Bright enough.",
     };
 
@@ -79,12 +81,10 @@ internal static class DiagnosisText
 
     private static IEnumerable<string> Noise(Diagnosis diagnosis)
     {
-        NoiseLevel[] visible = [.. diagnosis.Noise.Where(Remedies.IsVisible)];
+        NoiseLevel[] visible = [.. diagnosis.Noise.Where(noise => noise.IsVisible)];
         if (visible.Length == 0)
         {
-            yield return diagnosis.Noise.Any(Remedies.IsDoubtful)
-                ? "Probably none: this is likely to be the scene's own texture. If you see grain, try -s denoise."
-                : "Too little to matter.";
+            yield return "Too little to matter.";
         }
         else
         {
@@ -93,11 +93,13 @@ internal static class DiagnosisText
             yield return worst.IsSmeared
                 ? $"{amount}, and smeared over neighbouring pixels, as a camera or a codec leaves it."
                 : $"{amount}, and white: each pixel has its own.";
+            if (!diagnosis[DamageKind.Noise].Denoising.IsSurelyNoise)
+                yield return "Some of it may be the scene's own texture, so it is removed only as far as that is sure to do no harm.";
         }
 
         IEnumerable<string> planes = diagnosis.Noise.Select((noise, plane) =>
             $"{diagnosis.Format.PlaneName(plane)} {noise.Sigma:0.0}"
-            + (!Remedies.IsVisible(noise) ? "" : noise.IsSmeared ? " (smeared)" : " (white)"));
+            + (!noise.IsVisible ? "" : noise.IsSmeared ? " (smeared)" : " (white)"));
         bool afterMending = diagnosis.Impulses.Density > 0 || diagnosis.Interference.Strength > 0;
         yield return $"Standard deviation{(afterMending ? ", with impulses and patterns removed" : "")}: {string.Join(", ", planes)}.";
     }
@@ -106,7 +108,7 @@ internal static class DiagnosisText
     {
         if (diagnosis.Histogram is not { } histogram)
         {
-            yield return "No region is flat enough to tell. If you see one, name it with --region.";
+            yield return "No region is flat enough to tell. If you see one, name it.";
             yield break;
         }
 

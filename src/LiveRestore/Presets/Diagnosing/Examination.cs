@@ -7,9 +7,12 @@ namespace LiveRestore.Presets;
 /// <param name="Shown">A frame as it came, or as mended if a pattern lay over it.</param>
 /// <param name="Mended">The same frame with all but its noise and blur mended.</param>
 /// <param name="Interference">Periodic patterns.</param>
-/// <param name="Noise">For each colour plane.</param>
-internal sealed record Examination(Frame Shown, Frame Mended, Interference Interference, IReadOnlyList<NoiseLevel> Noise) : IDisposable
+/// <param name="Denoising">What the denoiser makes of it.</param>
+internal sealed record Examination(Frame Shown, Frame Mended, Interference Interference, DenoiseTrial Denoising) : IDisposable
 {
+    /// <summary>For each colour plane.</summary>
+    public IReadOnlyList<NoiseLevel> Noise => Denoising.Planes;
+
     public required (TimeSpan Start, TimeSpan End) Time { get; init; }
 
     public required Impulses Impulses { get; init; }

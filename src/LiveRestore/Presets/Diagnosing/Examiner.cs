@@ -1,14 +1,14 @@
 using System.Numerics;
 using LiveRestore.Analysis;
 using LiveRestore.Filters;
-using LiveRestore.Filters.Denoising;
 using LiveRestore.Frames;
 
 namespace LiveRestore.Presets;
 
 /// <summary>
 /// Examines runs of frames of one format, on one thread. Impulses would pass for dirt, bands for a pattern and all of them for noise,
-/// so each kind of damage is measured once those before it are mended, and by the stage that would mend it.
+/// so each kind of damage is measured once those before it are mended, and by the stage that would mend it. What that stage
+/// removes is then checked, and a reading is dropped if it was a part of the picture.
 /// </summary>
 internal sealed class Examiner(FrameFormat format) : IDisposable
 {
@@ -21,8 +21,8 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
     // Flicker shows only in a run in which it can go out and come back a few times.
     private const int ShortestForFlicker = 6;
 
-    // In levels of luma, and twice that of chroma. The denoiser takes about half a level from clean video.
-    private const float LeastRemoved = 0.75f, LeastRemovedFromStill = 1;
+    // Removing real flicker leaves the blocks' brightness at most this unsteady, as a share of what it was.
+    private const double MostUnsteadiness = 0.98;
 
     private readonly FilterHost _host = new(threads: 1) { MayLookAhead = true };
     private readonly int _main = format.MainPlane();
@@ -52,35 +52,43 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
         int last = run.Count > Core ? run.Count - 2 : run.Count - 1;
         Impulses impulses = Impulses.Measure(run[last][_main]);
         IReadOnlyList<Frame> frames = After(Remedies.For(impulses), run, made);
+        if (impulses.Density > 0 && ResidualOf(run, frames).FollowsDetail)
+            (impulses, frames) = (default, run);
 
         List<int> specks = [];
         if (run.Count >= Core)
         {
             var despeckled = Through(_despeckle ??= new(new DespeckleStage { Scratches = false }, _host), frames, made,
                 _ => specks.Add(((IDirtSearch)_despeckle.Filter!).SureCount));
+            if (Remedies.IsDirty(DirtIn(specks)) && ResidualOf(frames, despeckled).FollowsDetail)
+                specks = specks.ConvertAll(_ => 0);
             frames = Remedies.IsDirty(DirtIn(specks)) ? despeckled : frames;
         }
 
         List<(double Flicker, double Bands)> gains = [];
         if (run.Count >= ShortestForFlicker)
         {
-            frames = Through(_deflicker ??= new(new DeflickerStage(), _host), frames, made,
+            var steadied = Through(_deflicker ??= new(new DeflickerStage(), _host), frames, made,
                 source => gains.Add(((IFlickerSearch)_deflicker.Filter!).RemovedFrom(source)));
+            if (Unsteadiness(steadied) < MostUnsteadiness * Unsteadiness(frames))
+                frames = steadied;
+            else
+                gains = [(0, 0)];
         }
 
         Interference interference = Interference.Measure(frames[last][_main]);
         IReadOnlyList<Frame> mended = After(Remedies.For(interference), [.. frames.Take(last + 1).TakeLast(ForNoise)], made);
-        NoiseLevel[] noise = Noise(mended);
+        DenoiseTrial denoising = DenoiseTrial.Of(mended, _host);
         IReadOnlyList<Frame> shown = interference.Strength == 0 ? [.. run.Take(last + 1)] : mended;
         (double? underexposure, Vector3 correction) = Light(mended[^1]);
-        return new Examination(shown[^1].Lease(), mended[^1].Lease(), interference, noise)
+        return new Examination(shown[^1].Lease(), mended[^1].Lease(), interference, denoising)
         {
             Time = (run[0].Stamp.MediaTime, run[^1].Stamp.MediaTime),
             Impulses = impulses,
             Dirt = DirtIn(specks),
             Flicker = Deviation(gains.Select(gain => gain.Flicker)),
             Bands = Deviation(gains.Select(gain => gain.Bands)),
-            Blur = EdgeBlur.Sigma(mended[^1][_main], noise[_main].Sigma),
+            Blur = EdgeBlur.Sigma(mended[^1][_main], denoising.Planes[_main].Sigma),
             Underexposure = underexposure,
             Cast = (Math.Exp(correction.Y - correction.X), Math.Exp(correction.Y - correction.Z)),
             Blockiness = Blockiness.Of(run[last][_main]),
@@ -91,15 +99,10 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
             counts.Count < Core ? null : counts[1..^1].Order().Take(Math.Max(1, counts.Count - 3)).Average();
     }
 
-    // A single picture's own reading is the better figure for it, and finds some noise that the denoiser is too cautious to remove.
-    private NoiseLevel[] Noise(IReadOnlyList<Frame> frames) => [.. NoiseSurvey.Measure(frames, _host).Select((found, plane) =>
-    {
-        bool isRemoved = found.Removed >= (frames.Count > 1 ? LeastRemoved : LeastRemovedFromStill) * (format.IsChroma(plane) ? 2 : 1);
-        NoiseLevel level = frames.Count == 1
-            ? NoiseLevel.InOnePicture(frames[0][plane])
-            : new(isRemoved ? found.Sigma : found.Removed, found.Smear);
-        return isRemoved ? level with { Evidence = NoiseEvidence.Removed } : level;
-    })];
+    private Residual ResidualOf(IEnumerable<Frame> sources, IEnumerable<Frame> results) =>
+        new(sources.Zip(results, (source, result) => (source[_main], result[_main])));
+
+    private double Unsteadiness(IEnumerable<Frame> frames) => BlockMeans.Unsteadiness(frames.Select(frame => frame[_main]));
 
     private (double? Underexposure, Vector3 Correction) Light(Frame frame)
     {

@@ -55,6 +55,12 @@ public enum DamageKind
 
     /// <summary>The colour lies beside its outlines.</summary>
     LateColor,
+
+    /// <summary>Frames repeat the one before while the scene moves.</summary>
+    RepeatedFrames,
+
+    /// <summary>The file is cut short, or a part of it cannot be decoded.</summary>
+    DamagedFile,
 }
 
 /// <summary>One thing that is wrong with some footage.</summary>
@@ -72,6 +78,9 @@ public sealed class Finding
     /// <summary>The stages that mend it. There are none if no stage does, or if those of an earlier finding do.</summary>
     public IReadOnlyList<Stage> Remedy { get; }
 
+    /// <summary>No stage mends it, neither one of its own nor one of an earlier finding's. Say so, rather than that all is well.</summary>
+    public bool HasNoRemedy => Remedy.Count == 0 && !SharesRemedy;
+
     /// <summary>It may be meant, as a dark scene may, so the automatic chain leaves its remedy out.</summary>
     public bool IsSuggestion { get; internal init; }
 
@@ -83,6 +92,9 @@ public sealed class Finding
 
     /// <summary>When it was seen, if only in a part of the footage; else empty.</summary>
     public IReadOnlyList<(TimeSpan Start, TimeSpan End)> Times { get; internal init; } = [];
+
+    /// <summary>If it has no stages, an earlier finding's mend it.</summary>
+    internal bool SharesRemedy { get; init; }
 
     /// <summary>The summary.</summary>
     public override string ToString() => Summary;

@@ -8,12 +8,6 @@ namespace LiveRestore.Presets;
 /// <summary>The stages for each kind of damage; none where there is too little of it to be worth the risk to detail.</summary>
 internal static class Remedies
 {
-    // In one picture fine texture passes for a little noise, so it takes more to be sure.
-    private const double LeastStillNoise = 3.5;
-
-    // Blotches show more than fine grain of the same deviation.
-    private const double LeastBlotches = 1.4;
-
     // Good lenses leave edges about a pixel wide, and more in a large frame.
     private const double LeastBlur = 1.3, LeastBlurPerLine = 1.5 / 720, MostBlurMended = 4;
 
@@ -34,6 +28,9 @@ internal static class Remedies
     // Steps on the block grid over those inside; and bits for each pixel of a frame, where H.264 and its like begin to smear.
     private const double VisibleBlocks = 1.25, HeavyBlocks = 2, FewBits = 0.15, VeryFewBits = 0.04;
 
+    // The mean square, in squared levels, that the denoiser takes from video whose encoder has left a trace.
+    private const double LeastCodingError = 0.05;
+
     public static Extent ExtentOf(DamageKind kind, IReadOnlyList<Examination> runs, FrameFormat format) => kind switch
     {
         DamageKind.Impulses => Extent.Of(runs, run => run.Impulses.Density, run => run.Impulses.Density > 0, 2),
@@ -42,7 +39,8 @@ internal static class Remedies
             Extent.Of(runs, run => run.Flicker, run => run.Flicker >= LeastFlicker && run.Flicker >= 2 * Spill * run.Bands, 1),
         DamageKind.Bands => Extent.Of(runs, run => run.Bands, run => run.Bands >= LeastBands && run.Bands >= Spill * run.Flicker, 1),
         DamageKind.Interference => Extent.Of(runs, run => run.Interference.Strength, run => run.Interference.Strength > 0, 3),
-        DamageKind.Noise => Extent.Of(runs, run => run.Noise[format.MainPlane()].Sigma, run => run.Noise.Any(IsVisible), 1),
+        DamageKind.Noise =>
+            Extent.Of(runs, run => run.Noise[format.MainPlane()].Sigma, run => run.Noise.Any(noise => noise.IsVisible), 1),
         DamageKind.Blur => Extent.Of(runs, run => run.Blur, run => IsSoft(run.Blur ?? 0, format), int.MaxValue),
         DamageKind.Darkness => Extent.Of(runs, run => run.Underexposure, run => run.Underexposure >= LeastUnderexposure, 2),
         DamageKind.ColorCast => Extent.Of(runs, run => run.CastStrength, run => run.CastStrength >= LeastCast, int.MaxValue),
@@ -55,13 +53,14 @@ internal static class Remedies
         {
             IsSuggestion = kind is DamageKind.Darkness or DamageKind.ColorCast,
             Times = diagnosis.ExtentOf(kind).Times,
+            SharesRemedy = kind is DamageKind.Bands or DamageKind.ColorCast,
         };
 
-        string amount = Amount(diagnosis.Noise.Where(IsVisible).DefaultIfEmpty().MaxBy(noise => noise.Sigma));
-        Stage[] denoise = For(diagnosis.Noise, isStill: diagnosis.FramesExamined == 1);
+        string amount = Amount(diagnosis.Noise.Where(noise => noise.IsVisible).DefaultIfEmpty().MaxBy(noise => noise.Sigma));
+        Stage[] denoise = diagnosis.Has(DamageKind.Noise) || IsHeavilyCompressed(diagnosis) ? [Denoiser(diagnosis)] : [];
 
         // Deblurring would make the parts that are sharp ring, and would amplify most what is left of a camera's blotches.
-        bool isBlotchy = diagnosis.Noise.Any(noise => IsVisible(noise) && noise.IsSmeared);
+        bool isBlotchy = diagnosis.Noise.Any(noise => noise is { IsVisible: true, IsSmeared: true });
         Stage[] deblur = isBlotchy || diagnosis.ExtentOf(DamageKind.Blur).Times.Count > 0 ? [] : ForBlur(diagnosis.Blur, diagnosis.Format);
 
         // One stage mends both flicker and bands, and one both darkness and a cast. Brightening would show the noise.
@@ -79,18 +78,25 @@ internal static class Remedies
             Found(DamageKind.Blur, "The picture is blurry.", deblur),
             Found(DamageKind.Darkness, "The picture is dark.", brighten),
             Found(DamageKind.ColorCast, $"The picture has {CastName(diagnosis)} cast.", balance),
-            Compression(diagnosis) == "heavy" ? new(DamageKind.Compression, "Hard compression has cost it some detail.") : null,
+            !IsHeavilyCompressed(diagnosis) ? null : new(
+                DamageKind.Compression, "Hard compression has left blocks and ringing, and has cost it some detail.",
+                diagnosis.Has(DamageKind.Noise) ? [] : denoise) { SharesRemedy = true },
         }.OfType<Finding>();
     }
 
     public static bool IsDirty(double? specksPerFrame) => specksPerFrame >= LeastDirt;
 
-    public static string Compression(Diagnosis diagnosis) => (diagnosis[DamageKind.Compression].Blockiness, diagnosis.BitsPerPixel) switch
+    public static string Compression(Diagnosis diagnosis)
     {
-        ( >= HeavyBlocks, _) or (_, < VeryFewBits) => "heavy",
-        ( >= VisibleBlocks, _) or (_, < FewBits) => "moderate",
-        _ => "light",
-    };
+        // A screen or a drawing that is mostly at rest needs next to no bits, and then the denoiser finds next to nothing.
+        Examination run = diagnosis[DamageKind.Compression];
+        return (run.Blockiness, run.Denoising.Change < LeastCodingError ? null : diagnosis.BitsPerPixel) switch
+        {
+            ( >= HeavyBlocks, _) or (_, < VeryFewBits) => "heavy",
+            ( >= VisibleBlocks, _) or (_, < FewBits) => "moderate",
+            _ => "light",
+        };
+    }
 
     /// <summary>With its article.</summary>
     public static string CastName(Diagnosis diagnosis) => diagnosis[DamageKind.ColorCast].Cast switch
@@ -113,24 +119,20 @@ internal static class Remedies
 
     public static Stage[] For(Interference interference) => interference.Strength == 0 ? [] : [new NotchStage()];
 
-    public static Stage[] For(IEnumerable<NoiseLevel> planes, bool isStill) =>
-        planes.Any(IsVisible) ? [isStill ? new DenoiseStage { Quality = DenoiseQuality.Best } : new DenoiseStage()] : [];
-
     public static Stage[] ForBlur(double? sigma, FrameFormat format) => sigma is { } blur && IsSoft(blur, format)
         ? [new WienerStage { Gaussian = Math.Round(Math.Min(blur, MostBlurMended), 1), K = CautiousRatio }]
         : [];
 
-    public static bool IsVisible(NoiseLevel noise) => noise.Evidence switch
-    {
-        NoiseEvidence.Removed => true,
-        NoiseEvidence.Floor => noise.Sigma >= LeastBlotches,
-        NoiseEvidence.Everywhere => noise.Sigma >= LeastStillNoise,
-        _ => false,
-    };
-
-    /// <summary>It would be worth removing if it were sure to be noise.</summary>
-    public static bool IsDoubtful(NoiseLevel noise) => noise is { Evidence: NoiseEvidence.None, Sigma: >= LeastStillNoise };
-
     public static bool IsSoft(double sigma, FrameFormat format) =>
         sigma >= Math.Max(LeastBlur, LeastBlurPerLine * Math.Min(format.Width, format.Height));
+
+    private static bool IsHeavilyCompressed(Diagnosis diagnosis) => Compression(diagnosis) == "heavy";
+
+    // What may be the picture's own texture is removed only as far as nobody would see the difference. Blocks cannot be that.
+    private static DenoiseStage Denoiser(Diagnosis diagnosis)
+    {
+        DenoiseTrial trial = diagnosis[DamageKind.Noise].Denoising;
+        bool isSure = diagnosis.Has(DamageKind.Noise) ? trial.IsSurelyNoise : diagnosis.Has(DamageKind.Compression);
+        return DenoiseTrial.StageFor(isStill: diagnosis.FramesExamined == 1) with { Strength = isSure ? 1 : trial.HarmlessStrength };
+    }
 }
