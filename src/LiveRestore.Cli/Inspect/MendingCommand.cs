@@ -10,10 +10,9 @@ internal static class MendingCommand
     /// <summary>Null if there is nothing to do.</summary>
     public static string? For(Diagnosis diagnosis, string source, bool isLive)
     {
-        bool deinterlace = !isLive && diagnosis.FramesExamined > 1 && diagnosis.Findings.Any(found => found.Kind == DamageKind.Combing);
-        if (diagnosis.FullRemedy.Count == 0 && !deinterlace)
+        if (diagnosis.FullRemedy.Count == 0)
             return null;
-        string chain = (deinterlace ? "--deinterlace " : "") + ChainText.Arguments(diagnosis.FullRemedy);
+        string chain = ChainText.Arguments(diagnosis.FullRemedy);
         return isLive
             ? $"liverestore live {Argument(source)} {chain}"
             : $"liverestore restore {Argument(source)} -o {Argument(Output(source, diagnosis.FramesExamined == 1))} {chain}";

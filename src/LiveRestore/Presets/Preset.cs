@@ -22,6 +22,8 @@ public sealed class Preset
         new("low-light", "Heavy, blotchy noise from a camera in the dark", "denoise:quality=best,strength=1.25"),
         new("old-tape", "An analogue capture with specks, hum, grain and soft edges",
             "adaptive-median:radius=1,threshold=40", "notch", "denoise", "unsharp:amount=0.5"),
+        new("vhs", "An interlaced capture of a tape, made progressive at twice the rate, cropped and with square pixels",
+            "crop", "dejitter", "deinterlace", "despeckle", "align-chroma", "denoise", "scale"),
         new("soft-focus", "A lens that is slightly out of focus", "denoise", "wiener:gaussian=1.4,k=0.01"),
         new("brighten", "A dark or tinted picture, and the noise that brightening would show", "denoise", "relight"),
         new("old-film", "A scanned film with dust, scratches, flicker and grain", "despeckle:scratches=true", "deflicker", "denoise"),

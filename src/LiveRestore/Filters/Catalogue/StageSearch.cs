@@ -18,6 +18,10 @@ internal static class StageSearch
         ("flicker flash puls strob band roll lapse", "deflicker"),
         ("stripe lines hum interferen moire pattern herringbone band", "notch"),
         ("dark dim bright expos underexpos light night cast tint colour color yellow orange blue green balance", "relight"),
+        ("comb teeth interlac jagg", "deinterlace detelecine"),
+        ("telecin pulldown judder ivtc", "detelecine"),
+        ("jitter wobbl ragged wavy vhs tape tbc", "dejitter"),
+        ("bleed chroma fring vhs tape", "align-chroma"),
     ];
 
     public static StageDefinition[] Matches(StageDefinition[] stages, string text)

@@ -12,11 +12,20 @@ internal static class WornClip
     private static readonly Lazy<Frame[]> Progressive = new(() => Make(FieldOrder.Progressive));
     private static readonly Lazy<Frame[]> Interlaced = new(() => Make(FieldOrder.TopFirst));
 
+    private static readonly Lazy<Frame[]> Telecined =
+        new(() => TestTapes.Woven(TestTapes.PulledDown(Progressive.Value[..60]), FieldOrder.TopFirst).Grainy(2));
+
+    private static readonly Lazy<Frame[]> Jittery =
+        new(() => TestTapes.Jittery(TestTapes.Wide with { FieldOrder = FieldOrder.TopFirst }, 60, 0.7));
+
     // Some stages need a value, or would leave this clip alone at their defaults.
     private static readonly Dictionary<string, string> Settings = new()
     {
         ["crop"] = "crop:left=8,bottom=4",
         ["scale"] = "scale:height=90",
+        ["mark-fields"] = "mark-fields:order=bottom-first",
+        ["align-chroma"] = "align-chroma:right=2,down=0.5,bleed=2",
+        ["detelecine"] = "detelecine:keep-rate=false,order=top",
         ["notch"] = "notch:lines=horizontal",
     };
 
@@ -27,7 +36,12 @@ internal static class WornClip
         Stage stage = Settings.TryGetValue(name, out string text)
             ? StageCatalog.BuiltIn.Parse(text)
             : StageCatalog.BuiltIn.Find(name).CreateExample();
-        Frame[] clip = (stage.Definition.Purpose is StagePurpose.Deinterlace or StagePurpose.Dejitter ? Interlaced : Progressive).Value;
+        Frame[] clip = (stage.Definition.Purpose switch
+        {
+            StagePurpose.Deinterlace => stage is DetelecineStage ? Telecined : Interlaced,
+            StagePurpose.Dejitter => Jittery,
+            _ => Progressive,
+        }).Value;
         return (new[] { stage }.DecidedFrom(clip.Take(12).Select(frame => frame.Lease()))[0], clip);
     }
 
