@@ -105,7 +105,7 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
             LookAhead = MayLookAhead,
             Log = job.Log,
             Pool = _pool,
-            TimeOrigin = job.Reading.Start,
+            TimeOrigin = frames.Reader.TimeOriginFor(job.Reading.Start),
             ReadImage = StillImage.Read,
         });
         StreamFormat output = Describe(frames.Reader).Output;

@@ -109,6 +109,12 @@ public abstract partial class VideoReader : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>The time in the input from which frame times count, in a reading from <paramref name="start"/>.</summary>
+    /// <remarks>Inputs of a constant rate count from their first frame.</remarks>
+    internal TimeSpan TimeOriginFor(TimeSpan start) => Info is { Origin.IsPicture: false }
+        ? Info.TimeBase.Times(Info.TimeBase.TicksIn(start))
+        : Info.FrameRate.Inverse.Times(FrameAt(start));
+
     /// <summary>Drops the complaints of a decoder that began in the middle, once the frames that matter come.</summary>
     internal virtual void ForgetDamage()
     {

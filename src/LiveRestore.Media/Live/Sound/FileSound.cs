@@ -62,15 +62,6 @@ internal sealed class FileSound(SourceFile file, FileInput input, LiveSource sou
         }
     }
 
-    private ChildProcess Start(TimeSpan position)
-    {
-        SourceFile part = file with { Start = input.FirstTime + position };
-        var ffmpeg = FfmpegInstallation.Require("Recording");
-        return ffmpeg.Start(
-            [
-                .. part.InputOptions, "-map", $"0:{part.Sound.First().Index}", .. SoundChunk.FfmpegAlignment, .. SoundChunk.FfmpegFormat,
-                .. part.OutputOptions, "-f", "s16le", "pipe:1", .. part.HasLooseTimes ? part.Discarding(ffmpeg, part.OutputOptions, 0) : [],
-            ],
-            _log);
-    }
+    private ChildProcess Start(TimeSpan position) =>
+        Soundtrack.StartDecoder(file with { Start = input.FirstTime + position }, file.Sound.First(), _log);
 }
