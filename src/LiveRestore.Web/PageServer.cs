@@ -9,6 +9,8 @@ namespace LiveRestore.Web;
 /// <summary>Serves a session's page and picture on 127.0.0.1 until it is disposed. No request can name a file.</summary>
 public sealed class PageServer : IDisposable
 {
+    private readonly Journal _journal = new();
+    private readonly LiveFootage _footage;
     private readonly LoopbackServer _server;
 
     /// <summary>Starts to serve.</summary>
@@ -19,17 +21,30 @@ public sealed class PageServer : IDisposable
     /// <exception cref="LiveRestoreException">The port cannot be had.</exception>
     public PageServer(LiveSession session, Func<IReadOnlyList<Stage>, string> command, int port, bool isPrivate)
     {
-        var footage = new LiveFootage(session, command);
-        _server = new LoopbackServer(port, isPrivate ? new Secret() : null, routes =>
+        _footage = new LiveFootage(session, command, _journal);
+        try
         {
-            EditingRoutes.Map(routes, () => footage, describeApp: null);
-            LiveRoutes.Map(routes, () => footage);
-        });
+            _server = new LoopbackServer(port, isPrivate ? new Secret() : null, routes =>
+            {
+                EditingRoutes.Map(routes, () => _footage, _journal, describeApp: null);
+                LiveRoutes.Map(routes, () => _footage);
+            });
+        }
+        catch
+        {
+            _footage.Dispose();
+            throw;
+        }
     }
 
     /// <summary>The page's address, such as http://127.0.0.1:8750/. Add <c>view</c> for the picture alone.</summary>
     public string Address => _server.Address;
 
     /// <summary>Stops serving.</summary>
-    public void Dispose() => _server.Dispose();
+    public void Dispose()
+    {
+        _server.Dispose();
+        _footage.Dispose();
+        _journal.Dispose();
+    }
 }

@@ -1,8 +1,8 @@
 using LiveRestore.Filters.Denoising;
-using LiveRestore.Media.OpenCv;
 using LiveRestore.Pipeline;
 using LiveRestore.Web.Editing;
 using LiveRestore.Web.Exports;
+using LiveRestore.Web.FileLists;
 using LiveRestore.Web.Hosting;
 using LiveRestore.Web.Live;
 using LiveRestore.Web.Preview;
@@ -15,27 +15,26 @@ public sealed class AppServer : IDisposable
 {
     private readonly Secret _secret = new();
     private readonly TaskCompletionSource _quit = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Desk _desk;
+    private readonly AppWorkspace _workspace;
     private readonly LoopbackServer _server;
 
     /// <summary>Starts to serve, and goes on with the exports that an earlier run has left.</summary>
-    /// <exception cref="LiveRestoreException">The port cannot be had, or OpenCV cannot be loaded.</exception>
+    /// <exception cref="LiveRestoreException">The port cannot be had.</exception>
     public AppServer(AppOptions options)
     {
         _ = StageChain.Rehearse([new DenoiseStage()], new RestoreOptions { LookAhead = true });
-        OpenCvRuntime.Load();
-        _desk = new Desk(options);
+        _workspace = new AppWorkspace(options);
         try
         {
             _server = new LoopbackServer(options.Port, _secret, Map);
         }
         catch
         {
-            _desk.Dispose();
+            _workspace.Dispose();
             throw;
         }
 
-        _desk.Queue.Start();
+        _workspace.Queue.Start();
     }
 
     /// <summary>The address to open, with the secret in it.</summary>
@@ -53,11 +52,11 @@ public sealed class AppServer : IDisposable
     {
         try
         {
-            _desk.OpenFile(Folders.Resolve(path));
+            _workspace.OpenFile(Folders.Resolve(path));
         }
         catch (LiveRestoreException failure)
         {
-            _desk.Problem = failure.Message;
+            _workspace.Problem = Refusals.Describe(failure);
             throw;
         }
     }
@@ -69,16 +68,18 @@ public sealed class AppServer : IDisposable
     public void Dispose()
     {
         _server.Dispose();
-        _desk.Dispose();
+        _workspace.Dispose();
     }
 
     private void Map(Routes routes)
     {
-        EditingRoutes.Map(routes, () => _desk.Open, () => new { exports = _desk.Queue.Describe(), _desk.Problem });
-        LiveRoutes.Map(routes, () => _desk.Camera);
-        PreviewRoutes.Map(routes, () => _desk.File);
-        ExportRoutes.Map(routes, _desk.Queue, () => _desk.File);
-        new OpeningRoutes(_desk).Map(routes);
-        routes.Command<Nothing>("quit", _ => _quit.TrySetResult());
+        EditingRoutes.Map(routes, () => _workspace.Open, _workspace.Journal, _workspace.Describe);
+        LiveRoutes.Map(routes, () => _workspace.Camera);
+        PreviewRoutes.Map(routes, () => _workspace.File);
+        ExportRoutes.Map(routes, _workspace.Queue, () => _workspace.File);
+        new FileListRoutes(_workspace.List, _workspace.EditStore, _workspace.Queue, _workspace.OriginOf, _workspace.SweepCopies)
+            .Map(routes);
+        new OpeningRoutes(_workspace).Map(routes);
+        routes.Command<NoArguments>("quit", _ => _quit.TrySetResult());
     }
 }

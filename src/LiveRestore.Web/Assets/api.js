@@ -20,15 +20,15 @@ export const query = (name, values = {}) => request(`${name}?${new URLSearchPara
 export const openSocket = path => new WebSocket(new URL(`api/${path}`, location.href.replace(/^http/, 'ws')));
 
 /** Sends a file. onProgress is given the share that has gone. */
-export function upload(file, onProgress, signal) {
+export function upload(file, onProgress, signal, isForList = false) {
   const transfer = new XMLHttpRequest();
   signal.onabort = () => transfer.abort();
   return new Promise((done, fail) => {
     transfer.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     transfer.onload = () => transfer.status === 200 ? done() : fail(new Error(transfer.responseText));
-    transfer.onerror = () => fail(new Error(`“${file.name}” could not be copied. If it is a folder, drop one file from it.`));
+    transfer.onerror = () => fail(new Error(`“${file.name}” could not be copied. Find it in the list of folders instead.`));
     transfer.onabort = () => done();
-    transfer.open('PUT', `api/drop?${new URLSearchParams({ name: file.name })}`);
+    transfer.open('PUT', `api/drop?${new URLSearchParams({ name: file.name })}${isForList ? '&list' : ''}`);
     transfer.send(file);
   }).finally(() => wake());
 }

@@ -6,7 +6,18 @@ import { clock } from './words.js';
 
 // More is seldom of use, and stays within reach on a stage's own slider.
 const MOST_STRENGTH = 2;
-const WITHOUT_REMEDY = { Compression: 'Nothing brings that detail back.', Combing: 'That can be mended only in a file.' };
+const WITHOUT_REMEDY = { DamagedFile: 'Nothing brings that back. What can be read can be mended and exported.' };
+const NOT_AT_WORK = {
+  'shares-remedy': 'A remedy above mends this too.',
+  'bypassed': 'Not mended at present: its remedy is bypassed.',
+  'zero-strength': 'Not mended: the strength is at 0%.',
+  'mended-in-part': 'Mended in the range that you chose.',
+};
+const MENDED_BY = {
+  'this-finding': 'Mended. Untick to leave it.',
+  'another-finding': 'Mended too, as long as the other finding is ticked.',
+  'user': 'Mended by a setting of your own.',
+};
 
 export class Mending {
   #rows = new Map();
@@ -47,8 +58,9 @@ export class Mending {
     for (const finding of findings) {
       const { box, summary, remark } = this.#rows.get(finding.kind);
       box.onchange = () => send('mend', { kind: finding.kind, on: box.checked });
-      box.checked = finding.isMended === true;
-      box.disabled = finding.isMended === null;
+      box.checked = finding.owner === 'this-finding' || finding.owner === 'user';
+      box.disabled = finding.mending.endsWith('remedy') || finding.owner === 'user';
+      remark.dataset.mending = finding.mending;
       setText(summary, finding.summary);
       setText(remark, remarkOn(finding));
     }
@@ -63,10 +75,10 @@ function judge({ isPending, problem, findings }) {
   return [findings.length === 1 ? 'One thing is wrong' : `${findings.length} things are wrong`, ''];
 }
 
-function remarkOn({ kind, isMended, isSuggestion, times }) {
+function remarkOn({ kind, owner, mending, isSuggestion, times }) {
   const when = times.length === 0 ? '' : `Seen at ${times.map(({ start }) => clock(start)).join(', ')}. `;
-  if (isMended === null) return when + (WITHOUT_REMEDY[kind] ?? 'Mending the one above mends this too.');
-  if (isMended) return `${when}Mended. Untick to leave it.`;
+  if (mending === 'no-remedy') return when + (WITHOUT_REMEDY[kind] ?? 'LiveRestore has no remedy for this.');
+  if (mending !== 'not-mended') return when + (NOT_AT_WORK[mending] ?? MENDED_BY[owner]);
   return when + (isSuggestion ? 'It may be meant. Tick to mend it.' : 'Tick to mend it.');
 }
 

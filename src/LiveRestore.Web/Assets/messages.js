@@ -4,7 +4,7 @@ import { byId, element } from './dom.js';
 
 const TOAST_MS = 5000;
 const MOST_TOASTS = 3;
-const NEEDS_CONSENT = 409;
+export const NEEDS_CONSENT = 409;
 
 export function toast({ text, isWarning }) {
   const toasts = byId('toasts');

@@ -63,7 +63,8 @@ export class Viewer {
   }
 
   /** Takes bitmaps, and closes them. Both change in one paint; a side that is left out stays as it is. */
-  show({ before, after }) {
+  show({ before, after, pixelAspect = this.#pixelAspect }) {
+    this.#pixelAspect = pixelAspect;
     for (const [canvas, bitmap] of [[byId('before'), before], [byId('after'), after]]) {
       if (bitmap) sized(canvas, bitmap).drawImage(bitmap, 0, 0);
     }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Stills;
@@ -6,20 +7,28 @@ using LiveRestore.Pipeline;
 namespace LiveRestore.Web.Editing;
 
 /// <summary>Edits a chain one stage at a time, so that two pages and the window undo none of each other's work.</summary>
-/// <param name="format">That of the footage.</param>
+/// <param name="stream">What enters the chain.</param>
 /// <param name="running">The live chain that follows the edits, if there is one.</param>
-internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running = null)
+/// <param name="initial">The edits to begin with; null is the running chain's stages, or none.</param>
+internal sealed partial class ChainEditor(Func<StreamFormat> stream, StageChain? running = null, Edits? initial = null)
 {
     public const int MostStages = 32;
 
-    private const int RehearsalSide = 96;
-
-    // No number is used twice, so a page that still shows other footage cannot hit a stage of this.
-    private static int _lastId;
+    private const int WarmUpSide = 96;
 
     private readonly Lock _gate = new();
     private readonly History _history = new();
-    private Edits _edits = new([]);
+    private Edits _edits = initial ?? new([]);
+    private bool _hasUserEdits = initial is not null;
+
+    /// <summary>The remedies of the first examination are still to be added. Choosing a whole chain declines them.</summary>
+    public bool AwaitsRemedy { get; set; }
+
+    /// <summary>Is given every state that holds something of the user's, in order.</summary>
+    public Action<Edits>? Remember { get; set; }
+
+    /// <summary>Fills in what a stage decides for a whole file, such as the borders to crop. It may take seconds.</summary>
+    public Func<IReadOnlyList<Stage>, IReadOnlyList<Stage>> Decide { get; set; } = stages => stages;
 
     public Edits Edits
     {
@@ -36,7 +45,7 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
             ChainEntry Recognised(Stage stage, int i) =>
                 _edits.Chain.ElementAtOrDefault(i) is { } known && known.Stage.Definition == stage.Definition
                     ? known with { Stage = stage }
-                    : Enter(stage);
+                    : ChainEntry.Of(stage);
         }
     }
 
@@ -49,35 +58,30 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
         }
     }
 
-    /// <summary>Puts each stage where its kind of work usually stands, and returns the number of the last.</summary>
-    public int Add(params IEnumerable<Stage> stages)
+    /// <summary>Puts the stage where its kind of work usually stands, and returns its number.</summary>
+    public int Add(Stage stage)
     {
-        ChainEntry[] added = [.. stages.Select(Rehearsed).Select(Enter)];
-        EditChain(entries =>
-        {
-            foreach (ChainEntry entry in added)
-                entries.Insert(ChainOrder.PlaceFor(entry.Stage.Definition, entries.Select(other => other.Stage)), entry);
-        });
-        return added.LastOrDefault()?.Id ?? 0;
+        ChainEntry entry = ChainEntry.Of(stage);
+        Change(edits => edits.Insert(entry));
+        return entry.Id;
     }
 
-    public void Remove(int id) => EditChain(entries => entries.Remove(Find(entries, id)));
+    public void Remove(int id) => Change(edits => edits.Remove(Find(edits, id).Equals));
 
-    public void RemoveAll(Func<Stage, bool> isUnwanted) => EditChain(entries => entries.RemoveAll(entry => isUnwanted(entry.Stage)));
-
-    public void Move(int id, int places) => EditChain(entries =>
+    public void Move(int id, int places) => Change(edits =>
     {
-        ChainEntry moved = Find(entries, id);
+        (List<ChainEntry> entries, ChainEntry moved) = ([.. edits.Chain], Find(edits, id));
         int to = (int)Math.Clamp((long)entries.IndexOf(moved) + places, 0, entries.Count - 1);
         entries.Remove(moved);
         entries.Insert(to, moved);
+        return edits with { Chain = entries };
     });
 
-    public void Tune(int id, string parameter, string? value) => EditChain(
-        entries =>
+    public void Tune(int id, string parameter, string? value) => Change(
+        edits =>
         {
-            ChainEntry entry = Find(entries, id);
-            entries[entries.IndexOf(entry)] = entry with { Stage = Readable(entry.Stage.With(parameter, value)) };
+            ChainEntry entry = Find(edits, id);
+            return edits.Update(entry with { Stage = entry.Stage.With(parameter, WithDecimalPoint(entry.Stage, parameter, value)) });
         },
         gesture: $"{id} {parameter}");
 
@@ -85,12 +89,26 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
         edits => edits with { Chain = [.. edits.Chain.Select(entry => entry with { Stage = StrengthDial.Turn(entry.Stage, factor) })] },
         gesture: "strength");
 
-    /// <param name="stages">The whole chain.</param>
-    /// <param name="deinterlace">Null leaves it as it is.</param>
-    public void Replace(IEnumerable<Stage> stages, bool? deinterlace = null)
+    public void Replace(IEnumerable<Stage> stages) => Replace(Edits.Of(stages).Chain);
+
+    /// <summary>Replaces the whole chain. The marks stay.</summary>
+    public void Replace(IReadOnlyList<ChainEntry> chain)
     {
-        ChainEntry[] fresh = [.. stages.Select(Rehearsed).Select(Enter)];
-        Change(edits => edits with { Chain = fresh, Deinterlace = deinterlace ?? edits.Deinterlace });
+        lock (_gate)
+            AwaitsRemedy = false;
+        Change(edits => edits with { Chain = chain, SetAside = [] });
+    }
+
+    /// <summary>Adds the remedies, if they are awaited, to whatever the user has done meanwhile.</summary>
+    public void ReceiveFindings(IReadOnlyList<OfferedFinding> findings)
+    {
+        lock (_gate)
+        {
+            if (!AwaitsRemedy)
+                return;
+            AwaitsRemedy = false;
+            Commit(Edits, OfferedFinding.TickAll(Edits, findings), gesture: null);
+        }
     }
 
     public void Undo() => Travel(_history.Undo);
@@ -98,39 +116,88 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
     public void Redo() => Travel(_history.Redo);
 
     /// <summary>Makes one step of the history, or nothing if it changes nothing.</summary>
+    /// <param name="change">It is called again if another edit comes in between.</param>
+    /// <param name="gesture">Changes of one gesture, such as a drag, are one step.</param>
+    /// <exception cref="LiveRestoreException">The new chain cannot work on the footage.</exception>
     public void Change(Func<Edits, Edits> change, string? gesture = null)
     {
-        lock (_gate)
+        while (true)
         {
-            Edits former = Edits, next = change(former);
-            if (next.IsSameAs(former))
+            // Preparing may take seconds, during which the page must still be told the state.
+            Edits former = Edits, next = Prepared(former, change(former));
+            lock (_gate)
+            {
+                if (!ReferenceEquals(Edits, former))
+                    continue;
+                _hasUserEdits = true;
+                Commit(former, next, gesture);
                 return;
-            if (next.Chain.Count > Math.Max(MostStages, former.Chain.Count))
-                throw new LiveRestoreException($"The page builds chains of up to {MostStages} stages. Remove one first.");
-            Adopt(next);
-            _history.Leave(former, gesture);
+            }
         }
     }
 
-    private static ChainEntry Find(List<ChainEntry> entries, int id) =>
-        entries.Find(entry => entry.Id == id) ?? throw new LiveRestoreException("That stage is no longer in the chain.");
+    private static ChainEntry Find(Edits edits, int id) =>
+        edits.Chain.FirstOrDefault(entry => entry.Id == id) ?? throw new LiveRestoreException("That stage is no longer in the chain.");
 
-    private static ChainEntry Enter(Stage stage) => new(Interlocked.Increment(ref _lastId), stage);
-
-    private static void Rehearse(Stage stage, FrameFormat size, TimeSpan? budget)
+    /// <summary>Much of the world writes 1,5 for 1.5.</summary>
+    private static string? WithDecimalPoint(Stage stage, string parameter, string? value)
     {
-        using var trial = new StageChain([stage], new RestoreOptions { Threads = 1, Budget = budget, ReadImage = StillImage.Read });
-        trial.WarmUp(size);
+        bool isNumber = stage.Definition.Parameters.Any(each => each.Name == parameter && each.Kind == ParameterKind.Number);
+        if (!isNumber || value?.Count(',') != 1)
+            return value;
+        return ThousandsOrDecimals().IsMatch(value)
+            ? throw new LiveRestoreException(
+                $"“{value}” can be read in two ways. Write {value.Replace(",", "")} or {value.Replace(',', '.')}.")
+            : value.Replace(',', '.');
     }
 
-    private void EditChain(Action<List<ChainEntry>> change, string? gesture = null) => Change(
-        edits =>
+    private static void WarmUp(Stage stage, StreamFormat input, TimeSpan? budget)
+    {
+        using var trial = new StageChain([stage], new RestoreOptions { Threads = 1, Budget = budget, ReadImage = StillImage.Read });
+        trial.WarmUp(input);
+    }
+
+    [GeneratedRegex(@"^\s*-?[1-9]\d{0,2},\d{3}\s*$")]
+    private static partial Regex ThousandsOrDecimals();
+
+    /// <summary>Decides the undecided stages, and refuses here what would otherwise end a live run.</summary>
+    private Edits Prepared(Edits former, Edits next)
+    {
+        if (next.Chain.Count > Math.Max(MostStages, former.Chain.Count))
+            throw new LiveRestoreException($"The page builds chains of up to {MostStages} stages. Remove one first.");
+        if (next.Stages.Any(stage => stage.IsUndecided))
+            next = next with { Chain = [.. next.Chain.Zip(Decide(next.Stages), (entry, stage) => entry with { Stage = stage })] };
+        StreamFormat source = stream();
+        if (running is not null)
+            PlainControls.OutputOf(next.Stages, source);
+        foreach (Stage stage in next.Stages.Except(former.Stages))
         {
-            List<ChainEntry> entries = [.. edits.Chain];
-            change(entries);
-            return edits with { Chain = entries };
-        },
-        gesture);
+            if (stage.Files().Any())
+            {
+                // New settings read the stage's file again, which may have gone.
+                WarmUp(stage, PlainControls.OutputOf(next.Stages.TakeWhile(earlier => earlier != stage), source), budget: null);
+            }
+            else if (running is not null && former.Find(stage.Definition) is null && stage is not (CropStage or ScaleStage))
+            {
+                // Compiles a new stage's kernels on a small frame, so that a live picture does not stand still for it.
+                WarmUp(stage, source with { Frame = source.Frame with { Width = WarmUpSide, Height = WarmUpSide } }, running.Budget);
+            }
+        }
+
+        return next;
+    }
+
+    private void Commit(Edits former, Edits next, string? gesture)
+    {
+        if (!next.IsSameAs(former))
+        {
+            Adopt(next);
+            _history.Leave(former, gesture);
+        }
+
+        if (_hasUserEdits)
+            Remember?.Invoke(_edits);
+    }
 
     private void Travel(Func<Edits, Edits> step)
     {
@@ -139,6 +206,8 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
             // A stage whose file has gone meanwhile would end a live run.
             Edits next = step(Edits);
             Adopt(next with { Chain = [.. next.Chain.Where(entry => running is null || entry.Stage.Files().All(File.Exists))] });
+            _hasUserEdits = true;
+            Remember?.Invoke(_edits);
         }
     }
 
@@ -146,21 +215,5 @@ internal sealed class ChainEditor(Func<FrameFormat> format, StageChain? running 
     {
         running?.Stages = edits.Stages;
         _edits = edits;
-    }
-
-    /// <summary>New settings read the stage's file again. If it has gone, that must fail here and not end a live run.</summary>
-    private Stage Readable(Stage stage)
-    {
-        if (stage.Files().Any())
-            Rehearse(stage, format(), budget: null);
-        return stage;
-    }
-
-    /// <summary>Compiles the stage's kernels on a small frame, so that a live picture does not stand still for it.</summary>
-    private Stage Rehearsed(Stage stage)
-    {
-        if (running is not null && !stage.Files().Any())
-            Rehearse(stage, format() with { Width = RehearsalSide, Height = RehearsalSide }, running.Budget);
-        return Readable(stage);
     }
 }

@@ -1,6 +1,8 @@
 using LiveRestore.Filters;
+using LiveRestore.Frames;
 using LiveRestore.Presets;
 using LiveRestore.Web.Hosting;
+using LiveRestore.Web.Pictures;
 
 namespace LiveRestore.Web.Editing;
 
@@ -16,50 +18,57 @@ internal abstract class Footage(ChainEditor editor)
 
     public ChainEditor Editor => editor;
 
-    protected virtual bool CanDeinterlace => false;
+    /// <summary>What enters the chain.</summary>
+    public abstract StreamFormat Stream { get; }
 
-    /// <summary>What the page shows of it, as a document for JSON, without the notices and frames that the page already has.</summary>
-    public object Describe(long notice, long frame)
+    /// <summary>How its colours are to be shown, beyond what its frames say.</summary>
+    public virtual SourceColors Colors => SourceColors.Usual;
+
+    /// <summary>What the page shows of it, without the notices and frames that the page already has.</summary>
+    public FootageState Describe(long notice, long frame)
     {
-        Edits edits = editor.Edits;
+        // The remedy is applied before the examination counts as done, so the edits must be read second.
         Examination? examination = _examination;
-        return new
+        Edits edits = editor.Edits;
+        return new FootageState
         {
-            Id,
-            chain = edits.Chain.Select(entry => new { entry.Id, entry.Stage.Definition.Name, values = entry.Stage.ChangedValues() }),
-            edits.Deinterlace,
-            strength = StrengthDial.Read(edits.Stages),
-            mostStrength = StrengthDial.Limit(edits.Stages),
-            preset = Preset.Named.FirstOrDefault(preset => preset.Stages.SequenceEqual(edits.Stages))?.Name,
-            hint = ChainOrder.Hint(edits.Stages),
-            command = Command(edits),
-            canUndo = editor.Can.Undo,
-            canRedo = editor.Can.Redo,
-            diagnosis = examination is null ? null : new
-            {
-                isPending = examination is { Findings: null, Problem: null },
+            Id = Id,
+            Chain = [.. edits.Chain.Select(entry => new StageState(entry.Id, entry.Stage.Definition.Name, entry.Stage.ChangedValues()))],
+            Plain = PlainControls.Read(edits, Stream),
+            Strength = StrengthDial.Read(edits.Stages),
+            MostStrength = StrengthDial.Limit(edits.Stages),
+            Preset = Preset.Named.FirstOrDefault(preset => preset.Stages.SequenceEqual(edits.Stages))?.Name,
+            Hint = ChainOrder.Hint(edits.Stages),
+            Command = Command(edits),
+            CanUndo = editor.Can.Undo,
+            CanRedo = editor.Can.Redo,
+            Diagnosis = examination is null ? null : new DiagnosisState(
+                IsPending: examination is { Findings: null, Problem: null },
                 examination.Problem,
-                findings = (examination.Findings ?? []).Select(finding => Describe(finding, edits)),
-            },
-            source = DescribeSource(edits, notice, frame),
+                [.. (examination.Findings ?? []).Select(finding => Describe(finding, edits))]),
+            Source = DescribeSource(edits, notice, frame),
         };
     }
 
     /// <summary>Replaces the chain by the one that mends what is found.</summary>
-    public void MendAll() => Apply(Examine());
+    /// <exception cref="LiveRestoreException">It cannot be examined.</exception>
+    public void MendAll()
+    {
+        _examination = Examination.Pending;
+        if (Examine(findings => editor.Replace(OfferedFinding.TickAll(new Edits([]), findings).Chain)) is { } problem)
+            throw new LiveRestoreException(problem);
+    }
 
     /// <summary>Adds or removes the remedy of one finding.</summary>
     public void Mend(string kind, bool on)
     {
-        Finding finding = _examination?.Findings?.FirstOrDefault(each => each.Kind.ToString() == kind)
+        OfferedFinding finding = _examination?.Findings?.FirstOrDefault(each => each.Kind == kind)
             ?? throw new LiveRestoreException("That is no longer among the findings.");
-        if (IsForDeinterlacing(finding))
-            editor.Change(edits => edits with { Deinterlace = on });
-        else if (on)
-            editor.Add(finding.Remedy.ExceptBy(editor.Edits.Stages.Select(stage => stage.Definition), stage => stage.Definition));
-        else
-            editor.RemoveAll(stage => finding.Remedy.Any(remedy => remedy.Definition == stage.Definition));
+        editor.Change(on ? finding.Tick : finding.Untick);
     }
+
+    /// <summary>The whole source frame at a time of a file, or the next of a live source, for the caller to dispose.</summary>
+    public abstract Frame OriginalAt(double time);
 
     /// <summary>The command line that does the same.</summary>
     protected abstract string Command(Edits edits);
@@ -67,49 +76,60 @@ internal abstract class Footage(ChainEditor editor)
     protected abstract object DescribeSource(Edits edits, long notice, long frame);
 
     /// <exception cref="LiveRestoreException">No frame can be had.</exception>
-    protected abstract Diagnosis Diagnose();
+    protected abstract IReadOnlyList<OfferedFinding> Diagnose();
 
-    /// <summary>Examines it in the background. The mend is applied if wanted, unless the user has been quicker.</summary>
-    protected Task ExamineAsync(bool mends)
+    /// <summary>Whether the stage at this place in the chain is passed over at present.</summary>
+    protected virtual bool IsBypassed(int index) => false;
+
+    /// <summary>Examines it in the background, and adds the remedies if the editor awaits them. The task never fails.</summary>
+    protected Task ExamineAsync()
     {
-        _examination = new Examination(null, null);
-        return OwnThread.Run(() =>
+        _examination = Examination.Pending;
+        return DedicatedThread.Run(() => Examine(editor.ReceiveFindings));
+    }
+
+    /// <returns>Why it could not be examined, or null.</returns>
+    private string? Examine(Action<IReadOnlyList<OfferedFinding>> apply)
+    {
+        Examination result;
+        try
         {
-            try
-            {
-                Diagnosis diagnosis = Diagnose();
-                if (mends && editor.Edits.Chain.Count == 0)
-                    Apply(diagnosis);
-                _examination = new Examination(diagnosis.Findings, null);
-            }
-            catch (Exception failure)
-            {
-                _examination = new Examination(null, Refusals.Describe(failure));
-            }
-        });
+            IReadOnlyList<OfferedFinding> findings = Diagnose();
+            apply(findings);
+            result = new Examination(findings, null);
+        }
+        catch (Exception failure)
+        {
+            result = new Examination(null, Refusals.Describe(failure));
+        }
+
+        _examination = result;
+        return result.Problem;
     }
 
-    private Diagnosis Examine()
+    private FindingState Describe(OfferedFinding finding, Edits edits)
     {
-        Diagnosis diagnosis = Diagnose();
-        _examination = new Examination(diagnosis.Findings, null);
-        return diagnosis;
+        ChainEntry? mender = finding.MenderIn(edits);
+        RemedyOwner owner = mender switch
+        {
+            null => RemedyOwner.Nobody,
+            { AddedFor: [] } => RemedyOwner.User,
+            _ => mender.AddedFor.Contains(finding.Kind) ? RemedyOwner.ThisFinding : RemedyOwner.AnotherFinding,
+        };
+        Mending mending = mender switch
+        {
+            null when finding.SharesRemedy => Mending.SharesRemedy,
+            null => finding.Remedy.Count == 0 ? Mending.NoRemedy : Mending.NotMended,
+            _ when IsBypassed(edits.Chain.ToList().IndexOf(mender)) => Mending.Bypassed,
+            _ when StrengthDial.Read([mender.Stage]) == 0 => Mending.ZeroStrength,
+            { Stage: { From: not null } or { To: not null } } => Mending.MendedInPart,
+            _ => Mending.Mended,
+        };
+        return new FindingState(finding.Kind, finding.Summary, finding.IsSuggestion, finding.Times, owner, mending);
     }
 
-    private void Apply(Diagnosis diagnosis) => editor.Replace(diagnosis.Remedy, diagnosis.Findings.Any(IsForDeinterlacing));
-
-    private bool IsForDeinterlacing(Finding finding) => finding.Kind == DamageKind.Combing && CanDeinterlace;
-
-    private object Describe(Finding finding, Edits edits) => new
+    private sealed record Examination(IReadOnlyList<OfferedFinding>? Findings, string? Problem)
     {
-        kind = finding.Kind.ToString(),
-        finding.Summary,
-        finding.IsSuggestion,
-        times = finding.Times.Select(time => new { start = time.Start.TotalSeconds, end = time.End.TotalSeconds }),
-        isMended = IsForDeinterlacing(finding) ? edits.Deinterlace
-            : finding.Remedy.Count == 0 ? (bool?)null
-            : finding.Remedy.All(remedy => edits.Stages.Any(stage => stage.Definition == remedy.Definition)),
-    };
-
-    private sealed record Examination(IReadOnlyList<Finding>? Findings, string? Problem);
+        public static Examination Pending { get; } = new(null, null);
+    }
 }

@@ -13,7 +13,7 @@ internal sealed record ExportFormat(string Id, string Name, string Purpose, stri
     private static readonly ExportFormat[] ForVideos =
     [
         // With no codec named, the job takes H.264 unless the picture needs another, as restore does.
-        new("mp4", "MP4", "Plays everywhere", ".mp4") { Needs = "h264", Crf = (13, 23) },
+        new("mp4", "MP4", "Plays everywhere", ".mp4") { Needs = "h264", Crf = (13, 23), PlaysEverywhere = true },
         new("hevc", "Compact MP4", "Smaller, for newer players", ".mp4") { Needs = "hevc", Codec = "hevc", Crf = (14, 25) },
         new("mkv", "Matroska", "Keeps any sound and subtitles", ".mkv") { Needs = "h264", Crf = (13, 23) },
         new("webm", "WebM", "For web pages", ".webm") { Needs = "vp9", Crf = (15, 33) },
@@ -38,6 +38,8 @@ internal sealed record ExportFormat(string Id, string Name, string Purpose, stri
 
     private bool Lossless { get; init; }
 
+    private bool PlaysEverywhere { get; init; }
+
     // On either side of the job's own default.
     private (int Highest, int Smaller)? Crf { get; init; }
 
@@ -46,11 +48,16 @@ internal sealed record ExportFormat(string Id, string Name, string Purpose, stri
         : FfmpegInstallation.Find() is null ? WithoutFfmpeg
         : [.. ForVideos.Where(format => MediaFormats.CanEncode(format.Needs!)).DefaultIfEmpty(ForVideos[0] with { Crf = null })];
 
+    /// <exception cref="LiveRestoreException">There is no such format.</exception>
+    public static ExportFormat Find(string id, bool isStill) =>
+        For(isStill).FirstOrDefault(format => format.Id == id) ?? throw new LiveRestoreException($"There is no format '{id}'.");
+
     /// <exception cref="LiveRestoreException">There is no such quality.</exception>
     public VideoWriterOptions Writing(string quality) => new()
     {
         Codec = Codec,
         Lossless = Lossless,
+        PlaysEverywhere = PlaysEverywhere,
         Crf = quality switch
         {
             "highest" => Crf?.Highest,

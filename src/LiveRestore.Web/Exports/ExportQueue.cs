@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using LiveRestore.Media;
+using LiveRestore.Media.Platform;
 using LiveRestore.Web.Hosting;
-using LiveRestore.Web.Preview;
 using LiveRestore.Web.Storage;
 
 namespace LiveRestore.Web.Exports;
@@ -11,16 +11,23 @@ internal sealed class ExportQueue : IDisposable
 {
     private const int FinishedKept = 30;
 
-    private readonly object _gate = new();
+    private readonly Lock _gate = new();
     private readonly List<Export> _exports;
     private readonly string _folder;
-    private readonly Precedence _precedence;
+    private readonly PreviewPriority _priority;
+    private readonly Func<ExportRecord, CancellationToken, ExportRecord> _settleChain;
+
+    // From a job's start until it has wound up, which is a little after it is paused or cancelled.
+    private (Export Export, Task Task, CancellationTokenSource Stop)? _job;
     private bool _isClosing;
 
     /// <summary>Takes up the stored exports that no running app has. A damaged file, or a later release's, is left alone.</summary>
-    public ExportQueue(string folder, Precedence precedence)
+    /// <param name="folder">Holds the records.</param>
+    /// <param name="priority">Slows the job while a preview is awaited.</param>
+    /// <param name="settleChain">Completes the stages of a record whose turn has come.</param>
+    public ExportQueue(string folder, PreviewPriority priority, Func<ExportRecord, CancellationToken, ExportRecord> settleChain)
     {
-        (_folder, _precedence) = (folder, precedence);
+        (_folder, _priority, _settleChain) = (folder, priority, settleChain);
         _exports = [.. StoredFiles().Select(TakeUp).OfType<Export>().OrderBy(export => export.Record.Queued)];
     }
 
@@ -43,22 +50,14 @@ internal sealed class ExportQueue : IDisposable
     public void Start() => Change(() => _exports.FindAll(export => export.State == ExportState.Running)
         .ForEach(export => export.Enter(ExportState.Waiting)));
 
-    public object[] Describe()
+    public IReadOnlyList<ExportRow> Describe()
     {
         lock (_gate)
             return [.. _exports.Select(export => export.Describe())];
     }
 
     /// <summary>Whether an export that is not over reads or writes this path.</summary>
-    public bool Uses(string path)
-    {
-        StringComparer names = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        lock (_gate)
-        {
-            return _exports.Exists(export => (!export.IsOver || export.Work is not null)
-                && (names.Equals(export.Record.Output, path) || names.Equals(export.Record.Input, path)));
-        }
-    }
+    public bool Uses(string path) => UsedByAnother(path, except: null);
 
     public string OutputOf(string id)
     {
@@ -67,62 +66,95 @@ internal sealed class ExportQueue : IDisposable
     }
 
     /// <exception cref="LiveRestoreException">Another export uses its output.</exception>
-    public void Add(FileJob job) => Change(() =>
+    public void Add(ExportRecord record) => Change(() =>
     {
-        RefuseIfUsed(job.Output);
+        RefuseIfUsed(record.Output, except: null);
         string file = Path.Join(_folder, $"{RandomNumberGenerator.GetHexString(12, lowercase: true)}.json");
-        var export = new Export(file, ExportRecord.Of(job), StoredFile.TryClaim(file));
+        var export = new Export(file, record, StoredFile.TryClaim(file));
         export.Enter(ExportState.Waiting);
         _exports.Add(export);
-        foreach (Export old in _exports.FindAll(each => each.State == ExportState.Done && each.Work is null).SkipLast(FinishedKept))
+        foreach (Export old in _exports.FindAll(each => each.State == ExportState.Done).SkipLast(FinishedKept))
             Drop(old);
     });
 
-    public void Pause(string id) => Change(id, export => !export.IsOver, export => export.Enter(ExportState.Paused));
+    /// <summary>Ends its job, which frees the frames and the FFmpeg processes. It goes on from its finished segments.</summary>
+    public void Pause(string id) => Change(id, export => !export.IsOver, export =>
+    {
+        export.Enter(ExportState.Paused);
+        StopJobOf(export);
+    });
 
     public void Resume(string id) => Change(id, export => export.State == ExportState.Paused, export => export.Enter(ExportState.Waiting));
 
     public void Cancel(string id) => Change(id, export => !export.IsOver, export =>
     {
         export.Enter(ExportState.Cancelled);
-        if (export.Work is var (_, stop))
-            _ = stop.CancelAsync();
-        else
-            Discard(export.Record);
+        if (!StopJobOf(export))
+            export.Discard();
     });
 
-    public void Retry(string id) => Change(id, export => export.State is ExportState.Failed or ExportState.Cancelled, export =>
+    /// <summary>Queues a failed or cancelled export again.</summary>
+    /// <param name="id">The export.</param>
+    /// <param name="folder">Another folder for the output, to which the finished segments move; null keeps it.</param>
+    /// <param name="mayReplace">The user has agreed to replace the file that stands at the output.</param>
+    public void Retry(string id, string? folder, bool mayReplace)
     {
-        RefuseIfUsed(export.Record.Output);
-        export.Enter(ExportState.Waiting);
-    });
+        Export export;
+        Task windingUp;
+        lock (_gate)
+            (export, windingUp) = (Find(id), _job is { Export.IsOver: true } job && job.Export.Id == id ? job.Task : Task.CompletedTask);
+        windingUp.Wait();
+        ExportRecord record = export.Record;
+        if (!CanRetry(export))
+            return;
+        if (folder is not null && Path.Join(folder, Path.GetFileName(record.Output)) is var output && output != record.Output)
+            record = record with { Output = output, Overwrite = false, Replaces = null };
+        OutputFile.Check(record.Output, overwrite: true, record.Input);
+        RefuseIfUsed(record.Output, except: export);
+        record = record.WithConsent(mayReplace);
+
+        // Copying to another disk may take minutes, so the lock is not held.
+        export.MoveSegmentsFor(record);
+        Change(id, CanRetry, _ => export.Store(record with { State = ExportState.Waiting, Message = null, Warnings = [] }));
+    }
 
     /// <summary>Takes an export that is over off the list. Its output stays.</summary>
-    public void Remove(string id) => Change(id, export => export.IsOver, export =>
+    /// <param name="id">The export.</param>
+    /// <param name="mayDiscard">The user has agreed to lose the finished segments of a failed one.</param>
+    public void Remove(string id, bool mayDiscard) => Change(id, export => export.IsOver, export =>
     {
         if (export.State == ExportState.Failed && !Uses(export.Record.Output))
-            Discard(export.Record);
+        {
+            if (export.HasSegments && !mayDiscard)
+            {
+                throw Refusals.NeedsConsent(
+                    $"A part of “{Path.GetFileName(export.Record.Output)}” is finished, and trying again would go on from there.");
+            }
+
+            export.Discard();
+        }
+
         Drop(export);
     });
 
     /// <summary>Interrupts the work, and leaves it stored as it stands.</summary>
     public void Dispose()
     {
-        List<Task> working = [];
-        Change(() =>
+        Task working;
+        lock (_gate)
         {
             _isClosing = true;
-            foreach (Export export in _exports.Where(export => export.Work is not null))
-            {
-                export.Enter(export.State, export.Record.Message);
-                working.AddRange(export.Work!.Value.Task, export.Work.Value.Stop.CancelAsync());
-            }
-        });
-        Task.WaitAll(working);
+            working = _job is var (export, task, _) && StopJobOf(export) ? task : Task.CompletedTask;
+        }
+
+        working.Wait();
         _exports.ForEach(export => export.Dispose());
     }
 
-    private static ExportRecord? Read(string file) => StoredFile.Read<ExportRecord>(file, ExportRecord.PresentVersion);
+    private static bool CanRetry(Export export) => export.State is ExportState.Failed or ExportState.Cancelled;
+
+    private static ExportRecord? Read(string file) =>
+        StoredFile.Read<ExportRecord>(file, ExportRecord.PresentVersion) is { IsSound: true } record ? record : null;
 
     private static Export? TakeUp(string file)
     {
@@ -133,18 +165,6 @@ internal sealed class ExportQueue : IDisposable
         return null;
     }
 
-    private static void Discard(ExportRecord record)
-    {
-        try
-        {
-            record.ToJob().DiscardSegments();
-        }
-        catch (LiveRestoreException)
-        {
-            // The disk may have gone, and the segments with it.
-        }
-    }
-
     // A write that was killed leaves a file with a second dot in its name.
     private IEnumerable<string> StoredFiles() => Directory.Exists(_folder)
         ? Directory.GetFiles(_folder, "*.json", new EnumerationOptions()).Where(file => Path.GetFileName(file).Count('.') == 1)
@@ -153,10 +173,27 @@ internal sealed class ExportQueue : IDisposable
     private Export Find(string id) =>
         _exports.Find(export => export.Id == id) ?? throw new LiveRestoreException("That export is no longer in the queue.");
 
-    private void RefuseIfUsed(string output)
+    private bool UsedByAnother(string path, Export? except)
     {
-        if (Uses(output))
+        lock (_gate)
+        {
+            return _exports.Where(export => !export.IsOver).Append(_job?.Export).Any(export => export is not null && export != except
+                && (Folders.PathComparer.Equals(export.Record.Output, path) || Folders.PathComparer.Equals(export.Record.Input, path)));
+        }
+    }
+
+    private void RefuseIfUsed(string output, Export? except)
+    {
+        if (UsedByAnother(output, except))
             throw new LiveRestoreException($"Another export in the queue uses '{Path.GetFileName(output)}'. Choose another name.");
+    }
+
+    private bool StopJobOf(Export export)
+    {
+        if (_job is not { } job || job.Export != export)
+            return false;
+        _ = job.Stop.CancelAsync();
+        return true;
     }
 
     private void Drop(Export export)
@@ -172,65 +209,104 @@ internal sealed class ExportQueue : IDisposable
             change(export);
     });
 
-    /// <summary>Makes a change, and then lets the next export run if none does.</summary>
+    /// <summary>Makes a change, and then starts the next export if none is at work.</summary>
     private void Change(Action change)
     {
         lock (_gate)
         {
             change();
-            if (!_isClosing && !_exports.Exists(export => export.State == ExportState.Running)
-                && _exports.Find(export => export.State == ExportState.Waiting) is { } next)
-            {
-                next.Enter(ExportState.Running);
-                if (next.Work is null)
-                {
-                    var stop = new CancellationTokenSource();
-                    next.Work = (OwnThread.Run(() => Run(next, stop.Token)), stop);
-                }
-            }
-
-            Monitor.PulseAll(_gate);
+            if (_isClosing || _job is not null || _exports.Find(export => export.State == ExportState.Waiting) is not { } next)
+                return;
+            next.Enter(ExportState.Running);
+            var stop = new CancellationTokenSource();
+            _job = (next, DedicatedThread.Run(() => Run(next, stop.Token)), stop);
         }
     }
 
     private void Run(Export export, CancellationToken stop)
     {
-        (ExportState State, string? Message)? end;
+        FileJobResult? result = null;
+        Exception? failure = null;
         try
         {
-            FileJob job = export.Record.ToJob() with { Warn = line => Change(() => export.Warn(line)) };
-            FileJobResult result = job.Run(progress => Report(export, progress), stop);
-            end = result.Outcome switch
-            {
-                FileJobOutcome.Done => (ExportState.Done, null),
-                FileJobOutcome.Damaged => (ExportState.Damaged, result.Message),
-                _ => null,
-            };
+            result = Restore(export, stop);
         }
-        catch (Exception failure)
+        catch (Exception thrown)
         {
-            end = stop.IsCancellationRequested ? null : (ExportState.Failed, Refusals.Describe(failure));
+            failure = stop.IsCancellationRequested ? null : thrown;
         }
 
-        if (end is null && export.State == ExportState.Cancelled)
-            Discard(export.Record);
         Change(() =>
         {
-            if (end is var (state, message) && _exports.Contains(export))
-                export.Enter(state, message);
-            (export.Work, export.Progress) = (null, null);
+            _job = null;
+            Conclude(export, result, failure);
+            export.Progress = null;
+            if (!_exports.Contains(export))
+                export.Forget();
         });
     }
 
-    private void Report(Export export, FileProgress progress)
+    private FileJobResult Restore(Export export, CancellationToken stop)
     {
-        lock (_gate)
+        ExportRecord settled = _settleChain(export.Record, stop);
+        Change(() => export.Store(export.Record with { Stages = settled.Stages, AwaitsRemedy = false, Size = null }));
+        FileJob job = settled.ToJob(export.WrittenPath) with { Warn = Warn };
+        FileJobResult result = job.Run(Report, stop);
+        if (settled.Overwrite && result.Outcome != FileJobOutcome.Interrupted)
         {
-            export.Progress = progress;
-            while (export.State is ExportState.Paused or ExportState.Waiting && !_isClosing)
-                Monitor.Wait(_gate);
+            // A power cut must not leave an empty file where a good one was.
+            using var written = new FileStream(job.Output, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            written.Flush(flushToDisk: true);
         }
 
-        _precedence.Yield();
+        return result;
+
+        void Warn(string line)
+        {
+            if (Refusals.ConcernsTheUser(line))
+                Change(() => export.Warn(line));
+        }
+
+        void Report(FileProgress progress)
+        {
+            lock (_gate)
+                export.Progress = progress;
+            _priority.WaitForPreview();
+        }
+    }
+
+    private static void Conclude(Export export, FileJobResult? result, Exception? failure)
+    {
+        bool isComplete = result?.Outcome is FileJobOutcome.Done or FileJobOutcome.Damaged;
+        try
+        {
+            if (export.State == ExportState.Cancelled)
+            {
+                // The job does not stop in its last step.
+                if (isComplete)
+                    StoredFile.TryDelete(export.WrittenPath);
+                export.Discard();
+            }
+            else if (isComplete)
+            {
+                export.Publish();
+                export.Store(export.Record with
+                {
+                    State = result!.Outcome == FileJobOutcome.Done ? ExportState.Done : ExportState.Damaged,
+                    Message = result.Outcome == FileJobOutcome.Done
+                        ? null
+                        : $"'{export.Record.Input}' is truncated or damaged. The export holds all of it that could be read.",
+                    Fraction = 1,
+                });
+            }
+            else
+            {
+                export.Enter(failure is null ? export.State : ExportState.Failed, failure is null ? null : Refusals.Describe(failure));
+            }
+        }
+        catch (Exception thrown) when (Refusals.IsOfFiles(thrown))
+        {
+            export.Enter(ExportState.Failed, Refusals.Describe(thrown));
+        }
     }
 }

@@ -16,6 +16,13 @@ internal static class PageAssets
         {
             routes.MapGet(Pages.GetValueOrDefault(name) ?? $"/assets/{name.Replace('\\', '/')}", async context =>
             {
+                // The links of a page are relative, so they would miss from /view/.
+                if (context.Request.Path.Value is [_, .., '/'] path)
+                {
+                    context.Response.Redirect($"{context.Request.PathBase}{path.TrimEnd('/')}");
+                    return;
+                }
+
                 await using Stream content = assembly.GetManifestResourceStream(name)!;
                 (context.Response.ContentType, context.Response.ContentLength) = ($"{MediaType(name)}; charset=utf-8", content.Length);
                 await content.CopyToAsync(context.Response.Body, context.RequestAborted);

@@ -51,7 +51,7 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
         if (!context.Request.HasJsonContentType())
             throw new BadHttpRequestException("A command is sent as application/json.", StatusCodes.Status415UnsupportedMediaType);
         T request = await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Strict) ?? throw new JsonException();
-        if (await OwnThread.Run(() => obey(request)) is { } answer)
+        if (await DedicatedThread.Run(() => obey(request)) is { } answer)
             await AnswerAsync(context, answer);
     });
 
@@ -60,9 +60,13 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
     public void Socket(string name, Func<IQueryCollection, Func<WebSocket, CancellationToken, Task>> choose) =>
         Serve(HttpMethods.Get, $"/api/{name}", async context =>
         {
+            Func<WebSocket, CancellationToken, Task> talk = choose(context.Request.Query);
+
+            // Firefox delays a socket by up to a minute after failed attempts, so the page first asks whether one would succeed.
+            if (context.Request.Query.ContainsKey("probe"))
+                return;
             if (!context.WebSockets.IsWebSocketRequest)
                 throw new BadHttpRequestException("This is a WebSocket. Programs can read stream.mjpg.");
-            Func<WebSocket, CancellationToken, Task> talk = choose(context.Request.Query);
             using WebSocket socket = await context.WebSockets.AcceptWebSocketAsync();
             await talk(socket, context.RequestAborted);
         });
@@ -78,6 +82,8 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
 
 internal sealed record Named(string Name);
 
+internal sealed record Numbered(int Id);
+
 internal sealed record Toggle(bool On);
 
-internal sealed record Nothing;
+internal sealed record NoArguments;

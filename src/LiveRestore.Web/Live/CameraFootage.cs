@@ -3,45 +3,86 @@ using LiveRestore.Filters.Denoising;
 using LiveRestore.Media.Cameras;
 using LiveRestore.Media.Live;
 using LiveRestore.Presets;
+using LiveRestore.Web.Editing;
 
 namespace LiveRestore.Web.Live;
 
-/// <summary>A live source that the app has opened, with the devices that the user may add to it.</summary>
-internal sealed class CameraFootage : LiveFootage, IDisposable
+/// <summary>A camera that the app is to open.</summary>
+/// <param name="Name">What its settings are remembered by.</param>
+/// <param name="Command">The command line that opens the same source.</param>
+/// <param name="Mode">The size and the rate that were asked for.</param>
+internal sealed record CameraOrigin(string Name, string Command, LiveSourceOptions Mode);
+
+/// <summary>A live source that the app has opened, with the devices that the user may add to it. Its settings are remembered.</summary>
+internal sealed class CameraFootage : LiveFootage
 {
     private const string NoVirtualCamera = "There is no virtual camera to send the picture to.";
 
     private readonly Lock _gate = new();
+    private readonly string _name;
+    private readonly EditStore _store;
+    private CameraSettings _settings;
     private (string Device, CancellationTokenSource Detach, Task Showing)? _virtualCamera;
 
-    private CameraFootage(LiveSession session, string command)
-        : base(session, stages => $"{command} {ChainText.Arguments(stages)}")
+    private CameraFootage(LiveSession session, CameraOrigin origin, RememberedEdits? remembered, EditStore store, Journal journal)
+        : base(session, stages => $"{origin.Command} {ChainText.Arguments(stages)}", journal, remembered?.Edits)
     {
+        CameraSettings former = remembered?.Camera ?? new();
+        (_name, _store) = (origin.Name, store);
+        _settings = former with { Width = origin.Mode.Size?.Width, Height = origin.Mode.Size?.Height, FrameRate = origin.Mode.FrameRate };
+        Editor.Remember = Remember;
+        if (_settings != former)
+            Remember(Editor.Edits);
+        try
+        {
+            UseMicrophone(_settings.Microphone);
+        }
+        catch (LiveRestoreException)
+        {
+            journal.Warn($"The microphone that you last used with “{_name}” is not connected. Until you choose one, recordings are silent.");
+        }
+
         session.Start();
-        _ = ExamineAsync(mends: false);
+        _ = ExamineAsync();
     }
 
     protected override string? VirtualCameraInUse => _virtualCamera is { Showing.IsCompleted: false } shown ? shown.Device : null;
 
-    /// <param name="source">It is disposed with the footage, or here if that cannot be made.</param>
-    /// <param name="command">The command line that opens the same source.</param>
-    /// <param name="folder">Where recordings and snapshots go.</param>
-    public static CameraFootage Start(LiveSource source, string command, string folder)
+    /// <summary>Takes over <paramref name="source"/>. Recordings and snapshots go to <paramref name="folder"/>.</summary>
+    public static CameraFootage Start(LiveSource source, CameraOrigin origin, string folder, EditStore store, Journal journal)
     {
         try
         {
-            return new CameraFootage(new LiveSession(source, (Stage[])[new DenoiseStage()]) { Folder = folder }, command);
+            RememberedEdits? remembered = store.Load(EditStore.KeyOfCamera(origin.Name));
+            return new CameraFootage(CreateSession(remembered?.Edits.Stages), origin, remembered, store, journal);
         }
         catch
         {
             source.Dispose();
             throw;
         }
+
+        LiveSession CreateSession(Stage[]? remembered)
+        {
+            try
+            {
+                return new LiveSession(source, remembered ?? [new DenoiseStage()]) { Folder = folder };
+            }
+            catch (LiveRestoreException failure) when (remembered is not null)
+            {
+                journal.Warn($"The stages that you last used with “{origin.Name}” do not work on it now. {failure.Message}");
+                return CreateSession(remembered: null);
+            }
+        }
     }
 
     /// <summary>Chooses the sound of the next recordings; null is none. The microphone is open only while one runs.</summary>
-    public void ChooseMicrophone(string? name) =>
-        Session.Recorder.Options = Session.Recorder.Options with { Microphone = name is null ? null : MicrophoneList.Find(name) };
+    public void ChooseMicrophone(string? name)
+    {
+        UseMicrophone(name);
+        _settings = _settings with { Microphone = name };
+        Remember(Editor.Edits);
+    }
 
     public void ShowInVirtualCamera(bool on)
     {
@@ -64,10 +105,16 @@ internal sealed class CameraFootage : LiveFootage, IDisposable
     }
 
     /// <summary>Finishes a recording, and turns the camera off.</summary>
-    public void Dispose()
+    public override void Dispose()
     {
         ShowInVirtualCamera(on: false);
         Session.Dispose();
         Session.Source.Dispose();
+        base.Dispose();
     }
+
+    private void UseMicrophone(string? name) =>
+        Session.Recorder.Options = Session.Recorder.Options with { Microphone = name is null ? null : MicrophoneList.Find(name) };
+
+    private void Remember(Edits edits) => _store.Save(EditStore.KeyOfCamera(_name), _name, new RememberedEdits(edits, Camera: _settings));
 }

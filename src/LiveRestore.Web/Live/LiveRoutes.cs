@@ -1,4 +1,3 @@
-using LiveRestore.Media.Live;
 using LiveRestore.Web.Hosting;
 using Microsoft.AspNetCore.Http;
 
@@ -9,19 +8,13 @@ internal static class LiveRoutes
 {
     public static void Map(Routes routes, Func<LiveFootage> open)
     {
-        PictureRoutes.Map(routes, () => open().Pictures);
-        routes.Command<Toggle>("bypass", asked => Session().Chain.Bypassed = asked.On);
-        routes.Command<Nothing>("snapshot", _ => Session().SaveSnapshotAsync().GetAwaiter().GetResult());
-        routes.Command<Toggle>("record", asked =>
-        {
-            if (asked.On)
-                Session().Recorder.TryStart();
-            else
-                Session().Recorder.StopAsync().GetAwaiter().GetResult();
-        });
+        PictureRoutes.Map(routes, () => Running().Pictures);
+        routes.Command<Toggle>("bypass", asked => Running().Session.Chain.Bypassed = asked.On);
+        routes.Command<NoArguments>("snapshot", _ => Running().SaveSnapshot());
+        routes.Command<Toggle>("record", asked => Running().Record(asked.On));
 
-        LiveSession Session() => open().Session is { IsEnding: false } session
-            ? session
+        LiveFootage Running() => open() is { Session.IsEnding: false } footage
+            ? footage
             : throw new BadHttpRequestException("The live picture has stopped.", StatusCodes.Status503ServiceUnavailable);
     }
 }

@@ -15,7 +15,7 @@ internal sealed record Jpegs(byte[] After, byte[] Before);
 /// </summary>
 internal sealed class PictureFeed
 {
-    private readonly Demand _restored = new(), _both = new();
+    private readonly WaitingViewers _restored = new(), _both = new();
     private readonly Task _delivering;
 
     public PictureFeed(LiveSession session) => _delivering = session.Supervise(DeliverAsync(session), "The page's picture has stopped.");
@@ -29,26 +29,29 @@ internal sealed class PictureFeed
 
     private async Task DeliverAsync(LiveSession session)
     {
-        using var encoder = new PictureEncoder();
+        var encoder = new BrowserPictures(SourceColors.Usual);
+        var aligner = new BeforeAligner();
         await session.Frames
-            .Where(_ => _restored.IsOpen || _both.IsOpen)
+            .Where(_ => _restored.Any || _both.Any)
             .DeliverTo(new Sink("page"), DeliveryPolicy.NewestWins, frames =>
             {
-                byte[] after = Encode(frames.After);
-                _restored.Meet(new Jpegs(after, []));
-                if (_both.IsOpen)
-                    _both.Meet(new Jpegs(after, Encode(frames.Before)));
+                byte[] after = Encode(frames.After, frames);
+                _restored.Deliver(new Jpegs(after, []));
+                if (!_both.Any)
+                    return;
+                using Frame before = aligner.Align(frames);
+                _both.Deliver(new Jpegs(after, Encode(before, frames)));
             });
 
-        byte[] Encode(Frame frame) => encoder.Jpeg(frame, session.Source.PixelAspect);
+        byte[] Encode(Frame side, FramePair frames) => encoder.Jpeg(side, frames.After.Stream.PixelAspect.Value);
     }
 
     /// <summary>The viewers who wait for the next pictures of one kind.</summary>
-    private sealed class Demand
+    private sealed class WaitingViewers
     {
         private TaskCompletionSource<Jpegs>? _next;
 
-        public bool IsOpen => Volatile.Read(ref _next) is not null;
+        public bool Any => Volatile.Read(ref _next) is not null;
 
         public Task<Jpegs> Ask()
         {
@@ -56,6 +59,6 @@ internal sealed class PictureFeed
             return (Interlocked.CompareExchange(ref _next, first, null) ?? first).Task;
         }
 
-        public void Meet(Jpegs pictures) => Interlocked.Exchange(ref _next, null)?.SetResult(pictures);
+        public void Deliver(Jpegs pictures) => Interlocked.Exchange(ref _next, null)?.SetResult(pictures);
     }
 }

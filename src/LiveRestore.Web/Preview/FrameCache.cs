@@ -8,10 +8,9 @@ namespace LiveRestore.Web.Preview;
 /// playing on need no seek. Frames are stamped with their time in the file, and are the caller's to dispose. For one thread.
 /// </summary>
 /// <param name="clip">The file.</param>
-/// <param name="deinterlace">How to read it.</param>
 /// <param name="capacity">The frames to keep.</param>
 /// <param name="closing">Ends the decoder. A call's own token does not, since the next call may want it.</param>
-internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, CancellationToken closing) : IDisposable
+internal sealed class FrameCache(Clip clip, int capacity, CancellationToken closing) : IDisposable
 {
     // Decoding on through so many frames is quicker than seeking.
     private const int NearFrames = 30;
@@ -22,8 +21,6 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
 
     // No frame from this time to the last one kept is missing.
     private double _from = double.PositiveInfinity;
-
-    public bool Deinterlaces => deinterlace;
 
     public static double TimeOf(Frame frame) => frame.Stamp.MediaTime.TotalSeconds;
 
@@ -46,6 +43,19 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
         }
         while (ReadOn());
         return null;
+    }
+
+    /// <summary>The frame that is showing at a time. Before the first frame that is the first, and after the last the last.</summary>
+    /// <exception cref="LiveRestoreException">The file has no frame.</exception>
+    public Frame At(double time, CancellationToken stop)
+    {
+        using (Frame? next = From(time, stop))
+        {
+            if (next is not null && TimeOf(next) <= time + clip.Tolerance)
+                return next.Lease();
+        }
+
+        return Before(time, stop) ?? From(time, stop) ?? throw Clip.HasNoFrame(clip.Path);
     }
 
     public Frame? After(double time, CancellationToken stop) => From(time + (2 * clip.Tolerance), stop);
@@ -150,12 +160,11 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
     {
         // Some readers count time from their first frame, so the start is put a hair before where one is due.
         double due = Math.Floor((time + (clip.Tolerance / 2)) * clip.FrameRate) * clip.Interval;
-
-        // A deinterlacer needs the frame before.
-        var start = TimeSpan.FromSeconds(Math.Max(0, due - (clip.Tolerance / 2) - (deinterlace ? clip.Interval : 0)));
+        var start = TimeSpan.FromSeconds(Math.Max(0, due - (clip.Tolerance / 2)));
         try
         {
-            return new Decoder(VideoReader.Open(clip.Path, new() { Start = start, Deinterlace = deinterlace, Pool = _pool }, stop), start);
+            var reader = VideoReader.Open(clip.Path, new() { Start = start, Pool = _pool }, stop);
+            return new Decoder(reader, start, TimeSpan.FromSeconds(due));
         }
         catch (LiveRestoreException) when (start > TimeSpan.Zero && File.Exists(clip.Path))
         {
@@ -164,12 +173,16 @@ internal sealed class FrameCache(Clip clip, bool deinterlace, int capacity, Canc
         }
     }
 
-    private sealed record Decoder(VideoReader Reader, TimeSpan Start)
+    /// <summary>A reading from <c>Start</c>. If its first frame has the time zero, its times count from <c>Due</c>.</summary>
+    private sealed record Decoder(VideoReader Reader, TimeSpan Start, TimeSpan Due)
     {
+        private TimeSpan? _origin;
+
         public Frame? Read(CancellationToken stop)
         {
             using Frame? frame = Reader.Read(stop);
-            return frame?.Lease(frame.Stamp with { MediaTime = Start + frame.Stamp.MediaTime });
+            _origin ??= frame?.Stamp.MediaTime == TimeSpan.Zero ? Due : Start;
+            return frame?.Lease(frame.Stamp with { MediaTime = _origin.Value + frame.Stamp.MediaTime });
         }
     }
 }

@@ -1,3 +1,6 @@
+using System.Globalization;
+using LiveRestore.Media;
+using LiveRestore.Web.Editing;
 using LiveRestore.Web.Hosting;
 using Microsoft.AspNetCore.Http;
 
@@ -21,16 +24,28 @@ internal static class PreviewRoutes
             context.Response.ContentType = "image/jpeg";
             await context.Response.Body.WriteAsync(jpeg, context.RequestAborted);
         });
+        routes.Serve(HttpMethods.Get, "/api/sound", context => SendSoundAsync(Asked(context.Request.Query), context));
         routes.Command<Mark>("mark", asked => open().Mark(asked.In, asked.Out));
-        routes.Command<Toggle>("deinterlace", asked =>
-        {
-            FileFootage footage = open();
-            footage.Editor.Change(edits => edits with { Deinterlace = asked.On && !footage.Clip.IsStill });
-        });
 
         FileFootage Asked(IQueryCollection query) => open() is var footage && query["footage"] == $"{footage.Id}"
             ? footage
             : throw new LiveRestoreException("That file has been closed.");
+    }
+
+    /// <summary>Raw samples from a time on, for as long as the page reads them.</summary>
+    private static async Task SendSoundAsync(FileFootage footage, HttpContext context)
+    {
+        Soundtrack sound = footage.Clip.Sound ?? throw new BadHttpRequestException("It has no sound.", StatusCodes.Status404NotFound);
+        if (!double.TryParse(context.Request.Query["time"], CultureInfo.InvariantCulture, out double time)
+            || time is not (>= 0 and <= Marks.MostSeconds))
+            throw new LiveRestoreException("That time is not in the video.");
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, footage.Closing);
+        context.Response.ContentType = "application/octet-stream";
+        await DedicatedThread.Run(() =>
+        {
+            foreach (ReadOnlyMemory<byte> samples in sound.Read(TimeSpan.FromSeconds(time), stop.Token))
+                context.Response.Body.WriteAsync(samples, stop.Token).AsTask().GetAwaiter().GetResult();
+        });
     }
 
     private sealed record Mark(double? In = null, double? Out = null);

@@ -1,100 +1,97 @@
-using System.Reactive.Subjects;
-using System.Runtime.ExceptionServices;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Pipeline;
 
 namespace LiveRestore.Web.Preview;
 
-/// <summary>What a frame's restored form depends on: the chain, how the file is read, and the ends of the part that is exported.</summary>
-internal sealed record Recipe(IReadOnlyList<Stage> Stages, bool Deinterlace, double First, double Last)
+/// <summary>What a frame's restored form depends on: the chain, and where the export that holds it starts and ends, in seconds.</summary>
+internal sealed record ExportScope(IReadOnlyList<Stage> Stages, double Start, double End)
 {
-    public bool IsSameAs(Recipe other) => Stages.SequenceEqual(other.Stages) && this == other with { Stages = Stages };
+    public bool IsSameAs(ExportScope other) => Stages.SequenceEqual(other.Stages) && this == other with { Stages = Stages };
 }
-
-/// <summary>A restored frame, and how many frames the chain had seen before it.</summary>
-internal sealed record Restored(Frame Frame, double Time, int History);
 
 /// <summary>Restores a file from some frame on, as an export does, but only as far as it is asked to. For one thread.</summary>
 internal sealed class PreviewRun : IDisposable
 {
     private readonly Clip _clip;
     private readonly FrameCache _frames;
-    private readonly Subject<Frame> _input = new();
-    private readonly IDisposable _subscription;
-    private readonly List<Restored> _results = [];
+    private readonly RangeRestorer _range;
+    private readonly List<FramePair> _results = [];
     private readonly int _resultsKept;
+    private readonly double _readFrom, _warmUp;
     private double _next;
-    private int _restored;
-    private bool _hasEnded;
-    private ExceptionDispatchInfo? _failure;
+    private bool _hasFailed;
 
     /// <param name="clip">The file.</param>
     /// <param name="frames">Its frames.</param>
     /// <param name="chain">One that no other run is using. Its scratch outlives the run.</param>
-    /// <param name="recipe">What to do.</param>
-    /// <param name="from">The time of the first frame to feed.</param>
+    /// <param name="scope">What to do.</param>
+    /// <param name="from">The time of the first source frame whose results are wanted.</param>
+    /// <param name="mostHistory">The most seconds before that to feed. Infinity feeds as much as the stages declare.</param>
     /// <param name="resultsKept">How many results stay at hand, for a step back.</param>
-    public PreviewRun(Clip clip, FrameCache frames, StageChain chain, Recipe recipe, double from, int resultsKept)
+    public PreviewRun(Clip clip, FrameCache frames, StageChain chain, ExportScope scope, double from, double mostHistory, int resultsKept)
     {
-        (_clip, _frames, Recipe, _next, _resultsKept) = (clip, frames, recipe, Math.Max(from, recipe.First), resultsKept);
-        BeginsWithTheExport = from <= recipe.First + clip.Tolerance;
-        chain.Stages = recipe.Stages;
-        _subscription = _input.Through(chain).Subscribe(
-            pair => _results.Add(new Restored(pair.After.Lease(), recipe.First + pair.Stamp.MediaTime.TotalSeconds, _restored++)),
-            failure => _failure = ExceptionDispatchInfo.Capture(failure));
+        (_clip, _frames, Scope, _resultsKept) = (clip, frames, scope, resultsKept);
+        chain.Stages = scope.Stages;
+        var start = TimeSpan.FromSeconds(from - clip.Tolerance);
+        _range = new RangeRestorer(chain, clip.Stream, start) { Origin = TimeSpan.FromSeconds(scope.Start) };
+        _warmUp = (start - _range.WarmUpStart).TotalSeconds;
+        _next = _readFrom = Math.Max(scope.Start, from - Math.Min(mostHistory, _warmUp));
     }
 
-    public Recipe Recipe { get; }
+    public ExportScope Scope { get; }
 
-    /// <summary>Then its results are the export's in every sample.</summary>
-    public bool BeginsWithTheExport { get; }
+    public static double TimeOf(FramePair result) => result.Stamp.MediaTime.TotalSeconds;
 
-    /// <summary>Whether the frame at this time is at hand, or at most so many frames on.</summary>
+    /// <summary>Whether the chain had seen all that matters before this result: the export's start, or its stages' history.</summary>
+    public bool HasSettled(FramePair result) =>
+        _readFrom <= Math.Max(Scope.Start, FrameCache.TimeOf(result.Before) - _warmUp) + (2 * _clip.Tolerance);
+
+    /// <summary>Whether the result at this time is at hand, or at most so many frames on.</summary>
     public bool Reaches(double time, int frames) =>
-        _failure is null && _results is [var first, ..] && time >= first.Time - _clip.Tolerance
-        && time <= _results[^1].Time + (frames * _clip.Interval) + _clip.Tolerance;
+        !_hasFailed && _results.Count > 0 && time >= TimeOf(_results[0]) - _clip.Tolerance
+        && time <= TimeOf(_results[^1]) + (frames * _clip.Interval) + _clip.Tolerance;
 
-    /// <summary>The restored frame at a time, borrowed until the next call. If it is cancelled, the run can still go on.</summary>
-    public Restored At(double time, CancellationToken stop)
+    /// <summary>The first result at or after a time, or else the last, borrowed until the next call. If cancelled, it can go on.</summary>
+    public FramePair From(double time, CancellationToken stop)
     {
         while (true)
         {
-            _failure?.Throw();
-            int found = _results.FindIndex(result => result.Time >= time - _clip.Tolerance);
+            int found = _results.FindIndex(result => TimeOf(result) >= time - _clip.Tolerance);
             int stale = Math.Max(0, (found < 0 ? _results.Count : found + 1) - _resultsKept);
-            _results[..stale].ForEach(result => result.Frame.Dispose());
+            _results[..stale].ForEach(result => result.Dispose());
             _results.RemoveRange(0, stale);
             if (found >= 0)
                 return _results[found - stale];
-            if (_hasEnded)
-                throw new LiveRestoreException($"'{_clip.Path}' has changed. Open it again.");
+            if (_range.IsComplete)
+                return _results.LastOrDefault() ?? throw new LiveRestoreException($"'{_clip.Path}' has changed. Open it again.");
             Feed(stop);
         }
     }
 
+    /// <summary>The result that is showing at a time, borrowed until the next call.</summary>
+    public FramePair At(double time, CancellationToken stop)
+    {
+        FramePair next = From(time + (2 * _clip.Tolerance), stop);
+        return _results.FindLast(result => TimeOf(result) <= time + _clip.Tolerance) ?? next;
+    }
+
     public void Dispose()
     {
-        _subscription.Dispose();
-        _input.Dispose();
-        _results.ForEach(result => result.Frame.Dispose());
+        _range.Dispose();
+        _results.ForEach(result => result.Dispose());
     }
 
     private void Feed(CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();
         using Frame? frame = _frames.From(_next, stop);
-        if (frame is null || FrameCache.TimeOf(frame) > Recipe.Last + _clip.Tolerance)
-        {
-            _hasEnded = true;
-            _input.OnCompleted();
-            return;
-        }
-
-        // An export counts its frames and their times from its own start.
-        double time = FrameCache.TimeOf(frame), elapsed = time - Recipe.First;
-        using Frame stamped = frame.Lease(new FrameStamp((long)Math.Round(elapsed * _clip.FrameRate), TimeSpan.FromSeconds(elapsed)));
+        double time = frame is null ? double.PositiveInfinity : FrameCache.TimeOf(frame);
         _next = time + (2 * _clip.Tolerance);
-        _input.OnNext(stamped);
+
+        // A stage that throws has lost its history.
+        _hasFailed = true;
+        _results.AddRange(frame is null || time >= Scope.End - _clip.Tolerance ? _range.Finish() : _range.Push(frame));
+        _hasFailed = false;
     }
 }

@@ -1,3 +1,4 @@
+using System.Drawing;
 using System.Net.WebSockets;
 using System.Text.Json;
 using LiveRestore.Frames;
@@ -19,15 +20,16 @@ internal sealed class PreviewSocket : IDisposable
     private readonly WebSocket _socket;
     private readonly CancellationTokenSource _closing;
     private readonly Previewer _previewer;
-    private readonly PictureEncoder _befores = new(), _afters = new();
+    private readonly BrowserPictures _befores, _afters;
 
-    // The time of the source frame that the page has without loss.
-    private double _held = double.NaN;
+    // The source picture that the page has without loss.
+    private (TimeSpan Time, RectangleF Area, FrameFormat Format)? _sentBefore;
 
     private PreviewSocket(FileFootage footage, WebSocket socket, CancellationToken leave)
     {
         (_footage, _socket, _closing) = (footage, socket, CancellationTokenSource.CreateLinkedTokenSource(leave, footage.Closing));
-        _previewer = new Previewer(footage.Clip, footage.Precedence, _closing.Token);
+        _previewer = new Previewer(footage.Clip, footage.Priority, _closing.Token);
+        (_befores, _afters) = (new BrowserPictures(footage.Colors), new BrowserPictures(footage.Colors));
     }
 
     public static async Task TalkAsync(FileFootage footage, WebSocket socket, CancellationToken leave)
@@ -36,7 +38,7 @@ internal sealed class PreviewSocket : IDisposable
         await talk.ListenAsync();
     }
 
-    public void Dispose() => Array.ForEach<IDisposable>([_previewer, _befores, _afters, _closing], part => part.Dispose());
+    public void Dispose() => Array.ForEach<IDisposable>([_previewer, _closing], part => part.Dispose());
 
     private async Task ListenAsync()
     {
@@ -71,29 +73,31 @@ internal sealed class PreviewSocket : IDisposable
         {
             stop.ThrowIfCancellationRequested();
             Edits edits = _footage.Editor.Edits;
-            _previewer.Answer(request, edits, shown => Send(request, edits, shown, stop), stop);
+            _previewer.Answer(request, edits, answer => Send(request, edits, answer, stop), stop);
         }
         catch (Exception failure) when (failure is not (OperationCanceledException or WebSocketException))
         {
-            Send(new { request.Id, problem = Refusals.Describe(failure), pictures = Array.Empty<string>() }, []);
+            Send(new ProblemHeading(request.Id, _footage.Origin.InMessage(Refusals.Describe(failure)), Pictures: []), []);
         }
     }
 
-    private void Send(PreviewRequest request, Edits edits, Shown shown, CancellationToken stop)
+    private void Send(PreviewRequest request, Edits edits, PreviewAnswer answer, CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();
-        bool isHeld = !request.IsPlaying && Math.Abs(_held - shown.Time) < _footage.Clip.Tolerance;
-        Task<byte[]?> encoding = Task.Run(() => Encode(_afters, shown.After), CancellationToken.None);
-        byte[]? before = Encode(_befores, isHeld ? null : shown.Before), after = encoding.GetAwaiter().GetResult();
+        var source = (answer.Before.Stamp.MediaTime, answer.SourceArea, answer.Before.Format);
+        bool pageHasSource = !request.IsPlaying && _sentBefore == source;
+        Task<byte[]?> encoding = Task.Run(() => Encode(_afters, answer.After), CancellationToken.None);
+        byte[]? before = Encode(_befores, pageHasSource ? null : answer.Before), after = encoding.GetAwaiter().GetResult();
         string?[] names = [before is null ? null : "before", after is null ? null : "after"];
-        bool isRestored = edits.Chain.Count > 0 || edits.Deinterlace;
+        double time = answer.Time + _footage.Clip.Tolerance, pixelAspect = (answer.After ?? answer.Before).Stream.PixelAspect.Value;
+        bool isRestored = edits.Stages.Any(stage => !(time < stage.From || time >= stage.To));
         Send(
-            new { request.Id, shown.Time, shown.IsSettled, isRestored, pictures = names.OfType<string>() },
+            new FrameHeading(request.Id, answer.Time, answer.IsSettled, isRestored, pixelAspect, [.. names.OfType<string>()]),
             new[] { before, after }.OfType<byte[]>());
-        _held = request.IsPlaying ? double.NaN : shown.Time;
+        _sentBefore = request.IsPlaying ? null : source;
 
         // The page stretches the picture to its shape, so that the pixels stay the file's own.
-        byte[]? Encode(PictureEncoder encoder, Frame? frame) =>
+        byte[]? Encode(BrowserPictures encoder, Frame? frame) =>
             frame is null ? null : request.IsPlaying ? encoder.Jpeg(frame, pixelAspect: 1) : encoder.Lossless(frame);
     }
 
@@ -106,4 +110,8 @@ internal sealed class PreviewSocket : IDisposable
 
     private void Send(byte[] message, WebSocketMessageType type) =>
         _socket.SendAsync(message, type, endOfMessage: true, _closing.Token).GetAwaiter().GetResult();
+
+    private sealed record FrameHeading(int Id, double Time, bool IsSettled, bool IsRestored, double PixelAspect, string[] Pictures);
+
+    private sealed record ProblemHeading(int Id, string Problem, string[] Pictures);
 }

@@ -1,101 +1,115 @@
+using System.Drawing;
+using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media.Stills;
 using LiveRestore.Pipeline;
 using LiveRestore.Web.Editing;
+using LiveRestore.Web.Hosting;
 
 namespace LiveRestore.Web.Preview;
 
 /// <summary>The frame that a page wants to see.</summary>
 /// <param name="Id">Comes back with the answers.</param>
 /// <param name="Time">In seconds.</param>
-/// <param name="Step">Frames to go on from there, or back.</param>
+/// <param name="Step">Frames of the result to go on from there, or back.</param>
 /// <param name="IsPlaying">One quick answer is wanted, with whatever history there is.</param>
 internal sealed record PreviewRequest(int Id, double Time, int Step = 0, bool IsPlaying = false);
 
 /// <summary>One answer, with borrowed frames.</summary>
 /// <param name="Time">That of the frame that was found.</param>
-/// <param name="Before">The source frame.</param>
+/// <param name="Before">The source frame, lined up with the result.</param>
 /// <param name="After">Null while it is being restored.</param>
 /// <param name="IsSettled">It is what the export will hold, and no better answer follows.</param>
-internal readonly record struct Shown(double Time, Frame Before, Frame? After, bool IsSettled);
+/// <param name="SourceArea">The part of the source that both show.</param>
+internal readonly record struct PreviewAnswer(double Time, Frame Before, Frame? After, bool IsSettled, RectangleF SourceArea);
 
 /// <summary>
-/// Answers one page's requests for frames. A restored frame depends on the seconds before it, which take a while to go through,
-/// so it is shown first with no history, then with some, then with all that matters. For one thread.
+/// Answers one page's requests for frames. A restored frame depends on the frames before it, which take a while to go through,
+/// so it is shown first with no history, then with a little, then with all that its stages declare. For one thread.
 /// </summary>
-internal sealed class Previewer(Clip clip, Precedence precedence, CancellationToken closing) : IDisposable
+internal sealed class Previewer : IDisposable
 {
-    /// <summary>The frames after which a stage hardly shows where it began.</summary>
-    public const int SettledHistory = 56;
-
-    private const int MostStep = 100, ResultsKept = 8, MostFramesKept = 100;
+    private const int ShortHistory = 8, MostStep = 100, ResultsKept = 8, MostFramesKept = 160;
     private const long MostBytesKept = 320 << 20;
 
-    // The last leaves room to step back through the results that are kept.
-    private static readonly int[] Histories = [0, 8, SettledHistory + ResultsKept];
-
     private readonly StageChain _chain = new([], new() { LookAhead = true, ReadImage = StillImage.Read, IsLogged = _ => false });
-    private readonly int _capacity = (int)Math.Clamp(MostBytesKept / BytesOf(clip.Format), 2, MostFramesKept);
-    private FrameCache? _frames;
-
-    // While the chain is fed deinterlaced frames, the original is still shown as it is.
-    private FrameCache? _interlaced;
+    private readonly BeforeAligner _aligner = new();
+    private readonly Clip _clip;
+    private readonly PreviewPriority _priority;
+    private readonly FrameCache _frames;
     private PreviewRun? _run;
+    private bool _hasShown;
 
-    // The run's history made no difference, so its chain has no memory.
-    private bool _isRunForgetful;
+    public Previewer(Clip clip, PreviewPriority priority, CancellationToken closing)
+    {
+        (_clip, _priority) = (clip, priority);
+        _frames = new FrameCache(clip, FramesThatFit(clip.Format, MostBytesKept, MostFramesKept), closing);
+    }
 
     /// <exception cref="LiveRestoreException">The file cannot be read, or a stage cannot work on it.</exception>
-    public void Answer(PreviewRequest request, Edits edits, Action<Shown> show, CancellationToken stop)
+    public void Answer(PreviewRequest request, Edits edits, Action<PreviewAnswer> show, CancellationToken stop)
     {
-        using IDisposable? claim = request.IsPlaying ? null : precedence.Claim();
-        FrameCache frames = FramesFor(edits);
-        using Frame input = Locate(frames, request, stop);
-        double time = FrameCache.TimeOf(input);
-        using Frame before = _interlaced?.From(time, stop) ?? input.Lease();
-        Recipe recipe = RecipeAt(time, edits);
-        if (recipe.Stages.Count == 0)
+        using IDisposable? hold = request.IsPlaying ? null : _priority.Hold();
+        var chain = new ChainDescription(edits.Stages, new StageInput(_clip.Stream, MayLookAhead: true));
+        bool changesRate = chain.Output.FrameRate != _clip.Stream.FrameRate;
+        double asked = _clip.IsStill ? 0 : Math.Clamp(request.Time, 0, Marks.MostSeconds);
+        int steps = Math.Clamp(request.Step, -MostStep, MostStep);
+        double time = changesRate ? StepResults(asked, steps, chain.Output.AssumedFrameRate) : StepSource(asked, steps, stop);
+        ExportScope scope = ScopeAt(time, edits);
+        int resultsKept = FramesThatFit(chain.Output.Frame, MostBytesKept / 2, ResultsKept);
+        if (scope.Stages.Count == 0)
         {
-            show(new Shown(time, before, input, IsSettled: true));
+            ShowSource(isResult: true);
             return;
         }
 
-        if (_run is { } run && run.Recipe.IsSameAs(recipe) && run.Reaches(time, frames: request.IsPlaying ? MostStep : ResultsKept))
+        bool isWarm = _run is { } run && run.Scope.IsSameAs(scope)
+            && run.Reaches(time, frames: request.IsPlaying ? MostStep : ResultsKept);
+        if (!isWarm)
         {
-            Restored next = run.At(time, stop);
-            if (Show(next) || request.IsPlaying)
-                return;
-            claim?.Dispose();
-            Show(Start(recipe, time, Histories[^1], stop), isLast: true);
-        }
-        else if (request.IsPlaying)
-        {
-            Show(Start(recipe, time, Histories[0], stop));
-        }
-        else
-        {
-            show(new Shown(time, before, After: null, IsSettled: false));
-            Refine();
+            // The source alone, in another shape than the result's, would make the picture jump.
+            if (!request.IsPlaying && (!_hasShown || (!changesRate && HasSameShape(chain.Output, _clip.Stream))))
+                ShowSource(isResult: false);
+            Restart(mostHistory: 0);
         }
 
-        void Refine()
+        if (ShowResult() || request.IsPlaying)
+            return;
+        if (!isWarm && chain.History > 2 * ShortHistory)
         {
-            Restored first = Start(recipe, time, Histories[0], stop);
-            using Frame unaided = first.Frame.Lease();
-            if (Show(first))
+            Restart(ShortHistory * _clip.Interval);
+            if (ShowResult())
                 return;
-            Restored second = Start(recipe, time, Histories[1], stop);
-            _isRunForgetful = second.History > 0 && AreEqual(unaided, second.Frame);
-            if (Show(second))
-                return;
-            claim?.Dispose();
-            Show(Start(recipe, time, Histories[2], stop), isLast: true);
         }
 
-        bool Show(Restored restored, bool isLast = false)
+        hold?.Dispose();
+        Restart(double.PositiveInfinity, framesBack: resultsKept - 1);
+        ShowResult(isLast: true);
+
+        void ShowSource(bool isResult)
         {
-            bool isSettled = isLast || _isRunForgetful || _run!.BeginsWithTheExport || restored.History >= SettledHistory;
-            show(new Shown(time, before, restored.Frame, isSettled));
+            using Frame source = _frames.At(time, stop);
+            _hasShown = true;
+            var all = new RectangleF(0, 0, source.Format.Width, source.Format.Height);
+            show(new PreviewAnswer(FrameCache.TimeOf(source), source, After: isResult ? source : null, IsSettled: isResult, all));
+        }
+
+        // Where the rate changes, the result at a time may come of an earlier source frame.
+        void Restart(double mostHistory, int framesBack = 0)
+        {
+            _run?.Dispose();
+            _run = null;
+            double from = (changesRate ? StepSource(time, -1, stop) : time) - (framesBack * _clip.Interval);
+            _run = new PreviewRun(_clip, _frames, _chain, scope, from, mostHistory, resultsKept);
+        }
+
+        bool ShowResult(bool isLast = false)
+        {
+            FramePair result = changesRate && steps <= 0 ? _run!.At(time, stop) : _run!.From(time, stop);
+            using Frame before = _aligner.Align(result);
+            bool isSettled = isLast || _run.HasSettled(result);
+            _hasShown = true;
+            show(new PreviewAnswer(PreviewRun.TimeOf(result), before, result.After, isSettled, result.SourceArea));
             return isSettled;
         }
     }
@@ -103,67 +117,43 @@ internal sealed class Previewer(Clip clip, Precedence precedence, CancellationTo
     public void Dispose()
     {
         _run?.Dispose();
-        _frames?.Dispose();
-        _interlaced?.Dispose();
+        _frames.Dispose();
         _chain.Dispose();
     }
 
-    private static long BytesOf(FrameFormat format) =>
-        Enumerable.Range(0, format.PlaneCount).Sum(i => (long)format.PlaneWidth(i) * format.PlaneHeight(i) * format.BytesPerSample);
+    private static int FramesThatFit(FrameFormat format, long bytes, int most) => (int)Math.Clamp(
+        bytes / Enumerable.Range(0, format.PlaneCount).Sum(i => (long)format.PlaneWidth(i) * format.PlaneHeight(i) * format.BytesPerSample),
+        2,
+        most);
 
-    private static bool AreEqual(Frame a, Frame b) => Enumerable.Range(0, a.Format.PlaneCount).All(plane =>
-        Enumerable.Range(0, a[plane].Height).All(y => a.Format.BytesPerSample == 1
-            ? a[plane].Row<byte>(y).SequenceEqual(b[plane].Row<byte>(y))
-            : a[plane].Row<ushort>(y).SequenceEqual(b[plane].Row<ushort>(y))));
+    private static bool HasSameShape(StreamFormat a, StreamFormat b) =>
+        (a.Frame.Width, a.Frame.Height, a.PixelAspect) == (b.Frame.Width, b.Frame.Height, b.PixelAspect);
 
-    private FrameCache FramesFor(Edits edits)
+    private static double TimeOf(Frame? frame, double otherwise)
     {
-        if (_frames is null || _frames.Deinterlaces != edits.Deinterlace)
-        {
-            EndRun();
-            _frames?.Dispose();
-            _interlaced?.Dispose();
-            _frames = new FrameCache(clip, edits.Deinterlace, _capacity, closing);
-            _interlaced = edits.Deinterlace ? new FrameCache(clip, deinterlace: false, Math.Min(ResultsKept, _capacity), closing) : null;
-        }
-
-        return _frames;
+        using (frame)
+            return frame is null ? otherwise : FrameCache.TimeOf(frame);
     }
 
-    private Frame Locate(FrameCache frames, PreviewRequest request, CancellationToken stop)
+    /// <summary>The time of the source frame that is so many steps from the one showing at a time.</summary>
+    private double StepSource(double time, int steps, CancellationToken stop)
     {
-        double time = clip.IsStill ? 0 : Math.Clamp(request.Time, 0, Clip.MostSeconds);
-        Frame frame = frames.From(time, stop) ?? frames.Before(time, stop)
-            ?? throw new LiveRestoreException($"No frame of '{clip.Path}' can be read. Check that it plays.");
-        for (int left = Math.Abs(Math.Clamp(request.Step, -MostStep, MostStep)); left > 0; left--)
-        {
-            using Frame here = frame;
-            time = FrameCache.TimeOf(here);
-            frame = (request.Step > 0 ? frames.After(time, stop) : frames.Before(time, stop)) ?? here.Lease();
-        }
-
-        return frame;
+        double source = TimeOf(_frames.At(time, stop), otherwise: 0);
+        for (int left = Math.Abs(steps); left > 0; left--)
+            source = TimeOf(steps > 0 ? _frames.After(source, stop) : _frames.Before(source, stop), otherwise: source);
+        return source;
     }
+
+    /// <summary>A time just past a result, or just before it. Further steps go by the nominal rate.</summary>
+    private double StepResults(double time, int steps, Rational rate) =>
+        Math.Max(0, time + (Math.Sign(steps) * ((2 * _clip.Tolerance) + (Math.Max(0, Math.Abs(steps) - 1) / rate.Value))));
 
     /// <summary>A frame outside the marks is shown as an export of the whole file would hold it.</summary>
-    private Recipe RecipeAt(double time, Edits edits)
+    private ExportScope ScopeAt(double time, Edits edits)
     {
-        (double first, double last) = (edits.In ?? 0, edits.Out ?? double.PositiveInfinity);
-        return time >= first - clip.Tolerance && time <= last + clip.Tolerance
-            ? new Recipe(edits.Stages, edits.Deinterlace, first, last)
-            : new Recipe(edits.Stages, edits.Deinterlace, 0, double.PositiveInfinity);
-    }
-
-    private Restored Start(Recipe recipe, double time, int history, CancellationToken stop)
-    {
-        EndRun();
-        _run = new PreviewRun(clip, _frames!, _chain, recipe, time - (history * clip.Interval), Math.Min(ResultsKept, _capacity / 2));
-        return _run.At(time, stop);
-    }
-
-    private void EndRun()
-    {
-        _run?.Dispose();
-        (_run, _isRunForgetful) = (null, false);
+        (double start, double end) = (edits.Marks.In ?? 0, edits.Marks.End ?? double.PositiveInfinity);
+        return time >= start - _clip.Tolerance && time < end - _clip.Tolerance
+            ? new ExportScope(edits.Stages, start, end)
+            : new ExportScope(edits.Stages, 0, double.PositiveInfinity);
     }
 }

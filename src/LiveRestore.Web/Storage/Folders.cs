@@ -3,6 +3,22 @@ using LiveRestore.Web.Hosting;
 
 namespace LiveRestore.Web.Storage;
 
+internal sealed record NamedPath(string Name, string Path);
+
+internal sealed record FolderEntry(string Name, string Path, string Kind, long? Bytes, DateTime Modified);
+
+internal sealed record FolderListing(string Path, bool IsFile)
+{
+    public string? Parent { get; init; }
+
+    public IReadOnlyList<NamedPath> Places { get; init; } = [];
+
+    public IReadOnlyList<FolderEntry> Entries { get; init; } = [];
+
+    /// <summary>How many more entries the folder has.</summary>
+    public int LeftOut { get; init; }
+}
+
 /// <summary>This computer's folders, as the page lists them.</summary>
 internal static class Folders
 {
@@ -22,6 +38,9 @@ internal static class Folders
         new[] { Environment.GetFolderPath(Environment.SpecialFolder.MyVideos), Home }.FirstOrDefault(Directory.Exists)
         ?? Environment.CurrentDirectory;
 
+    /// <summary>Compares paths as this system's usual disks do.</summary>
+    public static StringComparer PathComparer => OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
     private static string Home => Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
 
     /// <summary>The whole form of a path that a user has typed or pasted, perhaps in quotes or from <c>~</c>.</summary>
@@ -40,6 +59,10 @@ internal static class Folders
             ? trimmed
             : throw new LiveRestoreException("Give a name that does not begin with a dot, and has no slash or other sign of a path.");
 
+    /// <summary>The first of <c>stem</c>, <c>stem-2</c>, <c>stem-3</c> and so on that is free.</summary>
+    public static string FreeStem(string stem, Func<string, bool> isFree) =>
+        Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? stem : $"{stem}-{number}").First(isFree);
+
     public static string KindOf(string name) => MediaFormats.IsPicture(name) ? "still" : MediaFormats.IsMedia(name) ? "video" : "file";
 
     public static bool HasMedia(string folder) =>
@@ -47,10 +70,10 @@ internal static class Folders
 
     /// <summary>A folder's folders, then those of its files that are wanted. Given a file, it says only that it is one.</summary>
     /// <exception cref="LiveRestoreException">It is missing or forbidden.</exception>
-    public static object List(string path, Func<string, bool> isWanted, string filter)
+    public static FolderListing List(string path, Func<string, bool> isWanted, string filter)
     {
         if (File.Exists(path))
-            return new { path, isFile = true };
+            return new FolderListing(path, IsFile: true);
         try
         {
             var folder = new DirectoryInfo(path);
@@ -58,13 +81,12 @@ internal static class Folders
                 .Where(entry => entry.Name.Contains(filter, StringComparison.OrdinalIgnoreCase))
                 .Where(entry => entry is DirectoryInfo || isWanted(entry.Name))
                 .OrderBy(entry => entry is FileInfo).ThenBy(entry => entry.Name, StringComparer.OrdinalIgnoreCase)];
-            return new
+            return new FolderListing(path, IsFile: false)
             {
-                path,
-                parent = folder.Parent?.FullName,
-                places = Places().DistinctBy(place => place.Path).Select(place => new { place.Name, place.Path }),
-                entries = entries.Take(MostEntries).Select(Describe).ToArray(),
-                leftOut = Math.Max(0, entries.Length - MostEntries),
+                Parent = folder.Parent?.FullName,
+                Places = [.. Places().DistinctBy(place => place.Path).Select(place => new NamedPath(place.Name, place.Path))],
+                Entries = [.. entries.Take(MostEntries).Select(Describe)],
+                LeftOut = Math.Max(0, entries.Length - MostEntries),
             };
         }
         catch (Exception failure) when (Refusals.IsOfFiles(failure))
@@ -74,14 +96,12 @@ internal static class Folders
         }
     }
 
-    private static object Describe(FileSystemInfo entry) => new
-    {
+    private static FolderEntry Describe(FileSystemInfo entry) => new(
         entry.Name,
-        path = entry.FullName,
-        kind = entry is DirectoryInfo ? "folder" : KindOf(entry.Name),
-        bytes = entry is FileInfo { Exists: true, LinkTarget: null } file ? file.Length : (long?)null,
-        modified = entry.LastWriteTimeUtc,
-    };
+        entry.FullName,
+        Kind: entry is DirectoryInfo ? "folder" : KindOf(entry.Name),
+        Bytes: entry is FileInfo { Exists: true, LinkTarget: null } file ? file.Length : null,
+        entry.LastWriteTimeUtc);
 
     private static IEnumerable<(string Name, string Path)> Places() => UsualPlaces
         .Select(place => (place.Name, Path: Environment.GetFolderPath(place.Folder)))

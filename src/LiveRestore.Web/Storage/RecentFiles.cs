@@ -16,17 +16,7 @@ internal sealed class RecentFiles(string path)
     private void Write(Func<IEnumerable<string>, IEnumerable<string>> change)
     {
         lock (_gate)
-        {
-            try
-            {
-                // A later release's list is left for that release.
-                if (StoredFile.VersionOf(path) is not > Version)
-                    StoredFile.Write(path, new Stored(Version, [.. change(All)]));
-            }
-            catch (LiveRestoreException)
-            {
-            }
-        }
+            StoredFile.TryWrite(path, Version, new Stored(Version, [.. change(All)]));
     }
 
     private sealed record Stored(int Version, string?[] Files);

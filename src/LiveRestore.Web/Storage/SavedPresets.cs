@@ -11,6 +11,8 @@ internal sealed class SavedPresets(string folder)
 {
     private const string Extension = ".json";
 
+    public string Folder => folder;
+
     public IEnumerable<string> Paths =>
         Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Where(IsPreset).Order() : [];
 

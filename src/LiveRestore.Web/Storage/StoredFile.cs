@@ -9,7 +9,7 @@ namespace LiveRestore.Web.Storage;
 /// <summary>The app's own JSON files. Each has a version, and appears whole or not at all.</summary>
 internal static class StoredFile
 {
-    private const long MostBytes = 1 << 20;
+    private const long MostBytes = 8 << 20;
 
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {
@@ -28,6 +28,23 @@ internal static class StoredFile
 
     /// <summary>Null if the file is missing or damaged.</summary>
     public static int? VersionOf(string path) => Parse<Versioned>(path)?.Version;
+
+    /// <summary>Writes a document, unless the file is a later release's, which is left for that release.</summary>
+    /// <returns>Why it is not stored, or null if it is.</returns>
+    public static string? TryWrite<T>(string path, int version, T document)
+    {
+        try
+        {
+            if (VersionOf(path) > version)
+                return $"'{path}' is from a later version of LiveRestore.";
+            Write(path, document);
+            return null;
+        }
+        catch (LiveRestoreException failure)
+        {
+            return failure.Message;
+        }
+    }
 
     /// <exception cref="LiveRestoreException">It cannot be written.</exception>
     public static void Write<T>(string path, T document)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using LiveRestore.EndToEnd.Tests.Live;
@@ -150,7 +151,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await _page.Locator("#timeline").PressAsync("End");
         await _page.GetByRole(AriaRole.Slider, new() { Name = "Strength" }).FillAsync("150");
         await Expect(other.Locator("#strength-value")).ToHaveTextAsync("150%");
-        await Expect(other.Locator("#time")).ToHaveTextAsync("0:00.53");
+        await Expect(other.Locator("#time")).ToHaveTextAsync("0:00.47");
 
         await _page.GetByText("Fine-tune").ClickAsync();
         await Button("Save as a preset").ClickAsync();
@@ -166,7 +167,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
 
         await _app.ExportAndPauseAsync(_home.Root, "out");
         await _page.ReloadAsync();
-        await Expect(Job).ToContainTextAsync(new Regex(@"Paused · \d+%"));
+        await Expect(Job).ToContainTextAsync("Paused");
         await Expect(Label).ToHaveTextAsync("Restored");
         await Expect(Time).ToHaveTextAsync("0:01.93");
         await Button("Resume out.mp4").ClickAsync();
@@ -188,6 +189,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
 
         await Button("<b>cut.y4m").ClickAsync();
         await Expect(_page.Locator("#source")).ToHaveTextAsync("<b>cut.y4m");
+        await Expect(_page.Locator("#findings")).ToContainTextAsync("cut short or partly unreadable");
         await PressAsync("e");
         await Button("Start export").ClickAsync();
         await Expect(Job).ToContainTextAsync("<b>cut.y4m' is truncated or damaged");
@@ -243,7 +245,7 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task AMicrophoneIsOpenOnlyWhileRecordingAndThePageShowsIt()
     {
         using var pulse = new PulseServer(_home);
-        pulse.Plug("module-sine-source source_name=desk");
+        string module = pulse.Plug("module-sine-source source_name=desk");
         _app = AppClient.AsProgram(_home, file: "");
         await _page.GotoAsync(_app.Address);
         await Button("Try it with a sample").ClickAsync();
@@ -257,11 +259,160 @@ public sealed class AppBrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await Button("Record").ClickAsync();
         await Expect(_page.Locator("#listening")).ToContainTextAsync("Microphone on");
         await Expect(_page.Locator("#recorded")).ToHaveTextAsync(new Regex("^Stop 0:(?!00)"));
-        await _app.CommandAsync("close", new { });
+
+        // The loss stays on the page, and no other screen hides the recording or ends it unasked.
+        pulse.Unplug(module);
+        await Expect(_page.Locator("#alerts")).ToContainTextAsync("has stopped");
+        await _page.ReloadAsync();
+        await Expect(_page.Locator("#alerts")).ToContainTextAsync("has stopped");
+        await _page.Locator("#open").ClickAsync();
+        await Expect(_page.Locator("#recording-sign")).ToContainTextAsync("Recording 0:");
+        await Button("Quit").ClickAsync();
+        await Expect(_page.GetByRole(AriaRole.Alertdialog)).ToContainTextAsync("Stop the recording?");
+        await Button("Go back").ClickAsync();
+        await _page.Locator("#start-folders button.video").ClickAsync();
+        await Button("Stop and open it").ClickAsync();
+        await Expect(_page.Locator("#timeline")).ToBeVisibleAsync();
+        await _page.Locator("#open").ClickAsync();
+        await Expect(_page.Locator("#captures")).ToContainTextAsync("Saved, with a problem");
+        await Button("Dismiss").ClickAsync();
+        await Expect(_page.Locator("#alerts")).ToBeHiddenAsync();
         await Expect(_page.Locator("#listening")).ToBeHiddenAsync();
-        JsonElement streams = _home.Probe(Assert.Single(_home.Files, name => Path.GetExtension(name) == ".mp4")).GetProperty("streams");
+        JsonElement probed = _home.Probe(Assert.Single(_home.Files, name => Path.GetExtension(name) == ".mp4"));
+        JsonElement streams = probed.GetProperty("streams");
+        Assert.Equal(
+            double.Parse(streams[0].GetProperty("duration").GetString(), CultureInfo.InvariantCulture),
+            (await _app.FootageAsync()).GetProperty("source").GetProperty("length").GetDouble(),
+            tolerance: 0.01);
         Assert.Equal(["video", "audio"], streams.EnumerateArray().Select(stream => stream.GetProperty("codec_type").GetString()));
         Assert.Equal(0, pulse.Listeners);
+
+        // The camera has kept its microphone.
+        pulse.Plug("module-sine-source source_name=desk");
+        await Button("Try it with a sample").ClickAsync();
+        await Expect(_page.GetByLabel("Record with")).ToHaveValueAsync("desk");
+        pulse.Plug("module-sine-source source_name=headset");
+        await _page.GetByLabel("Record with").FocusAsync();
+        await Expect(_page.Locator("#microphone option[value=headset]")).ToHaveCountAsync(1);
+    }
+
+    [Fact]
+    public async Task AFolderIsListedAdjustedAndExportedIntoANewFolderOnASmallScreen()
+    {
+        Directory.CreateDirectory(_home["shelf"]);
+        _home.Ffmpeg("-f lavfi -i color=gray:s=160x120:r=10,noise=c0s=30:c0f=t -t 1 -pix_fmt yuv420p", "shelf/noisy.y4m");
+        _home.Ffmpeg("-f lavfi -i color=white:s=64x48 -frames:v 1", "shelf/clean.png");
+        await OpenAsync();
+        await _page.GetByLabel("Choose shelf").CheckAsync();
+        await Button("Add the 1 ticked").ClickAsync();
+        await Expect(_page.Locator("#listed li")).ToContainTextAsync(["No damage found", "Will be mended"]);
+
+        await Button("noisy.y4m").First.ClickAsync();
+        await Expect(Label).ToHaveTextAsync("Restored");
+        await _page.Locator("#strength").FillAsync("0");
+        await Expect(_page.Locator("#findings")).ToContainTextAsync("Not mended: the strength is at 0%");
+        await _page.Locator("#crop").ClickAsync();
+        await _page.GetByLabel("Left edge").HoverAsync();
+        LocatorBoundingBoxResult picture = await _page.Locator("#crop-picture").BoundingBoxAsync();
+        await _page.Mouse.DownAsync();
+        await _page.Mouse.MoveAsync(picture.X + (picture.Width / 4), picture.Y + (picture.Height / 2));
+        await _page.Mouse.UpAsync();
+        await _page.GetByLabel("Bottom edge").PressAsync("Shift+ArrowUp");
+        await Button("Done").ClickAsync();
+        await Expect(_page.Locator("#result-facts")).ToContainTextAsync("120 × 100");
+        await Expect(_page.Locator("#before")).ToHaveAttributeAsync("width", "120");
+
+        await _page.SetViewportSizeAsync(390, 700);
+        await Button("2 files").ClickAsync();
+        await Expect(_page.Locator("#listed")).ToContainTextAsync("with your changes");
+        await Button("Export all").ClickAsync();
+        await _page.Locator("#all-folder").FillAsync(_home["nowhere"]);
+        await Button("Start exports").ClickAsync();
+        await Expect(_page.Locator("#all-problem")).ToBeInViewportAsync(new() { Ratio = 1 });
+        await _page.Locator("#all-folder").FillAsync("");
+        await _page.Locator("#all-browse").ClickAsync();
+        await Expect(_page.Locator("#chooser [data-part=path]")).ToHaveValueAsync(_home["shelf"]);
+        await _page.Locator("#chooser [data-part=path]").FillAsync(_home.Root);
+        await _page.GetByLabel("New folder’s name").FillAsync("done");
+        await Button("Make folder").ClickAsync();
+        await Expect(_page.Locator("#chooser [data-part=path]")).ToHaveValueAsync(_home["done"]);
+        await Button("Use this folder").ClickAsync();
+        await Button("Start exports").ClickAsync();
+        await _app.AwaitStatesAsync("done done");
+        await Expect(_page.Locator("#queue")).ToBeInViewportAsync();
+        Assert.Equal("done/clean-restored.png done/noisy-restored.mp4 shelf/clean.png shelf/noisy.y4m", AppClient.FilesOf(_home));
+        Assert.Equal(120, _home.Probe("done/noisy-restored.mp4").GetProperty("streams")[0].GetProperty("width").GetInt32());
+    }
+
+    [Fact]
+    public async Task SoundStartsWithItsFrameAlsoWhereTheChainMustRenderAhead()
+    {
+        // The picture turns white and a tone begins at 1.5 s. Each request for a frame is held back, as a slow chain would.
+        const string Watch = """
+            const send = WebSocket.prototype.send, start = AudioBufferSourceNode.prototype.start;
+            WebSocket.prototype.send = function (text) { setTimeout(() => send.call(this, text), text.includes('isPlaying') ? 130 : 0); };
+            AudioBufferSourceNode.prototype.start = function (when, offset) {
+              const loud = this.buffer.getChannelData(0).findIndex(sample => Math.abs(sample) > 0.05);
+              if (loud >= 0) window.heard ??= { context: this.context, time: when - offset + loud / 48000 };
+              start.call(this, when, offset);
+            };
+            const draw = CanvasRenderingContext2D.prototype.drawImage;
+            CanvasRenderingContext2D.prototype.drawImage = function (...all) {
+              draw.apply(this, all);
+              if (window.heard && this.getImageData(0, 0, 1, 1).data[0] > 200)
+                window.lag ??= heard.context.currentTime - heard.context.outputLatency - heard.time;
+            };
+            """;
+        _home.Ffmpeg(
+            @"-f lavfi -i color=black:s=64x48:r=10,negate=enable=gte(t\,1.5) -f lavfi -i aevalsrc=gte(t\,1.5)*sin(4000*t)"
+                + " -t 2 -c:v ffv1 -c:a flac",
+            "flash.mkv");
+        await _page.AddInitScriptAsync(Watch);
+        _app = AppClient.InProcess(_home);
+        _app.Server.Open(_home["flash.mkv"]);
+        await _page.GotoAsync(_app.Address);
+        await Expect(Time).ToHaveTextAsync("0:00.50");
+        await Button("Mute").ClickAsync();
+        await Expect(Button("Mute")).ToHaveAttributeAsync("aria-pressed", "true");
+        await Button("Play").ClickAsync();
+        await Expect(_page.Locator("#pace")).ToContainTextAsync("Rendering ahead");
+        await _page.WaitForFunctionAsync("() => window.lag !== undefined");
+
+        // It is never early. A busy machine may draw it late, but a sound that began at another place would be off by half a second.
+        Assert.InRange(await _page.EvaluateAsync<double>("window.lag"), -0.02, 0.3);
+    }
+
+    [Fact]
+    public async Task APhotosProfileIsHonoured()
+    {
+        await File.WriteAllBytesAsync(_home["red.png"], DisplayP3.Png(_home, "0xD42C1F"));
+        _app = AppClient.InProcess(_home);
+        _app.Server.Open(_home["red.png"]);
+        await _page.GotoAsync(_app.Address);
+        await Expect(Label).ToHaveTextAsync("Unchanged");
+        int[] shown = await _page.EvaluateAsync<int[]>(
+            "[...document.getElementById('after').getContext('2d').getImageData(9, 9, 1, 1).data]");
+        Assert.All(shown.Zip([231, 0, 0]), channel => Assert.InRange(channel.First - channel.Second, -4, 4));
+    }
+
+    [Fact]
+    public async Task CancellingTheDialogDuringTheExaminationExportsNothing()
+    {
+        await OpenAsync(_home.Ffmpeg(AppClient.NoisyClip, "in.mp4"));
+        await _page.RouteAsync("**/api/state*", async route =>
+        {
+            string state = await (await route.FetchAsync()).TextAsync();
+            await route.FulfillAsync(new() { Body = state.Replace("Pending\": false", "Pending\": true", StringComparison.Ordinal) });
+        });
+        await Expect(_page.Locator("#verdict")).ToContainTextAsync("Looking for damage");
+        await Button("Export").ClickAsync();
+        await Button("Start export").ClickAsync();
+        await Expect(_page.Locator("#export-part")).ToContainTextAsync("when the examination has ended");
+        await Button("Cancel").ClickAsync();
+        await _page.UnrouteAllAsync(new() { Behavior = UnrouteBehavior.Wait });
+        await Expect(_page.Locator("#verdict")).ToContainTextAsync("wrong");
+        await _page.WaitForTimeoutAsync(300);
+        Assert.Empty(await _app.ExportsAsync());
     }
 
     private async Task OpenAsync(string? file = null)

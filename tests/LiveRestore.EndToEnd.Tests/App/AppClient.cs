@@ -1,5 +1,6 @@
 using System.Net.Http.Json;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using LiveRestore.EndToEnd.Tests.Page;
 using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Web.App;
@@ -30,9 +31,17 @@ internal sealed class AppClient : IDisposable
 
     public static string DataOf(Workspace home) => home[".data/liverestore"];
 
-    public static AppClient InProcess(Workspace home)
+    /// <summary>The names of the files in a home, but for the app's own, in one line.</summary>
+    public static string FilesOf(Workspace home) =>
+        string.Join(' ', home.Files.Where(name => !name.StartsWith(".data", StringComparison.Ordinal)));
+
+    public static Task AwaitFilesAsync(Workspace home, string names) =>
+        Eventually.HoldsAsync(() => Task.FromResult(FilesOf(home)), found => found == names, $"the files are {names}");
+
+    public static AppClient InProcess(Workspace home, string? sample = null)
     {
-        var server = new AppServer(new() { DataFolder = DataOf(home), StartFolder = home.Root, ResultsFolder = home.Root });
+        var server = new AppServer(
+            new() { DataFolder = DataOf(home), StartFolder = home.Root, ResultsFolder = home.Root, SampleClip = sample });
         return new AppClient(server.Address, server);
     }
 
@@ -71,14 +80,22 @@ internal sealed class AppClient : IDisposable
     public async Task<JsonElement[]> ExportsAsync() =>
         [.. (await GetAsync("state")).GetProperty("app").GetProperty("exports").EnumerateArray()];
 
-    /// <summary>Queues an export, and pauses it once it has written a frame. Returns its id.</summary>
-    public async Task<string> ExportAndPauseAsync(string folder, string name, string format = "mp4")
+    /// <summary>The open footage, once it has been examined.</summary>
+    public Task<JsonElement> FootageAsync() => Eventually.HoldsAsync(
+        async () => (await GetAsync("state")).GetProperty("footage"),
+        footage => !footage.GetProperty("diagnosis").GetProperty("isPending").GetBoolean(),
+        "it is examined");
+
+    /// <summary>The open footage's command line, from its first option on.</summary>
+    public async Task<string> OptionsAsync() =>
+        Regex.Match((await FootageAsync()).GetProperty("command").GetString(), " (--|-s ).*").Value.Trim();
+
+    /// <summary>Queues an export and pauses it at once. Returns its id.</summary>
+    public async Task<string> ExportAndPauseAsync(string folder, string name, bool replace = false)
     {
-        await CommandAsync("export", await OrderAsync(folder, name, format));
+        await CommandAsync("export", await OrderAsync(folder, name, replace: replace));
         string id = (await ExportsAsync())[^1].GetProperty("id").GetString();
         await CommandAsync("export-pause", new { id });
-        await Eventually.HoldsAsync(
-            async () => (await ExportsAsync())[^1].GetProperty("fraction"), done => done.ValueKind != JsonValueKind.Null, "it has begun");
         return id;
     }
 

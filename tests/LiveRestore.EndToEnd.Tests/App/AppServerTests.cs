@@ -11,6 +11,9 @@ namespace LiveRestore.EndToEnd.Tests.App;
 /// <summary>Who may reach the app, what it stores, and its queue.</summary>
 public sealed class AppServerTests : IDisposable
 {
+    private const string Routes =
+        "/ /view /stream.mjpg /assets/page.js /api/state /api/folder /api/preview /api/thumbnail /api/list /api/sound /api/original";
+
     private readonly Workspace _home = new();
 
     private string Data => AppClient.DataOf(_home);
@@ -24,7 +27,7 @@ public sealed class AppServerTests : IDisposable
         string own = new Uri(app.Address).AbsolutePath.TrimEnd('/');
         foreach (string root in (string[])["", new Uri(other.Address).AbsolutePath.TrimEnd('/'), own[..^1], own + "0", "/api" + own])
         {
-            foreach (string route in "/ /view /stream.mjpg /assets/page.js /api/state /api/folder /api/preview /api/thumbnail".Split(' '))
+            foreach (string route in Routes.Split(' '))
                 Assert.Equal(HttpStatusCode.Forbidden, (await app.Http.GetAsync(root + route)).StatusCode);
             Assert.Equal(HttpStatusCode.Forbidden, (await app.Http.PostAsJsonAsync($"{root}/api/quit", new { })).StatusCode);
             Assert.Equal(HttpStatusCode.Forbidden, (await app.Http.PutAsJsonAsync($"{root}/api/drop?name=a.mp4", "a")).StatusCode);
@@ -75,6 +78,7 @@ public sealed class AppServerTests : IDisposable
         Assert.Matches("^409 .*already", await RefusalAsync("in-restored", replace: false));
         Assert.Matches("^400 .*is the input", await RefusalAsync("in", replace: true));
         Assert.Matches("^400 Give a name", await RefusalAsync("../out", replace: false));
+        Assert.Matches("^400 .*too long", await RefusalAsync(new string('é', 200), replace: false));
 
         _home.RunOther("mkfifo", ".data/pipe.mp4").Succeeds();
         Assert.Matches("^400 .*a pipe", await app.RefusalAsync("open", new { path = _home[".data/pipe.mp4"] }));
@@ -84,15 +88,13 @@ public sealed class AppServerTests : IDisposable
         string second = await app.ExportAndPauseAsync(_home.Root, "second");
         await app.CommandAsync("export-cancel", new { id = first });
 
-        // This file appears while the export is on its way, so the result is kept beside it.
+        // This file appears while the export waits, so it is not the export's to replace.
         await File.WriteAllTextAsync(_home["second.mp4"], "mine");
         await app.CommandAsync("export-resume", new { id = second });
         await app.AwaitStatesAsync("cancelled failed");
+        Assert.DoesNotContain("--", (await app.ExportsAsync())[1].GetProperty("message").GetString());
         await app.CommandAsync("export-remove", new { id = second });
-        await Eventually.HoldsAsync(
-            () => Task.FromResult(string.Join(' ', _home.Files.Where(name => !name.StartsWith(".data", StringComparison.Ordinal)))),
-            names => names == "in-restored.mp4 in.mp4 second.mp4 second.restored.mp4",
-            "nothing is left over");
+        await AppClient.AwaitFilesAsync(_home, "in-restored.mp4 in.mp4 second.mp4");
         Assert.All(["in-restored.mp4", "second.mp4"], name => Assert.Equal("mine", File.ReadAllText(_home[name])));
 
         async Task<string> RefusalAsync(string name, bool replace) =>
@@ -110,12 +112,10 @@ public sealed class AppServerTests : IDisposable
             using (var beside = AppClient.InProcess(_home))
                 Assert.Empty(await beside.ExportsAsync());
 
-            // With its FFmpeg processes held, the export is sure to be running when the program dies.
-            int[] children = killed.Program.Children();
-            Array.ForEach(children, child => RunningProgram.Signal(child, "STOP"));
+            // A paused export has let go of its processes.
+            await Eventually.HoldsAsync(() => Task.FromResult(killed.Program.Children().Length), count => count == 0, "FFmpeg has ended");
             await killed.CommandAsync("export-resume", new { id });
             killed.Program.Signal("KILL");
-            Array.ForEach(children, child => RunningProgram.Signal(child, "KILL"));
         }
 
         Assert.False(File.Exists(_home["running.mp4"]));
@@ -140,6 +140,9 @@ public sealed class AppServerTests : IDisposable
             """);
         await File.WriteAllTextAsync($"{Data}/queue/later.json", Later);
         await File.WriteAllTextAsync($"{Data}/queue/torn.json", """{"version": 1, "inp""");
+        await File.WriteAllTextAsync($"{Data}/queue/wild.json", $$"""
+            {"version": 1, "input": "{{_home["in.y4m"]}}", "output": "{{_home["wild.y4m"]}}", "stages": [], "durationSeconds": -1e308}
+            """);
         await File.WriteAllTextAsync($"{Data}/recent.json", $$"""{"version": 1, "files": ["/gone.mp4", "{{_home["in.y4m"]}}"]}""");
 
         using var app = AppClient.InProcess(_home);
@@ -149,7 +152,7 @@ public sealed class AppServerTests : IDisposable
         JsonElement recent = Assert.Single((await app.GetAsync("home")).GetProperty("recent").EnumerateArray());
         Assert.Equal("in.y4m", recent.GetProperty("name").GetString());
         string problem = (await app.GetAsync("state")).GetProperty("app").GetProperty("problem").GetString();
-        Assert.Matches(@"later\.json' and '.*torn\.json'", problem);
+        Assert.Matches(@"later\.json' and '.*torn\.json' and '.*wild\.json'", problem);
 
         await File.WriteAllTextAsync($"{Data}/recent.json", Later);
         app.Server.Open(_home["in.y4m"]);

@@ -3,7 +3,9 @@ using LiveRestore.EndToEnd.Tests.Support;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
+using LiveRestore.Tests.Support;
 using LiveRestore.Web.Editing;
+using LiveRestore.Web.Hosting;
 using LiveRestore.Web.Preview;
 
 namespace LiveRestore.EndToEnd.Tests.App;
@@ -36,12 +38,15 @@ public sealed class PreviewTests : IDisposable
         foreach ((int from, int step) in (ReadOnlySpan<(int, int)>)[(42, 0), (42, -1), (7, -1), (6, 1), (20, 3), (0, -1), (49, 1)])
         {
             // The page has its times to the millisecond.
-            Shown shown = Ask(new(0, Math.Round(FrameCache.TimeOf(all[from]), 3), step), Untouched).Single();
+            PreviewAnswer shown = Ask(new(0, Math.Round(FrameCache.TimeOf(all[from]), 3), step), Untouched).Single();
             Frame expected = all[Math.Clamp(from + step, 0, all.Length - 1)];
             Assert.Equal(0, ErrorOf(expected, shown.Before));
             Assert.Equal(FrameCache.TimeOf(expected), shown.Time, tolerance: 0.002);
         }
 
+        // In gaps.mp4 this frame is held for half a second.
+        double justBeforeTheNext = FrameCache.TimeOf(all[14]) - 0.005;
+        Assert.Equal(0, ErrorOf(all[13], Ask(new(0, justBeforeTheNext), Untouched).Single().Before));
         Assert.Equal(0, ErrorOf(all[^1], Ask(new(0, Time: 60), Untouched).Single().Before));
     }
 
@@ -53,13 +58,13 @@ public sealed class PreviewTests : IDisposable
         new FileJob(_folder["in.y4m"], _folder["out.y4m"]) { Stages = edits.Stages }.Run();
         Frame[] exported = Read("out.y4m");
 
-        Shown[] late = Ask(new(0, 100 / 25.0), edits);
+        PreviewAnswer[] late = Ask(new(0, 100 / 25.0), edits);
         Assert.Null(late[0].After);
         Assert.Equal([false, false, false, true], late.Select(shown => shown.IsSettled));
         (double first, double settled) = (ErrorOf(exported[100], late[1].After), ErrorOf(exported[100], late[^1].After));
 
-        // A still scene is remembered for longer than the preview's history. A squared error of 4 is 42 dB.
-        Assert.True(settled < 4 && settled < first / 5, $"Squared errors: {first} with no history, {settled} when settled");
+        // A still scene is remembered for longer than the history that denoise declares. A squared error of 1 is 48 dB.
+        Assert.True(settled < 1 && settled < first / 5, $"Squared errors: {first} with no history, {settled} when settled");
         Assert.True(Assert.Single(Ask(new(0, 100 / 25.0, Step: 1), edits)).IsSettled);
         Assert.True(Assert.Single(Ask(new(0, 100 / 25.0, Step: -2), edits)).IsSettled);
         Assert.Equal(0, ErrorOf(exported[30], Ask(new(0, 30 / 25.0), edits)[^1].After));
@@ -69,22 +74,47 @@ public sealed class PreviewTests : IDisposable
     public void MarksCutTheHistoryAndTheLookAheadAsTheyCutTheExport()
     {
         Clip clip = Open(_folder.Clip("in.mp4", frames: 60, options: Grain));
-        Edits edits = With("noise", "despeckle", "denoise") with { In = 20 / 25.0, Out = 35 / 25.0 };
-        new FileJob(clip.Path, _folder["out.y4m"]) { Stages = edits.Stages, Reading = clip.Part(edits.In, edits.Out) }.Run();
+        Edits edits = With("noise", "median:from=1.2,to=1.36", "despeckle", "denoise")
+            with { Marks = new(20 / 25.0, 35 / 25.0, 36 / 25.0) };
+        new FileJob(clip.Path, _folder["out.y4m"]) { Stages = edits.Stages, Reading = clip.Part(edits.Marks) }.Run();
         Frame[] exported = Read("out.y4m");
         Assert.Equal(16, exported.Length);
-        foreach (int number in (int[])[20, 33, 35])
+        foreach (int number in (int[])[20, 29, 30, 33, 34, 35])
             Assert.Equal(0, ErrorOf(exported[number - 20], Ask(new(0, number / 25.0), edits)[^1].After));
     }
 
     [Fact]
-    public void DeinterlacingChangesOnlyTheRestoredSide()
+    public void BothSidesShowTheSamePartAtTheResultsSize()
     {
-        Clip clip = Open(_folder.Clip("in.mkv", 20, options: "-vf tinterlace=interleave_top,setfield=tff -pix_fmt yuv420p -c:v ffv1"));
-        new FileJob(clip.Path, _folder["out.y4m"]) { Stages = [], Reading = new() { Deinterlace = true } }.Run();
-        Shown shown = Ask(new(0, 10 * clip.Interval), Untouched with { Deinterlace = true }).Single();
-        Assert.Equal((0, 0), (ErrorOf(Read("in.mkv")[10], shown.Before), ErrorOf(Read("out.y4m")[10], shown.After)));
-        Assert.NotEqual(0, ErrorOf(shown.Before, shown.After));
+        Clip clip = Open(_folder.Clip("in.y4m"));
+        Edits edits = With("crop:left=16,top=8", "scale:height=112");
+        new FileJob(clip.Path, _folder["out.y4m"]) { Stages = edits.Stages }.Run();
+        PreviewAnswer shown = Ask(new(0, 5 / 25.0), edits)[^1];
+        Assert.Equal((160, 112, 0), (shown.Before.Format.Width, shown.Before.Format.Height, ErrorOf(Read("out.y4m")[5], shown.After)));
+
+        // The two differ only by their kernels. A shift of one pixel would give an error of hundreds.
+        Assert.InRange(ErrorOf(shown.Before, shown.After), 0, 10);
+    }
+
+    [Theory]
+    [InlineData(true, "plain.mkv", "-vf fps=30000/1001")]
+    [InlineData(false, "plain.mkv", "-vf fps=30000/1001")]
+    [InlineData(true, "gaps.mp4", "-vf select=not(between(n\\,9\\,9)) -fps_mode vfr")]
+    public void StepsGoThroughEveryResultOfAnotherRate(bool doubles, string name, string options)
+    {
+        Clip clip = Open(_folder.Clip(name, frames: 15, options: $"{options} -pix_fmt yuv420p"));
+        var edits = Edits.Of([doubles ? new DoubleFrames() : new DropFrames()]);
+        new FileJob(clip.Path, _folder["out.mkv"]) { Stages = edits.Stages, Writing = new() { Lossless = true } }.Run();
+        Frame[] exported = Read("out.mkv");
+        double time = 0;
+        foreach ((int number, int step) in exported.Select((_, i) => (i, i == 0 ? 0 : 1))
+            .Concat(Enumerable.Range(0, exported.Length - 1).Reverse().Select(i => (i, -1))))
+        {
+            PreviewAnswer shown = Ask(new(0, Math.Round(time, 3), step), edits)[^1];
+            Assert.Equal(FrameCache.TimeOf(exported[number]), time = shown.Time, tolerance: 0.002);
+            Assert.Equal(0, ErrorOf(exported[number], shown.After));
+            Assert.Equal(time, Ask(new(0, Math.Round(time, 3)), edits)[^1].Time, tolerance: 0.002);
+        }
     }
 
     [Fact]
@@ -95,17 +125,16 @@ public sealed class PreviewTests : IDisposable
         int answers = 0;
         Assert.ThrowsAny<OperationCanceledException>(() => _previewer.Answer(new(0, 3), With("median"), Overtake, newer.Token));
         Assert.Equal(1, answers);
-        Assert.Equal([false, false, true], Ask(new(1, 3), With("median")).Select(shown => shown.IsSettled));
+        Assert.Equal([false, true], Ask(new(1, 3), With("median")).Select(shown => shown.IsSettled));
 
-        void Overtake(Shown shown)
+        void Overtake(PreviewAnswer shown)
         {
             answers++;
             newer.Cancel();
         }
     }
 
-    private static Edits With(params string[] stages) =>
-        new([.. stages.Select((stage, i) => new ChainEntry(i, StageCatalog.BuiltIn.Parse(stage)))]);
+    private static Edits With(params string[] stages) => Edits.Of(stages.Select(StageCatalog.BuiltIn.Parse));
 
     private static double ErrorOf(Frame a, Frame b)
     {
@@ -117,19 +146,19 @@ public sealed class PreviewTests : IDisposable
     private Clip Open(string name)
     {
         var clip = Clip.Open(_folder[name], _ => { });
-        _previewer = Hold(new Previewer(clip, new Precedence(), default));
+        _previewer = Hold(new Previewer(clip, new PreviewPriority(), default));
         return clip;
     }
 
     private Frame[] Read(string name) => [.. Hold(VideoReader.Open(_folder[name])).ReadAll().Select(Hold)];
 
-    private Shown[] Ask(PreviewRequest request, Edits edits)
+    private PreviewAnswer[] Ask(PreviewRequest request, Edits edits)
     {
-        List<Shown> answers = [];
+        List<PreviewAnswer> answers = [];
         _previewer.Answer(request, edits, Keep, default);
         return [.. answers];
 
-        void Keep(Shown shown) =>
+        void Keep(PreviewAnswer shown) =>
             answers.Add(shown with { Before = Hold(shown.Before.Lease()), After = shown.After is null ? null : Hold(shown.After.Lease()) });
     }
 

@@ -8,6 +8,7 @@ using LiveRestore.Media.Live;
 using LiveRestore.Pipeline;
 using LiveRestore.Tests.Support;
 using OpenCvSharp;
+using View = LiveRestore.Cli.Window.View;
 
 namespace LiveRestore.EndToEnd.Tests.Live;
 

@@ -38,10 +38,11 @@ public sealed class EditingTests
     public void AStageLeftAloneKeepsItsHistory()
     {
         byte[] untouched = LastRow(_ => { });
-        Assert.NotEqual(untouched, LastRow(editor => editor.Replace([]), editor => editor.Replace([Catalog.Parse("denoise")])));
+        Assert.NotEqual(untouched, LastRow(
+            editor => editor.Replace(Array.Empty<Stage>()), editor => editor.Replace([Catalog.Parse("denoise")])));
         Assert.Equal(untouched, LastRow(
-            editor => editor.Add(Catalog.Parse("unsharp")),
-            editor => editor.Tune(editor.Edits.Chain[1].Id, "amount", "0"),
+            editor => editor.Add(Catalog.Parse("gaussian")),
+            editor => editor.Tune(editor.Edits.Chain[1].Id, "sigma", "0.1"),
             editor => editor.Move(editor.Edits.Chain[1].Id, -1),
             editor => editor.Remove(editor.Edits.Chain[0].Id)));
     }
@@ -50,7 +51,7 @@ public sealed class EditingTests
     public void AnEditKeepsWhatTheWindowChanged()
     {
         using var chain = new StageChain([Catalog.Parse("denoise")], new RestoreOptions());
-        var editor = new ChainEditor(() => Format, chain);
+        var editor = new ChainEditor(() => new(Format), chain);
         int id = editor.Edits.Chain[0].Id;
         Strength.Step(chain, 2);
         editor.Tune(id, "sigma", "5");
@@ -60,11 +61,11 @@ public sealed class EditingTests
     [Fact]
     public void ADragIsOneStepAndANewEditEndsRedoing()
     {
-        var editor = new ChainEditor(() => Format);
+        var editor = new ChainEditor(() => new(Format));
         editor.Add(Catalog.Parse("denoise"));
         editor.SetStrength(0.9);
         editor.SetStrength(0);
-        editor.Change(edits => edits with { In = 2 });
+        editor.Change(edits => edits with { Marks = new(In: 2) });
         editor.Replace(editor.Edits.Stages);
         Assert.Equal(("denoise:strength=0", 2), Present());
         editor.Undo();
@@ -76,24 +77,36 @@ public sealed class EditingTests
         editor.Add(Catalog.Parse("unsharp"));
         Assert.Equal((true, false), editor.Can);
 
-        (string, double?) Present() => (string.Join(' ', editor.Edits.Stages), editor.Edits.In);
+        (string, double?) Present() => (string.Join(' ', editor.Edits.Stages), editor.Edits.Marks.In);
     }
 
     [Fact]
     public void TheDialTurnsEachStageWithinItsOwnRange()
     {
-        var editor = new ChainEditor(() => Format);
+        var editor = new ChainEditor(() => new(Format));
         editor.Replace([Catalog.Parse("deflicker:strength=0.2"), Catalog.Parse("denoise"), Catalog.Parse("median")]);
         editor.SetStrength(1.5);
         Assert.Equal("deflicker denoise:strength=1.5 median", string.Join(' ', editor.Edits.Stages));
         Assert.Equal(1.5, StrengthDial.Read(editor.Edits.Stages));
     }
 
+    [Theory]
+    [InlineData("1,5", "gaussian:sigma=1.5")]
+    [InlineData("0,125", "gaussian:sigma=0.125")]
+    [InlineData("1,500", "can be read in two ways")]
+    [InlineData("1,2,3", "not '1,2,3'")]
+    public void ACommaIsADecimalSignUnlessItMayPartThousands(string typed, string expected)
+    {
+        var editor = new ChainEditor(() => new(Format));
+        int id = editor.Add(Catalog.Parse("gaussian"));
+        Assert.Contains(expected, Record.Exception(() => editor.Tune(id, "sigma", typed))?.Message ?? $"{editor.Edits.Stages[0]}");
+    }
+
     [Fact]
     public void TheChainsLengthIsLimited()
     {
         using var chain = new StageChain(Enumerable.Repeat(Catalog.Parse("median"), ChainEditor.MostStages), new RestoreOptions());
-        Assert.Throws<LiveRestoreException>(() => new ChainEditor(() => Format, chain).Add(Catalog.Parse("median")));
+        Assert.Throws<LiveRestoreException>(() => new ChainEditor(() => new(Format), chain).Add(Catalog.Parse("median")));
         Assert.Equal(ChainEditor.MostStages, chain.Stages.Count);
     }
 
@@ -111,7 +124,7 @@ public sealed class EditingTests
     private static byte[] LastRow(params Action<ChainEditor>[] edits)
     {
         using var chain = new StageChain([Catalog.Parse("denoise")], new RestoreOptions { Threads = 1 });
-        var editor = new ChainEditor(() => Format, chain);
+        var editor = new ChainEditor(() => new(Format), chain);
         var random = new Random(1);
         byte[] row = [];
         for (int number = 0; number < 10; number++)

@@ -5,17 +5,21 @@ import { colorOf } from '../live/chart.js';
 import { send } from '../messages.js';
 import { milliseconds } from '../words.js';
 import { createControl } from './controls.js';
+import { createRange } from './stage-range.js';
 
 // A stage declares its main parameters first.
 const MAIN_PARAMETERS = 3;
+const OF_EVERY_STAGE = ['budget', 'from', 'to'];
 
 export class ChainView {
   #list = byId('stages');
   #cards = new Map();
   #wantsFocus;
   #declarations;
+  #playhead;
 
-  constructor(declarations) {
+  constructor(declarations, playhead) {
+    this.#playhead = playhead;
     this.#declarations = new Map(declarations.map(stage => [stage.name, stage]));
   }
 
@@ -42,6 +46,7 @@ export class ChainView {
       card.earlier.setAttribute('aria-disabled', i === 0);
       card.later.setAttribute('aria-disabled', i === chain.length - 1);
       for (const [name, control] of card.controls) control.show(stage.values[name]);
+      card.range?.show(stage.values);
       if (stage.id === this.#wantsFocus) {
         this.#wantsFocus = undefined;
         card.root.focus();
@@ -77,13 +82,17 @@ export class ChainView {
     ];
     for (const [button, title, onclick] of actions) Object.assign(button, { title, onclick }).setAttribute('aria-label', title);
 
-    parameters.filter(parameter => parameter.type !== 'file' || parameter.name in values).forEach((parameter, i, offered) => {
+    parameters.filter(parameter => parameter.type !== 'file' || parameter.name in values).forEach((parameter, i) => {
       const tune = latestOnly('tune');
       const control = createControl(parameter, value => tune({ id, parameter: parameter.name, value }));
-      const isMain = i < Math.min(MAIN_PARAMETERS, offered.length - 1) || parameter.name in values;
+      const isMain = (i < MAIN_PARAMETERS && !OF_EVERY_STAGE.includes(parameter.name)) || parameter.name in values;
       (isMain ? card.main : card.more).append(control.root);
       card.controls.set(parameter.name, control);
     });
+    if (document.body.dataset.kind === 'video' && card.controls.has('from')) {
+      card.range = createRange({ id, name }, this.#playhead);
+      card.more.before(card.range.root);
+    }
     card.more.hidden = card.more.children.length === 1;
     return card;
   }

@@ -9,8 +9,8 @@ import { enablePicker } from './picker.js';
 export class FineTuning {
   #builtIn;
 
-  constructor({ groups, presets }, isApp) {
-    this.chain = new ChainView(groups.flatMap(group => group.stages));
+  constructor({ groups, presets }, isApp, playhead) {
+    this.chain = new ChainView(groups.flatMap(group => group.stages), playhead);
     this.#builtIn = presets.map(({ name, summary }) => presetButton(name, summary, () => send('preset', { name })));
     byId('presets').append(...this.#builtIn);
     enablePicker(groups, name => this.chain.add(name));
@@ -27,6 +27,7 @@ export class FineTuning {
     byId('redo').setAttribute('aria-disabled', !footage.canRedo);
     setText(byId('hint'), footage.hint ?? '');
     showCommand(footage.command);
+    setText(byId('command-note'), footage.source.isCopy ? `Run it in the folder where you keep “${footage.source.name}”.` : '');
   }
 
   #enableOwnPresets() {

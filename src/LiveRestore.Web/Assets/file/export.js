@@ -3,6 +3,7 @@ import { query } from '../api.js';
 import { byId, element, setText } from '../dom.js';
 import { commandThatWrites, complain } from '../messages.js';
 import { choose } from '../start/folders.js';
+import { sleep } from '../waiting.js';
 import { preciseClock } from '../words.js';
 
 /** current() gives the open footage. */
@@ -10,6 +11,7 @@ export function enableExport(current) {
   const [dialog, form] = [byId('exporter'), byId('export-form')];
   let formats;
   let footage;
+  let opened = 0;
 
   function showFormat() {
     const { extension, hasQualities } = formats.find(format => format.id === form.elements.format.value);
@@ -30,6 +32,10 @@ export function enableExport(current) {
     byId('export-folder').value = options.folder;
     setText(byId('export-part'), describePart(footage));
     setText(byId('export-problem'), '');
+    form.elements.size.value = footage.plain.size;
+    byId('other-size').hidden = footage.plain.size !== 'other';
+    byId('start-export').removeAttribute('aria-busy');
+    opened++;
     showFormat();
     dialog.showModal();
     byId('start-export').focus();
@@ -49,20 +55,28 @@ export function enableExport(current) {
       name: byId('export-name').value,
       format: form.elements.format.value,
       quality: form.elements.quality.value,
+      size: form.elements.size.value === 'other' ? null : form.elements.size.value,
     };
     byId('start-export').setAttribute('aria-busy', true);
+    const turn = opened;
+    while (current()?.diagnosis?.isPending) {
+      setText(byId('export-part'), 'It starts when the examination has ended…');
+      await sleep(100);
+      if (!dialog.open || turn !== opened) return;
+    }
     try {
       if (await commandThatWrites('export', order) !== undefined) dialog.close();
     } catch (refusal) {
       setText(byId('export-problem'), refusal.message);
+      form.scrollTop = form.scrollHeight;
     }
     byId('start-export').removeAttribute('aria-busy');
   };
 }
 
-function describePart({ source, chain, deinterlace, diagnosis }) {
+function describePart({ source, chain, diagnosis }) {
   const isWhole = source.in === null && source.out === null;
   const part = isWhole ? 'The whole video' : `From ${preciseClock(source.in ?? 0)} to ${preciseClock(source.out ?? source.length)}`;
-  const isUnchanged = chain.length === 0 && !deinterlace && !diagnosis.isPending;
+  const isUnchanged = chain.length === 0 && !diagnosis.isPending;
   return (source.kind === 'still' ? `${source.width} × ${source.height}` : part) + (isUnchanged ? ', with nothing mended' : '');
 }

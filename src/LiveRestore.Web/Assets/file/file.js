@@ -3,13 +3,14 @@ import { byId, setLabel, setLines, setText } from '../dom.js';
 import { send } from '../messages.js';
 import { clock, preciseClock, rate } from '../words.js';
 import { Player } from './player.js';
+import { Sound } from './sound.js';
 import { Timeline } from './timeline.js';
 
-const SLOW_PACE = 0.93;
 const PLACE = 'playhead';
 
 export class FileView {
   #timeline = new Timeline((time, isUrgent) => this.#player.seek(time, isUrgent));
+  #sound = new Sound();
   #viewer;
   #player;
   #source;
@@ -23,7 +24,10 @@ export class FileView {
     byId('mark-in').onclick = () => send('mark', { in: this.#player.time });
     byId('mark-out').onclick = () => send('mark', { out: this.#player.time });
     byId('unmark').onclick = () => send('mark');
-    byId('deinterlace').onchange = event => send('deinterlace', { on: event.target.checked });
+  }
+
+  get time() {
+    return this.#player?.time ?? 0;
   }
 
   open(footage) {
@@ -36,7 +40,8 @@ export class FileView {
 
     // Videos often begin in black, and a first frame has no history to be restored from.
     const time = kept?.path === source.path ? kept.time : Math.min(source.length / 4, 30);
-    this.#player = new Player(id, time, this.#viewer, () => this.#player && this.#showPlayhead());
+    this.#player = new Player(id, time, this.#viewer, () => this.#player && this.#showPlayhead(), this.#sound);
+    this.#sound.open(source.hasSound ? id : undefined);
   }
 
   close() {
@@ -48,14 +53,13 @@ export class FileView {
     this.#player?.pause();
   }
 
-  show(footage, isCurrent) {
+  show(footage) {
     const source = this.#source = footage.source;
     const facts = [`${source.width} × ${source.height}`, ...source.kind === 'video' ? [rate(source.frameRate), clock(source.length)] : []];
     setText(byId('source'), source.name);
-    byId('source').title = source.path;
+    byId('source').title = source.isCopy ? source.name : source.path;
     setText(byId('facts'), facts.join(' · '));
     setLines(byId('file-warnings'), source.warnings, 'note warning');
-    if (isCurrent) byId('deinterlace').checked = footage.deinterlace;
     this.#timeline.show(footage.id, source);
     this.#showMarks();
     this.#showPlayhead();
@@ -66,11 +70,12 @@ export class FileView {
 
   // From the end it begins again, and within the marks it plays only them.
   #play() {
-    const { length, frameRate, in: first, out } = this.#source;
+    const { length, frameRate, in: first, out, end } = this.#source;
     const [time, half] = [this.#player.time, 0.5 / frameRate];
-    const isAtEnd = time > length - 3 * half || (out !== null && Math.abs(time - out) < half);
+    const until = (end ?? Infinity) - half / 10;
+    const isAtEnd = time > length - 3 * half || (out !== null && time > out - half && time < until);
     const from = isAtEnd ? first ?? 0 : time;
-    this.#player.play(from, out !== null && from < out ? out + half : Infinity);
+    this.#player.play(from, from < until ? until : Infinity);
   }
 
   #showMarks() {
@@ -84,11 +89,11 @@ export class FileView {
   }
 
   #showPlayhead() {
-    const { time, isPlaying, pace } = this.#player;
+    const { time, isPlaying, rendered } = this.#player;
     this.#timeline.showTime(time);
     setText(byId('time'), preciseClock(time));
     setText(byId('length'), ` / ${preciseClock(this.#source.length)}`);
-    setText(byId('pace'), isPlaying && pace < SLOW_PACE ? `${(Math.round(20 * pace) / 20 || 0.05).toFixed(2)}× speed` : '');
+    setText(byId('pace'), rendered === undefined ? '' : `Rendering ahead, ${Math.floor(100 * Math.min(1, rendered))}%`);
     if (byId('play').getAttribute('aria-label') !== (isPlaying ? 'Pause' : 'Play')) {
       setLabel(byId('play'), isPlaying ? 'Pause' : 'Play');
       byId('play').querySelector('use').setAttribute('href', isPlaying ? '#i-pause' : '#i-play');
@@ -97,4 +102,4 @@ export class FileView {
   }
 }
 
-const editsOf = ({ chain, deinterlace, source }) => JSON.stringify([chain, deinterlace, source.in, source.out]);
+const editsOf = ({ chain, source }) => JSON.stringify([chain, source.in, source.out]);

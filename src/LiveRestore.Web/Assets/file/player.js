@@ -1,19 +1,18 @@
-// One tab's playhead: paused, it shows the frame as the export will hold it; playing, every frame as fast as it can be restored.
+// One tab's playhead: paused, it shows the frame as the export will hold it; playing, the frames in step with the sound.
+import { whenAccepted } from '../waiting.js';
 import { FrameLink } from './frames.js';
+import { Playback } from './playback.js';
 
 // While a slider is dragged, a request is given this long to show something before the next cancels it.
 const PATIENCE_MS = 600;
 const RETRY_MS = 1000;
-const PACE_FRAMES = 20;
-
-const sleep = ms => new Promise(resume => setTimeout(resume, ms));
 
 export class Player {
   /** That of the frame that is shown or on its way, in seconds. */
   time;
   isPlaying = false;
-  /** The share of its true speed at which the video plays. */
-  pace = 1;
+  /** How far rendering ahead is, while playing waits for that. */
+  rendered;
   #footage;
   #viewer;
   #onChange;
@@ -25,9 +24,25 @@ export class Player {
   #isPending = false;
   #patience;
   #steps = 0;
+  #playback;
+  #playing;
 
-  constructor(footage, time, viewer, onChange) {
+  constructor(footage, time, viewer, onChange, sound) {
     [this.#footage, this.time, this.#viewer, this.#onChange] = [footage, time, viewer, onChange];
+    this.#playback = new Playback({
+      fetch: (at, step) => new Promise(answer => this.#link.ask({ time: at, step, isPlaying: true }, answer)),
+      draw: async (frame, due) => {
+        const turn = this.#turn;
+        await this.#draw(frame, turn, due);
+        if (turn !== this.#turn) return;
+        this.time = frame.time;
+        this.#onChange();
+      },
+      showProgress: share => {
+        this.rendered = share;
+        this.#onChange();
+      },
+    }, sound);
     this.#connect();
   }
 
@@ -48,9 +63,13 @@ export class Player {
     this.#want(false);
   }
 
-  /** The edits have changed. A playing video takes them up by itself. */
+  /** The edits have changed. */
   refresh() {
-    if (!this.isPlaying) this.#want(false);
+    const until = this.isPlaying && this.#playing.until;
+    if (until) this.#interrupt();
+    this.#playback.forget();
+    if (until) this.play(this.time, until);
+    else this.#want(false);
   }
 
   pause() {
@@ -60,38 +79,25 @@ export class Player {
   /** Plays from a time until the frame at another, or the last. */
   async play(from, until) {
     const turn = this.#interrupt();
-    const ask = (time, step) => new Promise(answer => this.#link.ask({ time, step, isPlaying: true }, answer));
-    const recent = [];
-    [this.isPlaying, this.pace] = [true, 1];
+    this.#playing = { until, stop: new AbortController() };
+    this.isPlaying = true;
     this.#onChange();
-    for (let next = ask(from, 0), due; ;) {
-      const frame = await next;
-      const last = recent.at(-1);
-      if (frame.problem || frame.time <= last?.time || frame.time > until) break;
-      next = ask(frame.time, 1);
-
-      // A late frame is not made up for: every frame is shown.
-      due = Math.max(performance.now(), last ? due + 1000 * (frame.time - last.time) : 0);
-      await this.#draw(frame, turn, due);
-      if (turn !== this.#turn) return;
-      if (recent.push({ time: this.time = frame.time, due }) > PACE_FRAMES) {
-        const first = recent.shift();
-        this.pace = 1000 * (frame.time - first.time) / (due - first.due);
-      }
-      this.#onChange();
-    }
-    this.pause();
+    await this.#playback.play(from, until, this.#playing.stop.signal);
+    if (turn === this.#turn) this.pause();
   }
 
   #connect() {
-    this.#link = new FrameLink(this.#footage, () => sleep(RETRY_MS).then(() => this.#footage && this.#connect()));
+    const reconnect = () => whenAccepted(`preview?footage=${this.#footage}`, RETRY_MS, () => this.#footage !== undefined)
+      .then(isAccepted => isAccepted && this.#connect());
+    this.#link = new FrameLink(this.#footage, reconnect);
     this.#want(true);
   }
 
   #interrupt() {
     clearTimeout(this.#patience);
     [this.#patience, this.#isPending] = [undefined, false];
-    this.isPlaying = false;
+    this.#playing?.stop.abort();
+    [this.isPlaying, this.rendered] = [false, undefined];
     return ++this.#turn;
   }
 
@@ -124,18 +130,18 @@ export class Player {
   }
 
   // Pictures are decoded side by side, and drawn in order.
-  #draw(frame, turn, due = 0) {
+  #draw(frame, turn, due) {
     const isNew = frame.before !== this.#shownBefore;
     const decoding = Promise.all([isNew && frame.before, frame.after].map(blob => blob && !frame.problem && createImageBitmap(blob)));
     decoding.catch(() => {});
     return this.#drawn = this.#drawn.then(async () => {
       const [before, after] = (await decoding).map(bitmap => bitmap || undefined);
-      if (due > performance.now()) await sleep(due - performance.now());
+      await due?.();
       if (turn !== this.#turn) return [before, after].forEach(bitmap => bitmap?.close());
       this.#viewer.curtain(frame.problem ?? '', 'problem');
       this.#viewer.label(...labelOf(frame, this.isPlaying));
       if (frame.problem) return;
-      this.#viewer.show({ before, after: after ?? before });
+      this.#viewer.show({ before, after: after ?? before, pixelAspect: frame.pixelAspect });
       [this.#shownBefore, this.#shownTime] = [frame.before, frame.time];
     }).catch(() => this.#viewer.curtain('The browser cannot show a picture of this size. It can still be exported.', 'problem'));
   }

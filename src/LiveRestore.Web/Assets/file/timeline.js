@@ -36,7 +36,7 @@ export class Timeline {
     byId('thumbnails').replaceChildren();
   }
 
-  show(footage, { length, frameRate, thumbnails, in: first, out: last }) {
+  show(footage, { length, thumbnails, in: first, out: last, end }) {
     const cells = byId('thumbnails');
     this.#length = length;
     while (cells.children.length < thumbnails.count) cells.append(element('span'));
@@ -46,7 +46,7 @@ export class Timeline {
     this.#strip.setAttribute('aria-valuemax', length);
     this.#strip.classList.toggle('marked', first !== null || last !== null);
     this.#place('--in', first ?? 0);
-    this.#place('--out', last === null ? length : last + 1 / frameRate);
+    this.#place('--out', end ?? length);
   }
 
   showTime(time) {

@@ -16,7 +16,6 @@ export class LiveView {
   #isNew = false;
   #onOpen = () => {};
   #hasVirtualCamera = false;
-  #recordsIn;
 
   constructor(viewer, isApp) {
     [this.#viewer, this.#isApp] = [viewer, isApp];
@@ -50,7 +49,6 @@ export class LiveView {
 
   close() {
     this.#isOpen = false;
-    if (this.#recordsIn) toast({ text: `The recording has ended, and is in ${this.#recordsIn}` });
     setText(byId('listening'), '');
   }
 
@@ -74,7 +72,6 @@ export class LiveView {
 
   #showSettings({ recordedSeconds, bypassed, chosenMicrophone, virtualCamera, folder }) {
     const isRecording = recordedSeconds !== null;
-    this.#recordsIn = isRecording && folder;
     byId('bypass').setAttribute('aria-pressed', bypassed);
     byId('record').setAttribute('aria-pressed', isRecording);
     byId('record').title = `Record the restored picture in ${folder} (R)`;
@@ -88,6 +85,9 @@ export class LiveView {
   }
 
   #enableDevices() {
+    const refresh = () => this.#isOpen && this.#listDevices().catch(complain);
+    byId('microphone').onfocus = byId('microphone').onpointerenter = refresh;
+    window.addEventListener('focus', refresh);
     byId('microphone').onchange = event => send('microphone', { name: event.target.value || null });
     byId('virtual-camera').onchange = async ({ target: { checked: on } }) => {
       if (on && !this.#hasVirtualCamera) await this.#listDevices().catch(complain);
@@ -100,18 +100,23 @@ export class LiveView {
     if (byId('microphone').length === 0) byId('microphone').append(new Option('No sound', ''));
     const { microphones, hasVirtualCamera } = await query('devices');
     this.#hasVirtualCamera = hasVirtualCamera;
-    byId('microphone').replaceChildren(new Option('No sound', ''), ...microphones.map(each => new Option(each.description, each.name)));
+    const options = [new Option('No sound', ''), ...microphones.map(each => new Option(each.description, each.name))];
+    const [select, { value }] = [byId('microphone'), byId('microphone')];
+    if (options.map(option => option.value).join() === [...select.options].map(option => option.value).join()) return;
+    select.replaceChildren(...options);
+    select.value = value;
   }
 }
 
 // These name stages, and the label and the figures already say what matters of them.
 const isOfQuality = ({ text, isWarning }, timings) => !isWarning && timings.some(({ label }) => text.startsWith(`${label}: `));
 
-function showFigures({ fps, latencyMs, chainMs, budgetMs, dropped }) {
+function showFigures({ fps, latencyMs, chainMs, budgetMs, dropped, processorCores }) {
   setText(byId('fps'), fps.toFixed(1));
-  setText(byId('latency'), milliseconds(latencyMs));
-  setText(byId('chain-time'), milliseconds(chainMs));
+  setText(byId('latency'), latencyMs === null ? '–' : milliseconds(latencyMs));
+  setText(byId('chain-time'), chainMs === null ? '–' : milliseconds(chainMs));
   setText(byId('budget'), budgetMs ? `of ${milliseconds(budgetMs)} ms` : 'ms');
   setText(byId('dropped'), String(dropped));
+  setText(byId('processor'), processorCores.toFixed(2));
   byId('chain-time').classList.toggle('warning', budgetMs !== null && chainMs > budgetMs);
 }

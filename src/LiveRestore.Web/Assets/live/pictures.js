@@ -1,5 +1,6 @@
 // Fetches the live picture. Each frame is asked for, so none ever waits in a queue and a page that does not ask costs nothing.
 import { openSocket } from '../api.js';
+import { whenAccepted } from '../waiting.js';
 
 const RETRY_MS = 500;
 
@@ -24,7 +25,7 @@ export async function fetchPictures({ wanted, onFrame, onLost }) {
     } catch {
       socket.close();
       onLost();
-      await new Promise(resume => setTimeout(resume, RETRY_MS));
+      await whenAccepted('pictures', RETRY_MS);
     }
   }
 }

@@ -1,5 +1,5 @@
 // A list of one of this computer's folders, on the start screen and in a dialog.
-import { query } from '../api.js';
+import { command, query } from '../api.js';
 import { byId, element, fromTemplate, icon, setText } from '../dom.js';
 import { converse } from '../messages.js';
 import { fileSize } from '../words.js';
@@ -14,15 +14,36 @@ export class FolderView {
   #show;
   #onFile;
   #turn = 0;
+  #ticks;
 
   /** show is 'media', 'presets' or 'folders'. onFile is given the path of a file that is chosen. */
-  constructor(holder, show, onFile) {
+  constructor(holder, show, onFile, ticks) {
     const { root, path, filter, entries } = this.#parts;
     [this.#show, this.#onFile] = [show, onFile];
+    this.#ticks = ticks;
     holder.replaceChildren(root);
     path.onkeydown = event => event.key === 'Enter' && this.go(path.value);
     filter.oninput = () => this.go(this.path);
     enableArrows(entries);
+  }
+
+  /** Lists the folder that has been typed, if Enter was not pressed. Says whether that is a folder. */
+  async settle() {
+    const { path, problem } = this.#parts;
+    if (path.value === this.path) return true;
+    const former = this.path;
+    const isListed = await this.go(path.value);
+    if (isListed && path.value !== this.path && former === this.path) setText(problem, 'That is a file. Name a folder.');
+    return isListed && problem.textContent === '';
+  }
+
+  /** Makes a folder in the one that is listed, and goes into it. */
+  async make(name) {
+    try {
+      if (await this.settle()) await this.go((await command('make-folder', { parent: this.path, name })).path);
+    } catch (refusal) {
+      setText(this.#parts.problem, refusal.message);
+    }
   }
 
   /** Says whether the path could be listed. */
@@ -59,6 +80,7 @@ export class FolderView {
         element('small', {}, entry.bytes === null ? '' : fileSize(entry.bytes)),
         element('small', {}, DAY.format(new Date(entry.modified))));
       row.firstChild.tabIndex = i === 0 ? 0 : -1;
+      this.#ticks?.addTo(row, entry);
       return row;
     }));
     parts.entries.parentElement.scrollTop = 0;
@@ -76,7 +98,12 @@ export function choose(heading, show, start = '') {
   const dialog = byId('chooser');
   const view = new FolderView(byId('chooser-folders'), show, path => show !== 'folders' && dialog.close(path));
   setText(byId('chooser-heading'), heading);
-  Object.assign(byId('chosen'), { hidden: show !== 'folders', onclick: () => dialog.close(view.path) });
+  Object.assign(byId('chosen'), { hidden: show !== 'folders', onclick: async () => await view.settle() && dialog.close(view.path) });
+  byId('new-folder').hidden = show !== 'folders';
+  byId('new-folder').onsubmit = event => {
+    event.preventDefault();
+    view.make(byId('new-folder-name').value).then(() => event.target.reset());
+  };
   view.go(start).then(isListed => isListed || view.go(''));
   return converse(dialog);
 }

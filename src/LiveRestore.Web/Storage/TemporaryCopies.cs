@@ -7,7 +7,7 @@ namespace LiveRestore.Web.Storage;
 /// Files that the app has made for itself to open. A browser does not tell where a dropped file lies, so it is copied here.
 /// Each has a folder of its own, which goes once nothing needs it.
 /// </summary>
-internal sealed class Copies(string folder)
+internal sealed class TemporaryCopies(string folder)
 {
     // A disk that is filled to the brim troubles every other program.
     private const long SpareBytes = 64 << 20;

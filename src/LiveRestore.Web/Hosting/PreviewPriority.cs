@@ -1,36 +1,37 @@
 using System.Reactive.Disposables;
 
-namespace LiveRestore.Web.Preview;
+namespace LiveRestore.Web.Hosting;
 
-/// <summary>Holds background work back while somebody waits for a picture.</summary>
-internal sealed class Precedence
+/// <summary>Holds background work back while somebody waits for a preview picture.</summary>
+internal sealed class PreviewPriority
 {
     // A slow chain must not stop an export altogether.
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
     private readonly object _gate = new();
-    private int _claims;
+    private int _holds;
 
-    /// <summary>Lasts until it is first disposed.</summary>
-    public IDisposable Claim()
+    /// <summary>Makes background work wait until the result is first disposed.</summary>
+    public IDisposable Hold()
     {
         lock (_gate)
-            _claims++;
+            _holds++;
         return Disposable.Create(() =>
         {
             lock (_gate)
             {
-                if (--_claims == 0)
+                if (--_holds == 0)
                     Monitor.PulseAll(_gate);
             }
         });
     }
 
-    public void Yield()
+    /// <summary>Background work calls this between its steps.</summary>
+    public void WaitForPreview()
     {
         lock (_gate)
         {
-            if (_claims > 0)
+            if (_holds > 0)
                 Monitor.Wait(_gate, LongestWait);
         }
     }
