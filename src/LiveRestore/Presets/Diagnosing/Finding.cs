@@ -61,6 +61,9 @@ public enum DamageKind
 
     /// <summary>The file is cut short, or a part of it cannot be decoded.</summary>
     DamagedFile,
+
+    /// <summary>The camera shakes, or film weaves in its gate.</summary>
+    Shake,
 }
 
 /// <summary>One thing that is wrong with some footage.</summary>

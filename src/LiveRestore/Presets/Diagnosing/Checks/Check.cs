@@ -14,6 +14,7 @@ internal abstract class Check
         new FieldCheck(),
         new BorderCheck(),
         new PixelShapeCheck(),
+        new ShakeCheck(),
         new RepeatCheck(),
     ];
 
