@@ -41,7 +41,7 @@ public sealed class PresetFileTests : IDisposable
         Assert.Equal(100, PresetFile.Load(PresetPath, EveryKindStage.Catalog).Count);
         Assert.Contains("at most 100 stages", Refusal([.. Enumerable.Repeat(Chain[0], 101)]));
         Assert.Contains("at most 1024 KB", Refusal(new EveryKindStage { Label = new string('x', 1 << 20) }));
-        Assert.Contains("radius must be", Refusal(new EveryKindStage { Radius = -5 }));
+        Assert.Contains("radius must be", Refusal(new EveryKindStage { Radius = -6 }));
 
         string Refusal(params Stage[] chain) => Assert.Throws<InvalidStageException>(() => PresetFile.Format(chain, PresetPath)).Message;
     }
