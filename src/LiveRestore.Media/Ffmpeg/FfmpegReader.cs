@@ -171,7 +171,7 @@ internal sealed class FfmpegReader : VideoReader
     // An AVI that is cut between two packets decodes without complaint, but its header still counts the frames.
     private string? MissingEnd()
     {
-        if (Info.Source is not { Length: null } source || source.Container["format_name"] != "avi"
+        if (Info.Source is not { Length: null, Header.IndexedFrames: null } source || source.Container["format_name"] != "avi"
             || source.Video.Number("nb_frames") is not { } count)
             return null;
         TimeSpan missing = Info.TimeBase.Times((long)count) - source.Start - _lastTime;

@@ -150,6 +150,7 @@ internal sealed record SourceFile(string Path, Probed Container, Probed[] Stream
 
     // Matroska has it in a tag, unless that outlasts the file and so is stale. With no other track, the file's own end serves.
     private double? EndSeconds => MeasuredSeconds is not null ? null
+        : Header.IndexedFrames is { } frames ? frames * Video.Number("time_base")
         : IsQuickTime || Container["format_name"] == "gif" ? Video.Number("duration") + Video.Number("start_time")
         : Video.TaggedEnd <= Container.Number("duration") + 0.001 ? Video.TaggedEnd
         : IsMatroska && Streams.Length == 1 ? Container.Number("duration") : null;

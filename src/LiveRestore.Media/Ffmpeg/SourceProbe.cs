@@ -134,7 +134,8 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
     private SourceFile WithHeader(SourceFile source)
     {
         bool isTransport = source.Container["format_name"] == "mpegts", isProgram = source.Container["format_name"] == "mpeg";
-        if (!isTransport && !isProgram && !source.IsMatroska && !source.IsQuickTime)
+        bool isAvi = source.Container["format_name"] == "avi";
+        if (!isTransport && !isProgram && !isAvi && !source.IsMatroska && !source.IsQuickTime)
             return source;
         using FileStream file = InputFile.Open(path);
         try
@@ -146,6 +147,7 @@ internal sealed class SourceProbe(FfmpegInstallation ffmpeg, string path, Cancel
                 : null;
             return source.IsMatroska ? source with { Header = MatroskaHeader.Read(whole, videosBefore) }
                 : source.IsQuickTime ? source with { Header = QuickTimeHeader.Read(whole, source.Video) }
+                : isAvi ? source with { Header = AviHeader.Read(whole, source.Video.Index) }
                 : source with { ClockJumps = joined is not null, MeasuredSeconds = joined };
         }
         catch (IOException failure)

@@ -33,6 +33,14 @@ public sealed class HeaderClaimTests : IDisposable
     }
 
     [Fact]
+    public void AWholeAviHasTheLengthOfItsIndex()
+    {
+        _folder.Clip("in.avi");
+        Patch("in.avi", "strh"u8, (file, at) => BinaryPrimitives.WriteInt32LittleEndian(file.AsSpan(at + 40), int.MaxValue));
+        HasItsTrueLength("in.avi");
+    }
+
+    [Fact]
     public void MatroskasCropAndTurnAreApplied()
     {
         // The track's colour description makes room for a crop of 16 rows at the top and a roll of 90 degrees.
@@ -90,7 +98,8 @@ public sealed class HeaderClaimTests : IDisposable
     {
         using (VideoReader reader = VideoReader.Open(_folder[name]))
             Assert.Equal(0.4, reader.Duration.Value.TotalSeconds, 0.01);
-        Assert.Empty(new FileJob(_folder[name], _folder["out.mp4"]) { Stages = [] }.Run().Warnings);
+        FileJobResult result = new FileJob(_folder[name], _folder["out.mp4"]) { Stages = [] }.Run();
+        Assert.Equal((FileJobOutcome.Done, ""), (result.Outcome, string.Concat(result.Warnings)));
         Assert.Equal(0.4, _folder.Probe("out.mp4", "-show_format").Number("format", "duration"), 0.01);
     }
 

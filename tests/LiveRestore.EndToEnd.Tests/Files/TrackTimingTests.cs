@@ -50,11 +50,21 @@ public sealed class TrackTimingTests : IDisposable
     [Theory]
     [InlineData("apng", "mp4")]
     [InlineData("apng", "gif")]
+    [InlineData("gif", "webm")]
     public void AnAnimationKeepsItsHeldLastFrame(string from, string to)
     {
-        _folder.Ffmpeg("-f lavfi -i testsrc=size=32x32:rate=10:duration=0.6 -final_delay 2", $"in.{from}");
-        Assert.DoesNotContain("timing", string.Concat(_folder.Rewrite($"in.{from}", $"out.{to}")));
+        int delay = from == "gif" ? 200 : 2;
+        _folder.Ffmpeg($"-f lavfi -i testsrc=size=32x32:rate=10:duration=0.6 -final_delay {delay}", $"in.{from}");
+        Assert.DoesNotMatch("timing|and wrote", string.Concat(_folder.Rewrite($"in.{from}", $"out.{to}")));
         Assert.Equal(2.5, _folder.Probe($"out.{to}", "-show_format").Number("format", "duration"), 0.01);
+    }
+
+    [Fact]
+    public void H264InAviHasNoEmptyFrame()
+    {
+        _folder.Ffmpeg($"{Picture} {Tone} -t 0.4 {Quick}", "in.mp4");
+        _folder.Rewrite("in.mp4", "out.avi", new VideoWriterOptions { Codec = "h264" });
+        Assert.Equal(Enumerable.Range(0, 10), _folder.Frames("out.avi").Select(frame => (int)frame.Number("best_effort_timestamp")));
     }
 
     [Fact]

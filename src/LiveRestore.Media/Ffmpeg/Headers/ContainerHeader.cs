@@ -17,6 +17,9 @@ internal sealed record ContainerHeader
     /// <summary>The picture's length, in its own ticks, as a fragmented file states it before any fragment has been written.</summary>
     public long? ForetoldTicks { get; init; }
 
+    /// <summary>The frames that the index of a whole AVI lists.</summary>
+    public int? IndexedFrames { get; init; }
+
     /// <summary>In words, what no output keeps.</summary>
     public IReadOnlyList<string> Extras { get; init; } = [];
 

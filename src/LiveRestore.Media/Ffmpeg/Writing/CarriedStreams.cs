@@ -10,6 +10,7 @@ internal sealed class CarriedStreams : IDisposable
 {
     // FFmpeg reads a file up to its next subtitle, however far ahead. So subtitles get a reader of their own, and sound keeps in step.
     private const int SoundInput = 1, SubtitleInput = 2;
+    private const int Mp3LeadIn = 1105, Ac3LeadIn = 256;
     private const double NoticeableDelay = 0.025, NoticeableGap = 0.04, TimeRounding = 0.003;
 
     private static readonly string[] BitmapSubtitles = ["dvd_subtitle", "dvb_subtitle", "hdmv_pgs_subtitle", "xsub", "dvb_teletext"];
@@ -220,6 +221,10 @@ internal sealed class CarriedStreams : IDisposable
         filters.Add($"aresample=async=1:min_hard_comp=0.01{(padded ? ":first_pts=0" : "")}");
         if (encoder is "libopus" or "aac" && channels > 2)
             filters.Add("aformat=channel_layouts=3.0|quad|5.0|5.1|7.1");
+
+        // Without times, nothing would make up for the samples that the encoder puts in front.
+        if (_container.HasFixedRate && encoder is "libmp3lame" or "ac3")
+            filters.Add(Invariant($"atrim=start_sample={(encoder == "ac3" ? Ac3LeadIn : Mp3LeadIn)}"));
         if (encoder is "wmav2")
             filters.Add("aformat=channel_layouts=mono|stereo:sample_rates=44100|48000");
         Outputs.AddRange([Invariant($"-filter:{output}"), string.Join(',', filters)]);

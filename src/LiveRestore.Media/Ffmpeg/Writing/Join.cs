@@ -50,8 +50,8 @@ internal sealed class Join(EncodingPlan plan, IReadOnlyList<EncodedSegment> segm
         using ChildProcess child = plan.Ffmpeg.Start(
             [
                 "-fflags", "+genpts", .. carried is null ? [] : new[] { "-itsoffset", FfmpegInstallation.Seconds(Origin) }, .. picture,
-                .. carried?.Inputs ?? [], "-map", "0:v:0", "-c:v:0", "copy", .. plan.Picture.CopyOptions(), .. Holding(clock.Last),
-                .. carried?.Outputs ?? [], .. SourceFile.Until(end),
+                .. carried?.Inputs ?? [], "-map", "0:v:0", "-c:v:0", "copy", .. Holding(clock.Last),
+                .. carried?.Outputs ?? [], .. plan.Picture.CopyOptions(), .. SourceFile.Until(end),
                 .. plan.Container.IsMp4Family && keys.Count == 0 ? ["-movflags", "+faststart"] : Array.Empty<string>(),
 
                 // Every stream waits here until the last has begun, which in a broadcast may be minutes later.

@@ -78,6 +78,12 @@ internal sealed class PictureArguments
 
         // Otherwise FFmpeg gives an AVI twice the rate, with every other frame empty.
         .. Option("-copytb", _container.HasFixedRate ? "1" : null),
+
+        // The lead-in of encoded sound would move the picture too, by an empty frame after the first.
+        .. Option("-avoid_negative_ts", _container.HasFixedRate ? "0" : null),
+
+        // Without this mark, players pass over the alpha that VP8 and VP9 keep beside each frame.
+        .. Option("-metadata:s:0", _choice is { Written.HasAlpha: true, Encoder.Codec: "vp8" or "vp9" } ? "alpha_mode=1" : null),
     ];
 
     public string[] ToArray()
@@ -89,6 +95,9 @@ internal sealed class PictureArguments
             "-filter:v:0", string.Join(',', Filters()), "-c:v:0", encoder.Name,
             .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. CodecOptions(_options.Lossless),
             .. Option("-tag:v:0", encoder.Codec == "hevc" && _container.IsMp4Family ? "hvc1" : null),
+
+            // With no times in the container, frames that are stored out of order would be shown late.
+            .. Option("-bf", _container.HasFixedRate && encoder.Codec == "h264" ? "0" : null),
             .. Option("-flags:v:0", IsInterlaced && encoder.MarksFields ? "+ildct+ilme" : null),
             .. Option("-field_order:v:0", !IsInterlaced ? null : IsTopFirst ? "tt" : "bb"),
 
