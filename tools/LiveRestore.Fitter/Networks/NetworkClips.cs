@@ -1,3 +1,4 @@
+using System.Numerics;
 using LiveRestore.Fitter.Corpus;
 using LiveRestore.Frames;
 
@@ -47,23 +48,36 @@ internal static class NetworkClips
     public static NetworkClip Halved(FitContext context, int seed)
     {
         var random = new Random(CleanClips.HashOf(seed, purpose: 102));
-        Frame[] clean = Clean(context, seed);
-        Case small = context.Cached("halved-1", seed, () =>
+        Frame[] clean = Drifting(context, seed);
+        Case small = context.Cached("halved-2", seed, () =>
         {
-            float[] kernel = Halving.DrawKernel(random);
+            float[] kernel = Resampling.DrawHalvingKernel(random);
             FrameFormat format = clean[0].Format with { Width = clean[0].Format.Width / 2, Height = clean[0].Format.Height / 2 };
             Frame[] halved =
-                [.. clean.Select(frame => Field.ToFrame([.. Field.Of(frame).Select(plane => Halving.Apply(plane, kernel))], format))];
+                [.. clean.Select(frame => Field.ToFrame([.. Field.Of(frame).Select(plane => Resampling.Halved(plane, kernel))], format))];
             Frame[] Grainy() => random.Sometimes(0.25) ? Noisy(halved, random.Scale(0.5, 3), random) : halved;
             return random.Next(100) switch
             {
-                < 60 => new Case("clean", halved, halved),
-                < 68 => new Case("noisy", halved, Noisy(halved, random.Scale(0.7, 5), random)),
-                < 93 => new Case("h264", halved, Encoders.Encode(Grainy(), $"libx264 -crf {random.Next(16, 29)}")),
+                < 54 => new Case("clean", halved, halved),
+                < 60 => new Case("noisy", halved, Noisy(halved, random.Scale(0.7, 5), random)),
+                < 94 => new Case("h264", halved, Encoders.Encode(Grainy(), $"libx264 -crf {random.Next(16, 29)}")),
                 _ => new Case("mpeg-2", halved, Encoders.Encode(Grainy(), $"mpeg2video -q:v {random.Next(2, 8)} -bf 2")),
             };
         });
         return new(small.Kind, clean, small.Damaged);
+    }
+
+    // Only a scene that moves has more detail in its other frames, and too many of the corpus's stand still to learn that from.
+    private static Frame[] Drifting(FitContext context, int seed)
+    {
+        var random = new Random(CleanClips.HashOf(seed, purpose: 103));
+        return random.Sometimes(0.2) ? Clean(context, seed) : context.Cached("drifting-1", seed, () =>
+        {
+            Vector2 velocity = random.Direction() * random.Scale(0.4, 2.5);
+            Frame[] moved = [.. Clean(context, seed).Select((frame, time) => Field.ToFrame([.. Field.Of(frame).Select((plane, i) =>
+                Resampling.Shifted(plane, velocity * (time - (Length / 2f)) / (i == 0 ? 1 : 2)))], frame.Format))];
+            return new Case("clean", moved, moved);
+        }).Clean;
     }
 
     private static Frame[] Clean(FitContext context, int seed) => context.Cached("titled-1", seed, () =>

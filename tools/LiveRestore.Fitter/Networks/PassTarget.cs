@@ -40,8 +40,8 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
         new(Deinterlace, 2, new NetworkDesign(Deinterlacer.BalancedNetwork, 16, [Square, Square, Square, Point], 16000)),
         new(Deinterlace, 3, new NetworkDesign(Deinterlacer.BestNetwork, 32, [Square, Square, Square, Square, Point], 12000)),
         new(Upscale, 1, new NetworkDesign(Upscaler.Passes[0].Network, 16, [Square, Square, Square, Square, Point], 11000)),
-        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, [Square, Square, Square, Point], 10000)),
-        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, [Square, Square, Square, Square, Point], 7000)),
+        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, [Square, Square, Square, Point], 14000)),
+        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, [Square, Square, Square, Square, Point], 8000)),
     ];
 
     public string Name => $"{Stage}-{Qualities[Pass - 1]}";
