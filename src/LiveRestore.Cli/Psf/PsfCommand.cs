@@ -13,8 +13,6 @@ namespace LiveRestore.Cli.Psf;
 /// <summary>What the ways of measuring a kernel share: pictures in, a kernel file out.</summary>
 internal abstract class PsfCommand : Command
 {
-    private const int MostFrames = 32;
-
     private static readonly string[] LosslessImages = [".png", ".tif", ".tiff"];
 
     private readonly Argument<string[]> _inputs;
@@ -43,13 +41,17 @@ internal abstract class PsfCommand : Command
         SetAction(Run);
     }
 
+    /// <summary>The frames of each input that are averaged.</summary>
+    protected virtual int MostFrames => 32;
+
     public static Command CreateGroup() => new Command("psf", "Measure a camera's blur, for the deblurring stages to undo")
     {
-        new PointCommand(), new EdgeCommand(), new PairCommand(),
+        new PointCommand(), new EdgeCommand(), new PairCommand(), new BlindCommand(),
     }.WithExamples(
         "liverestore psf point star.png -o lens.csv",
         "liverestore psf edge card.png --region 200,120,80,80 -o lens.csv",
         "liverestore psf pair blurred.png sharp.png -o lens.csv",
+        "liverestore psf blind shaken.jpg -o shake.csv",
         "liverestore restore soft.mp4 -o sharp.mp4 -s wiener:psf=lens.csv");
 
     /// <summary>The whole numbers of an option, as many as its help name has parts; null if it is not given.</summary>

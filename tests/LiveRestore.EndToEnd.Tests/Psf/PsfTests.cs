@@ -14,6 +14,7 @@ public sealed class PsfTests : IDisposable
     [InlineData("point blurred.png --region 52,4,40,40", "lens.csv")]
     [InlineData("edge blurred.png --region 4,4,40,40", "lens.png")]
     [InlineData("pair blurred.png sharp.png", "lens.csv")]
+    [InlineData("blind blurred.png", "lens.csv")]
     public void AMeasuredKernelDeblurs(string method, string kernel)
     {
         // An edge and a point above, and squares of random grey below. At 16 bits a blurred point keeps its shape.
@@ -33,6 +34,8 @@ public sealed class PsfTests : IDisposable
     [InlineData("edge flat.png -o lens.csv --region 90,0,10,10", 2, "96x96")]
     [InlineData("edge flat.png -o lens.csv --region 10x10", 2, "X,Y,WIDTH,HEIGHT")]
     [InlineData("pair flat.png -o lens.csv", 2, "two pictures")]
+    [InlineData("blind flat.png -o lens.csv", 1, "No blur explains")]
+    [InlineData("blind flat.png flat.png -o lens.csv", 2, "one picture")]
     [InlineData("point flat.png -o lens.jpg", 2, ".csv")]
     [InlineData("point flat.png -o flat.png --overwrite", 2, "flat.png")]
     public void WhatCannotBeMeasuredIsRefusedAndNothingIsWritten(string arguments, int status, string cause)

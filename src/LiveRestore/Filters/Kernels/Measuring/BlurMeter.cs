@@ -1,5 +1,6 @@
 using LiveRestore.Analysis;
 using LiveRestore.Frames;
+using LiveRestore.Threading;
 
 namespace LiveRestore.Filters;
 
@@ -52,6 +53,22 @@ public sealed class BlurMeter(Region? region = null)
     {
         RequireSameSize(Mean, sharp.Mean);
         return new(PairMeasurement.Measure(Mean, sharp.Mean, size));
+    }
+
+    /// <summary>The blur, such as the path of a shaken camera, from the view alone. It takes a few seconds.</summary>
+    /// <exception cref="LiveRestoreException">The view is sharp, or no blur explains it.</exception>
+    public MeasuredKernel FromPhotograph()
+    {
+        using var workers = new WorkerPool(Math.Min(2, Environment.ProcessorCount));
+        FoundBlur found = ShakeFinder.Find(Mean, workers);
+        return found.Verdict switch
+        {
+            BlurVerdict.Sharp => throw new LiveRestoreException(
+                "The picture is sharp where it has the most detail. If only a part is blurred, measure in that region."),
+            BlurVerdict.Unknown => throw new LiveRestoreException(
+                $"No blur explains this picture. It needs clear edges, and at least {ShakeFinder.SmallestSide} pixels each way."),
+            _ => new(found.Kernel),
+        };
     }
 
     private static void RequireSameSize(Patch first, Patch other)
