@@ -67,9 +67,9 @@ public sealed class FindingTests
             Clean[..1].Changed((plane, x, y, _, level) => plane == 0 ? (level + Clean[0][0][x / 8 * 8, y / 8 * 8] * 7) / 8 : level);
 
         Assert.Contains(Diagnose(blocky).Findings, finding => finding.Kind == DamageKind.Compression);
-        Assert.Equal(DamageKind.Compression, Assert.Single(WithFewBits(Clean.Grainy(0.5)).Findings).Kind);
+        Assert.Equal(DamageKind.Compression, Assert.Single(WithFewBits(Clean[..1]).Findings).Kind);
         // A screen at rest needs no more.
-        Frame[] screen = TestLettering.Screen(Small, 15, scroll: 0);
+        Frame[] screen = TestLettering.Screen(Small, 15, scroll: 0).Changed((_, x, _, _, level) => x < 64 ? level : 128);
         Assert.DoesNotContain(WithFewBits(screen).Findings, finding => finding.Kind == DamageKind.Compression);
 
         static Diagnosis WithFewBits(Frame[] clip) => Diagnosis.Of(clip.Select(frame => frame.Lease()), 1, bitsPerPixel: 0.01);

@@ -37,6 +37,9 @@ internal sealed record Examination(Frame Shown, Frame Mended, Interference Inter
 
     public required double Blockiness { get; init; }
 
+    /// <summary>Print or graphics, which leave areas blank.</summary>
+    public required bool IsDrawing { get; init; }
+
     /// <summary>The largest of the lamp's three colours over the smallest.</summary>
     public double CastStrength => Math.Max(1, Math.Max(Cast.Red, Cast.Blue)) / Math.Min(1, Math.Min(Cast.Red, Cast.Blue));
 

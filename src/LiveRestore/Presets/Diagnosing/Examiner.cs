@@ -92,6 +92,7 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
             Underexposure = underexposure,
             Cast = (Math.Exp(correction.Y - correction.X), Math.Exp(correction.Y - correction.Z)),
             Blockiness = Blockiness.Of(run[last][_main]),
+            IsDrawing = Drawing.IsOne(run[last][_main].ToLevels()),
         };
 
         // The frames at the ends have one neighbour only, and the worst of the others may be a flash or a splash.

@@ -90,7 +90,7 @@ internal static class Remedies
     {
         // A screen or a drawing that is mostly at rest needs next to no bits, and then the denoiser finds next to nothing.
         Examination run = diagnosis[DamageKind.Compression];
-        return (run.Blockiness, run.Denoising.Change < LeastCodingError ? null : diagnosis.BitsPerPixel) switch
+        return (run.Blockiness, run is { IsDrawing: true, Denoising.Change: < LeastCodingError } ? null : diagnosis.BitsPerPixel) switch
         {
             ( >= HeavyBlocks, _) or (_, < VeryFewBits) => "heavy",
             ( >= VisibleBlocks, _) or (_, < FewBits) => "moderate",
