@@ -11,7 +11,7 @@ internal abstract class PlaneDeblurrer<V> where V : struct, ILanes<V>
     private const int FirstSteps = 12;
     private const int LaterSteps = 2;
 
-    // The fit can take noise for scene where the blur is mild, so the estimate from the flattest blocks bounds it.
+    // The fit can take noise for scene where the blur is mild, so the noise meter's estimate bounds it.
     private const double LeastOfEstimate = 0.9;
 
     private readonly double? _givenSigma;
@@ -55,7 +55,11 @@ internal abstract class PlaneDeblurrer<V> where V : struct, ILanes<V>
         Grid.Load(source, effort.PlainBorders ? null : Model.NoiseToSignal);
         Deblur(destination, effort);
         Model.Improve(least, most, LaterSteps);
-        HasHistory = true;
+        // A model that was fitted to a blank leader would take dozens of frames to unlearn it.
+        if (HasHistory || !IsBlank(source))
+            HasHistory = true;
+        else
+            Reset();
     }
 
     public void Reset()
@@ -77,6 +81,10 @@ internal abstract class PlaneDeblurrer<V> where V : struct, ILanes<V>
     }
 
     protected void ObserveGrid() => Grid.Fft.Forward(Grid.ReadRow, Grid.Scratch, (block, bins, _) => Observe(block, bins));
+
+    private static bool IsBlank(Plane plane) => Enumerable.Range(0, plane.Height).All(y => plane.BitDepth > 8
+        ? !plane.Row<ushort>(y).ContainsAnyExcept((ushort)plane[0, 0])
+        : !plane.Row<byte>(y).ContainsAnyExcept((byte)plane[0, 0]));
 
     private (double Least, double Most) NoiseVarianceBounds(Plane source)
     {
