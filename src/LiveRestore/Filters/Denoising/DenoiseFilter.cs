@@ -54,8 +54,9 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
 
         QualityPlan plan = PlanOf(quality, isStill: _last is null);
         ByLayer<Estimate> estimates = FreeEstimates(except: plan.MotionScale is null ? _last : null);
+        bool needsCoarseChroma = _last is null || Delay > 0 || plan.ShrunkPlanes > 1;
         // A repeated frame brings the same noise again, and averaging that would only freeze it.
-        if (_forward.Observe(frame, estimates) || _last is null || _hasNewSettings)
+        if (_forward.Observe(frame, estimates, needsCoarseChroma) || _last is null || _hasNewSettings)
         {
             if (plan.ShrunkPlanes < _shrunkPlanes && Delay == 0 && _last is not null)
                 _forward.AdoptResult(_last, plan.ShrunkPlanes, _shrunkPlanes);

@@ -56,7 +56,8 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     }
 
     /// <summary>Takes in a frame, and tells whether it differs from the last.</summary>
-    public bool Observe(Frame source, ByLayer<Estimate> estimates) => _workspace.Transfer.Load(source, _observations, estimates);
+    public bool Observe(Frame source, ByLayer<Estimate> estimates, bool needsCoarseChroma) =>
+        _workspace.Transfer.Load(source, _observations, estimates, needsCoarseChroma);
 
     /// <summary>
     /// Makes the estimates of the frame that was observed, from those of the last one if there are any. They may be the same, unless the

@@ -20,15 +20,15 @@ internal sealed class FrameTransfer<V, W>(FilterContext context, Layer[][] layer
     /// <summary>What the colour transform multiplies the noise's standard deviation by.</summary>
     public static float NoiseFactor(FrameFormat format) => format.Model == ColorModel.Rgb ? MathF.Sqrt(1 / 3f) : 1;
 
-    /// <summary>Fills every layer's observation and its estimate's activity, and tells whether the frame differs from the last.</summary>
-    public bool Load(Frame source, ByLayer<Observation> observations, ByLayer<Estimate> estimates)
+    /// <summary>Fills the layers' observations and their estimates' activity, and tells whether the frame differs from the last.</summary>
+    public bool Load(Frame source, ByLayer<Observation> observations, ByLayer<Estimate> estimates, bool needsCoarseChroma)
     {
         _isNew = false;
         context.Workers.For(_strips.Length, (strip, worker) =>
         {
             (int plane, int top) = _strips[strip];
             LoadRows(source, plane, top, observations[layers[0][plane]].Noisy, _codecs[worker]);
-            for (int scale = 0; scale < Layer.Scales; scale++)
+            for (int scale = 0; scale < (plane == 0 || needsCoarseChroma ? Layer.Scales : 1); scale++)
             {
                 (Layer layer, Observation observation) = (layers[scale][plane], observations[layers[scale][plane]]);
                 int bottom = Math.Min((top + StripRows) >> scale, layer.Height);

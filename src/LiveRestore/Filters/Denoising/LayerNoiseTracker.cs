@@ -8,7 +8,10 @@ using LiveRestore.Weights;
 
 namespace LiveRestore.Filters.Denoising;
 
-/// <summary>Measures the noise of every layer on each frame, and smooths that over time.</summary>
+/// <summary>
+/// Measures the noise of every layer, and smooths that over time. Luma at full size is measured on each frame. While it shows no cut, key
+/// frame or change of light, the other layers take turns.
+/// </summary>
 internal sealed class LayerNoiseTracker<W>(
     Layer[][] layers, bool isFullRange, WeightTable weights, WorkerPool workers, IDenoiseObserver? observer)
     where W : struct, IWords<W>
@@ -16,13 +19,20 @@ internal sealed class LayerNoiseTracker<W>(
     // The first frames have no earlier measurements to be averaged with, so they take more blocks.
     private const int EarlyFrames = 3, Sites = 192, CoarseSites = 128;
 
+    // Each of the other layers is then measured once in so many frames.
+    private const int TurnLength = 4;
+
+    // In octaves, or as a share of the blocks: luma's statistics move less than this from one steady frame to the next.
+    private const float SteadyDrift = 0.2f;
+
     private readonly Layer[] _all = [.. layers.SelectMany(scale => scale)];
     private readonly NoiseSampler<W>[] _samplers = workers.PerWorker(() => new NoiseSampler<W>());
     private readonly NoiseMeter<W> _meter = new(weights);
     private readonly ByLayer<NoiseSample> _samples = new(_ => new());
     private readonly ByLayer<NoiseModel> _measured = new(_ => new());
     private readonly ByLayer<NoiseSmoother> _smoothers = new(_ => new(weights, isFullRange));
-    private int _frames;
+    private readonly List<Layer> _due = [];
+    private int _frames, _lastLayerCount;
 
     /// <summary>What was learned, whatever the settings say.</summary>
     public NoiseModel this[Layer layer] => _smoothers[layer].Noise;
@@ -34,37 +44,59 @@ internal sealed class LayerNoiseTracker<W>(
     }
 
     /// <param name="frame">The frame's number, which picks the blocks.</param>
-    /// <param name="wanted">The layers to measure, in their order.</param>
+    /// <param name="wanted">The layers whose noise is needed, in their order, with luma at full size first.</param>
     /// <param name="observations">The new frame.</param>
     /// <param name="predictionOf">The last frame's average, moved or not; null if there is none.</param>
     public void Learn(long frame, Layer[] wanted, ByLayer<Observation> observations, Func<Layer, Average>? predictionOf)
     {
-        workers.For(wanted.Length, (item, worker) =>
+        bool isEarly = _frames++ < EarlyFrames || predictionOf is null;
+        FrameStatistics before = this[wanted[0]].Statistics;
+        if (!isEarly)
         {
-            (Layer layer, Observation observation) = (wanted[item], observations[wanted[item]]);
-            Average? predicted = predictionOf?.Invoke(layer);
+            Sample(wanted[0], Sites, worker: 0);
+            Measure(wanted[0]);
+        }
+
+        // A change of level may bring back layers that have not been measured for long.
+        bool takesTurns = !isEarly && wanted.Length == _lastLayerCount && IsSteady(before, this[wanted[0]].Statistics);
+        _lastLayerCount = wanted.Length;
+        _due.Clear();
+        for (int i = isEarly ? 0 : 1; i < wanted.Length; i++)
+        {
+            if (!takesTurns || (frame + i) % TurnLength == 0)
+                _due.Add(wanted[i]);
+        }
+
+        workers.For(_due.Count, (item, worker) => Sample(_due[item], isEarly ? NoiseSample.MostSites : CoarseSites, worker));
+        // Luma before chroma and fine before coarse: a later layer's estimate takes the earlier ones as inputs.
+        foreach (Layer layer in _due)
+            Measure(layer);
+
+        void Sample(Layer layer, int sites, int worker)
+        {
+            (Observation observation, Average? predicted) = (observations[layer], predictionOf?.Invoke(layer));
             var planes = new SampledPlanes(
                 observation.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed,
                 observation.FrameDifference, observation.Brightness);
-            int sites = _frames < EarlyFrames ? NoiseSample.MostSites : item == 0 ? Sites : CoarseSites;
             _samplers[worker].Take(planes, sites, frame, _samples[layer]);
-        });
-        // Luma before chroma and fine before coarse: a later layer's estimate takes the earlier ones as inputs.
-        foreach (Layer layer in wanted)
+        }
+
+        void Measure(Layer layer)
         {
             NoiseModel? luma = layer.Plane > 0 ? _measured[layers[layer.Scale][0]] : null;
             NoiseModel? finer = layer.Scale > 0 ? _measured[layers[layer.Scale - 1][layer.Plane]] : null;
             if (layer.Scale > 1 && Array.IndexOf(wanted, layers[layer.Scale - 1][layer.Plane]) < 0)
                 finer?.SetHalved(_measured[layers[0][layer.Plane]]);
             if (predictionOf is null)
+            {
                 NoiseNetwork.DescribeRelatedLayers(
                     SampleOf(layer.Scale, layer.Plane == 1 ? 2 : 1), SampleOf(layer.Scale + 1, layer.Plane), _meter.Context);
+            }
+
             if (_meter.Measure(_samples[layer], layer.Scale, luma, finer, _measured[layer]))
                 observer?.Measured(frame, layer, observations[layer], _samples[layer], _meter.Context);
             _smoothers[layer].Add(_measured[layer], _samples[layer].Extremes);
         }
-
-        _frames++;
     }
 
     /// <summary>Writes the noise that the filters are to assume into an estimate, with its gain for each cell.</summary>
@@ -100,6 +132,12 @@ internal sealed class LayerNoiseTracker<W>(
 
         estimate.NoiseGain.Mirror(1);
     }
+
+    private static bool IsSteady(in FrameStatistics before, in FrameStatistics now) =>
+        Math.Abs(now.NoiseJump) < SteadyDrift
+        && Math.Abs(now.Change.Coarse - before.Change.Coarse) < SteadyDrift && Math.Abs(now.Change.Fine - before.Change.Fine) < SteadyDrift
+        && Math.Abs(now.FrameDifference - before.FrameDifference) < SteadyDrift
+        && Math.Abs(now.LightChange - before.LightChange) < SteadyDrift;
 
     private NoiseSample? SampleOf(int scale, int plane) =>
         scale < layers.Length && plane < layers[scale].Length ? _samples[layers[scale][plane]] : null;
