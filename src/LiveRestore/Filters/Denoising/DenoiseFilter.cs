@@ -33,7 +33,7 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         _workspace = new(context, settings.Observer);
         Delay = settings.DelayIn(context);
         _forward = new(_workspace);
-        _shrinker = Delay == 0 ? _forward.Shrinker : new(_workspace.Layers, _workspace.Runner);
+        _shrinker = _forward.Shrinker;
         // A live run needs every frame to take the same time.
         _batch = context.MayLookAhead ? Math.Max(1, Delay * 3 / 4) : 1;
     }
@@ -62,11 +62,9 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
                 _forward.AdoptResult(_last, plan.ShrunkPlanes, _shrunkPlanes);
             _forward.Filter(_frame, _last, estimates, plan, _settings);
             _shrunkPlanes = _last is null ? QualityPlan.AllPlanes : plan.ShrunkPlanes;
-            // With a delay, this result is not shown: it is only the reference for the next frame's motion search.
-            (QualityPlan shrinking, int planes) = Delay == 0 ? (plan, _shrunkPlanes) : (PlanOf(DenoiseQuality.Fast), 1);
-            if (_shrunkPlanes > 0)
-                _forward.Shrinker.Shrink(_frame, estimates, layer => estimates[layer], shrinking, planes);
-            if (Delay > 0)
+            if (Delay == 0)
+                _forward.Shrink(_frame, estimates, plan, _shrunkPlanes);
+            else
                 _forward.Complete(estimates);
             (_last, _hasNewSettings) = (estimates, false);
         }
@@ -115,7 +113,7 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         _forward.Reset();
     }
 
-    private QualityPlan PlanOf(DenoiseQuality quality, bool isStill = false)
+    private QualityPlan PlanOf(DenoiseQuality quality, bool isStill)
     {
         if (!_plans.TryGetValue((quality, isStill), out QualityPlan? plan))
             _plans[(quality, isStill)] = plan = QualityPlan.Of(quality, isStill, _workspace.Context.Host.Weights);

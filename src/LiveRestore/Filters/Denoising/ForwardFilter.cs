@@ -24,6 +24,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
     // The layers that the last frame was filtered in.
     private Layer[] _filtered = [];
+    private bool _isLumaShrunk;
 
     public ForwardFilter(DenoiseWorkspace<V, W, P> workspace)
     {
@@ -45,7 +46,6 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
     public LayerNoiseTracker<W> Noise { get; }
 
-    /// <summary>The caller shrinks each estimate with it, or at least its luma: the next frame's motion is sought against that.</summary>
     public Shrinker<W> Shrinker { get; }
 
     public void Reset()
@@ -68,7 +68,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         WordPlanes.Descend<W>(_noisyLuma, Layer.Scales);
         Layer[] needed = last is null ? _all : Array.FindAll(_all, layer => !quality.Skips(layer));
         Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, quality, needed);
-        _filtered = needed;
+        (_filtered, _isLumaShrunk) = (needed, false);
         LearnNoise(frame, estimates, predictionOf, settings);
         Age++;
         if (predictionOf is null)
@@ -97,6 +97,14 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
         if (quality.Blend.Length > 0)
             Blend(estimates, predictionOf, quality.Blend);
+    }
+
+    /// <summary>Shrinks the first planes of the newest estimates. The next frame's motion is then sought against the result.</summary>
+    public void Shrink(long frame, ByLayer<Estimate> estimates, QualityPlan quality, int planes)
+    {
+        _isLumaShrunk = planes > 0;
+        if (_isLumaShrunk)
+            Shrinker.Shrink(frame, estimates, layer => estimates[layer], quality, planes);
     }
 
     /// <summary>For planes that are no longer shrunk: the last result becomes their history, so the picture does not jump.</summary>
@@ -131,13 +139,9 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
         if (_filtered.Length < needed.Length)
             Complete(last);
-        // Where luma was not shrunk, its average is the cleanest that the search can have.
-        if (!_filtered.Contains(_workspace.Layers[1][0]))
-        {
-            foreach (Layer[] scale in _workspace.Layers)
-                last[scale[0]].Mean.Samples.CopyTo(Shrinker.Clean[scale[0]].Samples);
-        }
-
+        // The search goes against the cleanest luma that there is. Shrinking it only for that would gain next to nothing.
+        foreach (Layer[] scale in _workspace.Layers)
+            _cleanLuma[scale[0].Scale] = _isLumaShrunk ? Shrinker.Clean[scale[0]] : last[scale[0]].Mean;
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _workspace.FillMatchNoise(last, 1, _matchNoise);
         _workspace.Predictor.Predict(layer => last[layer],
