@@ -19,7 +19,7 @@ internal static class Failures
     // The libraries know nothing of the command line.
     private static string AdviceFor(FailureCause cause) => cause switch
     {
-        FailureCause.OutputExists => "Add --overwrite to replace it.",
+        FailureCause.OutputExists => "Or add --overwrite to replace it.",
         FailureCause.Encoding => "The options are --codec, --encoder, --crf and --lossless.",
         FailureCause.EmptyRange => "The options are --start and --duration.",
         FailureCause.InputIsPipe => "With a pipe, leave out --part and --loop.",

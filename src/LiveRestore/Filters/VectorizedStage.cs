@@ -24,7 +24,9 @@ public abstract record VectorizedStage : Stage
     {
         History = FollowsTheFootage && LeavesAValueOut ? SettlingFrames : 0,
         Keeps = FactKinds.Cuts | FactKinds.Repeats | FactKinds.Motion,
-        Amplifies = Definition.Purpose is StagePurpose.Relight or StagePurpose.Deblur or StagePurpose.Sharpen,
+
+        // A sharpener leaves smooth gradients as they are, so it draws no bands, and is not worth the slower 16-bit paths.
+        Amplifies = Definition.Purpose is StagePurpose.Relight or StagePurpose.Deblur,
         KeepsFractions = Definition.Purpose is StagePurpose.RemoveFlicker or StagePurpose.Stabilize or StagePurpose.AlignChroma
             or StagePurpose.RemoveInterference or StagePurpose.Denoise or StagePurpose.Relight or StagePurpose.Deblur
             or StagePurpose.Sharpen or StagePurpose.Resize,

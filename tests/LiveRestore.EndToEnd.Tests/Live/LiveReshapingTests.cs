@@ -54,7 +54,7 @@ public sealed class LiveReshapingTests : IDisposable
     }
 
     [Fact]
-    public void BordersOfAPlayedFileAreFoundWithoutLosingItsFirstFrames()
+    public async Task BordersOfAPlayedFileAreFoundWithoutLosingItsFirstFrames()
     {
         _folder.Ffmpeg("-f lavfi -i testsrc2=size=128x96:rate=100:duration=0.2,pad=160:96:16:0,format=yuv420p", "in.y4m");
         using var source = LiveSource.Open(_folder["in.y4m"], new LiveSourceOptions());
@@ -62,7 +62,7 @@ public sealed class LiveReshapingTests : IDisposable
         List<int> widths = [];
         session.Frames.Subscribe(frames => widths.Add(frames.After.Format.Width));
         session.Start();
-        Assert.True(session.Completion.Wait(RunningProgram.Patience));
+        await session.Completion.WaitAsync(RunningProgram.Patience);
 
         Assert.Equal(128, session.Output.Frame.Width);
         Assert.Equal(Enumerable.Repeat(128, 20), widths);
@@ -70,7 +70,7 @@ public sealed class LiveReshapingTests : IDisposable
 
     // Each frame is read only once the camera has had all that came before, so none is skipped however slow the machine is.
     [Fact]
-    public void AVirtualCameraGetsEveryResultAtTheChainsSize()
+    public async Task AVirtualCameraGetsEveryResultAtTheChainsSize()
     {
         using var turn = new SemaphoreSlim(1);
         using var source = new LiveSource(new ScriptedInput(_pool, Format, [0, 1, 2]) { Turn = turn, FrameRate = 2 }, null, _pool);
@@ -82,9 +82,9 @@ public sealed class LiveReshapingTests : IDisposable
             if (frame[0][0, 0] == 127)
                 turn.Release();
         }));
-        session.Supervise(camera.ShowAsync(session.Frames), "It stopped.");
+        _ = session.Supervise(camera.ShowAsync(session.Frames), "It stopped.");
         session.Start();
-        Assert.True(session.Completion.Wait(RunningProgram.Patience));
+        await session.Completion.WaitAsync(RunningProgram.Patience);
         session.Finish();
 
         Assert.Equal([(32, 128), (32, 127), (32, 128), (32, 127), (32, 128), (32, 127)], shown);

@@ -41,8 +41,8 @@ public sealed class EditingTests
         Assert.NotEqual(untouched, LastRow(
             editor => editor.Replace(Array.Empty<Stage>()), editor => editor.Replace([Catalog.Parse("denoise")])));
         Assert.Equal(untouched, LastRow(
-            editor => editor.Add(Catalog.Parse("gaussian")),
-            editor => editor.Tune(editor.Edits.Chain[1].Id, "sigma", "0.1"),
+            editor => editor.Add(Catalog.Parse("unsharp")),
+            editor => editor.Tune(editor.Edits.Chain[1].Id, "amount", "0"),
             editor => editor.Move(editor.Edits.Chain[1].Id, -1),
             editor => editor.Remove(editor.Edits.Chain[0].Id)));
     }
