@@ -98,6 +98,7 @@ public sealed partial class LiveSource : IDisposable
         if (_isResting)
             Wake(stop);
         List<Frame> frames = [];
+        var timeline = new LiveTimeline();
         // A camera's first pictures are too dark or too bright, until its exposure has settled.
         int skipped = _input is CameraInput ? (int)Math.Ceiling(SettlingSeconds * FrameRate) : 0;
         try
@@ -105,10 +106,12 @@ public sealed partial class LiveSource : IDisposable
             _input.CatchUp(stop);
             while (frames.Count < count && ReadLabelled(stop) is { } frame)
             {
-                if (skipped-- > 0)
-                    frame.Dispose();
-                else
-                    frames.Add(frame);
+                // A diagnosis tells by their numbers that frames follow one another, and an input gives them none.
+                using (frame)
+                {
+                    if (skipped-- <= 0)
+                        frames.Add(frame.Lease(timeline.Next(frame.Stamp, reconnected: false, exact: true)));
+                }
             }
 
             return frames;

@@ -49,6 +49,16 @@ public class LiveSourceTests
     }
 
     [Fact]
+    public void ASamplesFramesAreNumberedSoThatADiagnosisSeesOneRun()
+    {
+        using LiveSource source = Source(new ScriptedInput(_pool, Format, [5, 5.04, 5.08], isLostAtEnd: false), null);
+        Frame[] sample = [.. source.Sample(3)];
+
+        Assert.Equal([0, 1, 2], sample.Select(frame => frame.Stamp.Sequence));
+        Array.ForEach(sample, frame => frame.Dispose());
+    }
+
+    [Fact]
     public void StoppingEndsTheAttemptsToReconnect()
     {
         using var stop = new CancellationTokenSource();
