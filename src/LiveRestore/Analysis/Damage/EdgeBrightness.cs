@@ -90,7 +90,7 @@ internal sealed class EdgeBrightness
         float black = levels[0];
         for (int last = line + Ramp; line < last && levels[line] - black < 0.8f * (levels[line + 1] - black);)
             line++;
-        return levels[line] >= threshold + LeastStep ? line : null;
+        return levels[line] >= black + LeastStep ? line : null;
     }
 
     private void Add(Plane plane, int stretch)
