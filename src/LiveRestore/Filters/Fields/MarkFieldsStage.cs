@@ -11,10 +11,17 @@ public sealed record MarkFieldsStage : Stage
     [Parameter("What the frames really are")]
     public FieldOrder Order { get; init; }
 
+    /// <summary>Whether video that is marked as interlaced keeps its own order.</summary>
+    [Parameter("Leave video that is already marked as interlaced as it is")]
+    public bool OnlyUnmarked { get; init; }
+
     /// <inheritdoc/>
-    public override StageDescription Describe(StageInput input) =>
-        new(input.Stream with { Frame = input.Stream.Frame with { FieldOrder = Order } }) { TakesWholeFrames = true, KeepsFractions =
-            true };
+    public override StageDescription Describe(StageInput input)
+    {
+        FrameFormat format = input.Stream.Frame;
+        FieldOrder order = OnlyUnmarked && format.FieldOrder != FieldOrder.Progressive ? format.FieldOrder : Order;
+        return new(input.Stream with { Frame = format with { FieldOrder = order } }) { TakesWholeFrames = true, KeepsFractions = true };
+    }
 
     /// <inheritdoc/>
     protected internal override FrameFilter CreateFilter(FilterContext context) => new Marker();

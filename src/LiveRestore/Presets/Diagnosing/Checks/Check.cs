@@ -12,6 +12,8 @@ internal abstract class Check
     public static IReadOnlyList<Check> All { get; } =
     [
         new FieldCheck(),
+        new JitterCheck(),
+        new LateColorCheck(),
         new BorderCheck(),
         new PixelShapeCheck(),
         new ShakeCheck(),
