@@ -17,6 +17,7 @@ internal sealed class FrequencyBenchmark : IBenchmark
     // gaussian=1 and defocus=4.5 are both 9x9; only the first is the product of a row and a column.
     private static readonly (string Stage, int Height, string Damage)[] Cases =
     [
+        ("deblur", 1080, "blur:gaussian=2"),
         ("wiener:gaussian=1.5", 1080, "blur:gaussian=1.5"),
         ("wiener:defocus=4", 1080, "blur:defocus=4"),
         ("wiener:motion=15@30", 1080, "blur:motion=15@30"),

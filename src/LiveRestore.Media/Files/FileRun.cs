@@ -104,6 +104,7 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
             Threads = job.Threads,
             LookAhead = MayLookAhead,
             Log = job.Log,
+            Notify = job.Warn,
             Pool = _pool,
             TimeOrigin = frames.Reader.TimeOriginFor(job.Reading.Start),
             ReadImage = StillImage.Read,

@@ -19,6 +19,9 @@ internal sealed class FilterHost(int threads) : IDisposable
 
     public bool MayLookAhead { get; init; }
 
+    /// <summary>Takes a line for the user.</summary>
+    public Action<string>? Notify { get; set; }
+
     /// <summary>Reads a picture that a parameter names (a guide, a kernel). The library decodes no image format itself.</summary>
     public Func<string, Frame> ReadImage { get; init; } =
         path => throw new LiveRestoreException($"Cannot read the image '{path}': this chain was given no image reader.");

@@ -34,7 +34,8 @@ public sealed record RestoreOptions
     public Func<string, Frame>? ReadImage { get; init; }
 
     /// <summary>
-    /// Receives a line for the user whenever a stage changes quality. It runs on the chain's thread, so it must be quick.
+    /// Receives a line for the user whenever a stage changes quality, or has something to say. It runs on the chain's thread, so it
+    /// must be quick.
     /// </summary>
     public Action<string>? Notify { get; init; }
 

@@ -28,6 +28,7 @@ public sealed class StageChain : IDisposable
         _host = options.ReadImage is { } readImage
             ? new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead, ReadImage = readImage }
             : new FilterHost(options.Threads) { Pool = pool, MayLookAhead = options.LookAhead };
+        _host.Notify = options.Notify;
     }
 
     /// <summary>How it was asked to run.</summary>

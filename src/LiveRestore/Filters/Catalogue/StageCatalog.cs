@@ -85,6 +85,7 @@ public sealed class StageCatalog
 
         typeof(NotchStage),
         typeof(BandStage),
+        typeof(BlindDeblurStage),
         typeof(WienerStage),
         typeof(LeastSquaresStage),
         typeof(TvDeblurStage),

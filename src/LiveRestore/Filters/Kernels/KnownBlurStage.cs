@@ -36,6 +36,9 @@ public abstract record KnownBlurStage : VectorizedStage
     [Parameter("The blur as turbulent air: 0.0025 is severe, 0.001 mild, 0.00025 low", Min = 0, Max = 0.1)]
     public double? Turbulence { get; init; }
 
+    /// <summary>A kernel that another stage has found, in place of any model.</summary>
+    internal KernelMatrix? Found { get; init; }
+
     /// <summary>One worker for each colour plane. Planes of one size and blur share what <paramref name="prepare"/> makes.</summary>
     internal T[] ForEachPlane<T>(FilterContext context, Func<Blur, int, int, T> prepare)
     {
@@ -70,6 +73,7 @@ public abstract record KnownBlurStage : VectorizedStage
 
     private Blur Describe(int width, int height, FilterHost host) => this switch
     {
+        { Found: { } kernel } => new KernelBlur(kernel.Normalized().Trimmed()),
         { Psf: { } path } => new KernelBlur(KernelFile.Read(path, host.ReadImage).Normalized().Trimmed()),
         { Gaussian: { } sigma } => new KernelBlur(BlurKernels.Gaussian(sigma)),
         { Defocus: { } radius } => new KernelBlur(BlurKernels.Defocus(radius)),

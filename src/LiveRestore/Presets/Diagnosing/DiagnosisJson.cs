@@ -27,6 +27,7 @@ internal static class DiagnosisJson
             verticalStripes = diagnosis.Interference.ColumnStripes,
         },
         blurSigma = diagnosis.Blur,
+        shaken = diagnosis[DamageKind.Blur].IsShaken,
         dirtPerFrame = diagnosis[DamageKind.Dirt].Dirt,
         flicker = diagnosis[DamageKind.Flicker].Flicker,
         bands = diagnosis[DamageKind.Bands].Bands,

@@ -158,6 +158,7 @@ internal static class DiagnosisText
 
     private static string Blur(Diagnosis diagnosis) => diagnosis.Blur switch
     {
+        _ when diagnosis[DamageKind.Blur].IsShaken => "Shaken: the camera moved while the picture was taken.",
         null => "There are too few edges to tell.",
         { } sigma when Remedies.IsSoft(sigma, diagnosis.Format) =>
             $"Soft: even the sharpest edges are blurred by about {sigma:0.0} px (as a Gaussian's sigma).",

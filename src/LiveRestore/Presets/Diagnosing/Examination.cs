@@ -29,6 +29,9 @@ internal sealed record Examination(Frame Shown, Frame Mended, Interference Inter
     /// <summary>In pixels; null if there are too few edges to tell.</summary>
     public required double? Blur { get; init; }
 
+    /// <summary>It is a photograph, blurred along a path that can be found.</summary>
+    public required bool IsShaken { get; init; }
+
     /// <summary>The gain that <c>relight</c> would give; null for a black picture.</summary>
     public required double? Underexposure { get; init; }
 

@@ -89,6 +89,7 @@ internal sealed class Examiner(FrameFormat format) : IDisposable
             Flicker = Deviation(gains.Select(gain => gain.Flicker)),
             Bands = Deviation(gains.Select(gain => gain.Bands)),
             Blur = EdgeBlur.Sigma(mended[^1][_main], denoising.Planes[_main].Sigma),
+            IsShaken = run.Count == 1 && ShakenPhotograph.Is(mended[^1], _host),
             Underexposure = underexposure,
             Cast = (Math.Exp(correction.Y - correction.X), Math.Exp(correction.Y - correction.Z)),
             Blockiness = Blockiness.Of(run[last][_main]),

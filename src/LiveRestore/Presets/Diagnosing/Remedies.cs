@@ -9,10 +9,7 @@ namespace LiveRestore.Presets;
 internal static class Remedies
 {
     // Good lenses leave edges about a pixel wide, and more in a large frame.
-    private const double LeastBlur = 1.3, LeastBlurPerLine = 1.5 / 720, MostBlurMended = 4;
-
-    // The blur is only estimated. This noise-to-signal ratio keeps the gain at any frequency below five.
-    private const double CautiousRatio = 0.01;
+    private const double LeastBlur = 1.3, LeastBlurPerLine = 1.5 / 720;
 
     // Where impulses are few, replacing the texture's own small extremes would cost more than they do.
     private const double SparseImpulses = 0.05, DenseImpulses = 0.5, TextureContrast = 40;
@@ -41,7 +38,8 @@ internal static class Remedies
         DamageKind.Interference => Extent.Of(runs, run => run.Interference.Strength, run => run.Interference.Strength > 0, 3),
         DamageKind.Noise =>
             Extent.Of(runs, run => run.Noise[format.MainPlane()].Sigma, run => run.Noise.Any(noise => noise.IsVisible), 1),
-        DamageKind.Blur => Extent.Of(runs, run => run.Blur, run => IsSoft(run.Blur ?? 0, format), int.MaxValue),
+        DamageKind.Blur =>
+            Extent.Of(runs, run => run.IsShaken ? 0 : run.Blur, run => run.IsShaken || IsSoft(run.Blur ?? 0, format), int.MaxValue),
         DamageKind.Darkness => Extent.Of(runs, run => run.Underexposure, run => run.Underexposure >= LeastUnderexposure, 2),
         DamageKind.ColorCast => Extent.Of(runs, run => run.CastStrength, run => run.CastStrength >= LeastCast, int.MaxValue),
         _ => Extent.Of(runs, run => run.Blockiness, run => run.Blockiness >= HeavyBlocks, int.MaxValue),
@@ -59,9 +57,11 @@ internal static class Remedies
         string amount = Amount(diagnosis.Noise.Where(noise => noise.IsVisible).DefaultIfEmpty().MaxBy(noise => noise.Sigma));
         Stage[] denoise = diagnosis.Has(DamageKind.Noise) || IsHeavilyCompressed(diagnosis) ? [Denoiser(diagnosis)] : [];
 
-        // Deblurring would make the parts that are sharp ring, and would amplify most what is left of a camera's blotches.
-        bool isBlotchy = diagnosis.Noise.Any(noise => noise is { IsVisible: true, IsSmeared: true });
-        Stage[] deblur = isBlotchy || diagnosis.ExtentOf(DamageKind.Blur).Times.Count > 0 ? [] : ForBlur(diagnosis.Blur, diagnosis.Format);
+        // Deblurring would amplify most what is left of a camera's heavy blotches. It judges each shot by itself.
+        bool isBlotchy = diagnosis.Noise.Any(noise => noise is { IsVisible: true, IsSmeared: true, Sigma: >= ModerateNoise });
+        bool isShaken = diagnosis[DamageKind.Blur].IsShaken;
+        BlurKind? blur = isShaken ? BlurKind.Shake : diagnosis.FramesExamined == 1 ? BlurKind.Soft : null;
+        Stage[] deblur = isBlotchy ? [] : [new BlindDeblurStage { Kind = blur }];
 
         // One stage mends both flicker and bands, and one both darkness and a cast. Brightening would show the noise.
         Stage[] unband = diagnosis.Has(DamageKind.Flicker) ? [] : [new DeflickerStage()];
@@ -75,7 +75,7 @@ internal static class Remedies
             Found(DamageKind.Bands, "Light and dark bands roll over the picture.", unband),
             Found(DamageKind.Interference, "Stripes or a regular pattern lie over the picture.", For(diagnosis.Interference)),
             Found(DamageKind.Noise, $"{amount} noise makes the picture grainy.", denoise),
-            Found(DamageKind.Blur, "The picture is blurry.", deblur),
+            Found(DamageKind.Blur, isShaken ? "The picture is blurry, because the camera was shaken." : "The picture is blurry.", deblur),
             Found(DamageKind.Darkness, "The picture is dark.", brighten),
             Found(DamageKind.ColorCast, $"The picture has {CastName(diagnosis)} cast.", balance),
             !IsHeavilyCompressed(diagnosis) ? null : new(
@@ -118,10 +118,6 @@ internal static class Remedies
     };
 
     public static Stage[] For(Interference interference) => interference.Strength == 0 ? [] : [new NotchStage()];
-
-    public static Stage[] ForBlur(double? sigma, FrameFormat format) => sigma is { } blur && IsSoft(blur, format)
-        ? [new WienerStage { Gaussian = Math.Round(Math.Min(blur, MostBlurMended), 1), K = CautiousRatio }]
-        : [];
 
     public static bool IsSoft(double sigma, FrameFormat format) =>
         sigma >= Math.Max(LeastBlur, LeastBlurPerLine * Math.Min(format.Width, format.Height));
