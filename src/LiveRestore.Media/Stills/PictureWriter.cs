@@ -14,6 +14,7 @@ internal sealed class PictureWriter : IJoiningWriter
     private readonly StillFormat _format;
     private readonly NumberedName? _pattern;
     private readonly FrameClock _clock;
+    private readonly FormatConverter _converter = new(new FramePool());
     private readonly List<OutputFile> _files = [];
     private readonly long[] _taken = [];
     private readonly long _firstNumber;
@@ -45,7 +46,7 @@ internal sealed class PictureWriter : IJoiningWriter
 
     public ISegmentEncoder BeginSegment(string path, TimeSpan origin) => new Archive(this, path);
 
-    public void Write(Frame frame) => Add(Encode(frame), frame.Stamp.MediaTime, folder: null);
+    public void Write(Frame frame) => Add(Encode(frame, _converter), frame.Stamp.MediaTime, folder: null);
 
     public void Append(EncodedSegment segment)
     {
@@ -79,7 +80,8 @@ internal sealed class PictureWriter : IJoiningWriter
             OutputFile.RemoveIfEmpty(_pattern!.Folder);
     }
 
-    private byte[] Encode(Frame frame) => StillImage.Encode(frame, _path, _info.Origin as StillHeader, _options.Lossless);
+    private byte[] Encode(Frame frame, FormatConverter converter) =>
+        StillImage.Encode(frame, _path, _info.Origin as StillHeader, _options.Lossless, converter);
 
     private void NoteLosses(StillFormat still)
     {
@@ -129,12 +131,13 @@ internal sealed class PictureWriter : IJoiningWriter
 
     private sealed class Archive(PictureWriter owner, string path) : ISegmentEncoder
     {
+        private readonly FormatConverter _converter = new(new FramePool());
         private TarWriter? _archive;
         private int _count;
 
         public void Write(Frame frame)
         {
-            using var picture = new MemoryStream(owner.Encode(frame));
+            using var picture = new MemoryStream(owner.Encode(frame, _converter));
             string name = $"{++_count:000000}{owner._format.Extensions[0]}";
             var entry = new UstarTarEntry(TarEntryType.RegularFile, name) { DataStream = picture };
             FileErrors.Writing($"'{owner._path}'", () => (_archive ??= new TarWriter(OutputFile.OpenStream(path))).WriteEntry(entry));

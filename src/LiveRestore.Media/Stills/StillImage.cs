@@ -24,7 +24,7 @@ public static class StillImage
     /// <summary>A file's bytes, in the format that <paramref name="name"/> ends in, with as much depth and alpha as that holds.</summary>
     public static byte[] Encode(Frame frame, string name) => Encode(frame, name, original: null);
 
-    internal static byte[] Encode(Frame frame, string name, StillHeader? original, bool lossless = false)
+    internal static byte[] Encode(Frame frame, string name, StillHeader? original, bool lossless = false, FormatConverter? converter = null)
     {
         StillFormat format = StillFormat.ForPath(name)
             ?? throw new LiveRestoreException(
@@ -36,7 +36,7 @@ public static class StillImage
         bool gray = layout.Model == ColorModel.Gray && format is not WebP && (!alpha || format is Png);
         ColorModel model = gray ? ColorModel.Gray : ColorModel.Rgb;
         var held = new FrameFormat(layout.Width, layout.Height, model, deep ? 16 : 8) { HasAlpha = alpha };
-        using Frame picture = new FormatConverter(new FramePool()).Convert(frame, held);
+        using Frame picture = (converter ?? new FormatConverter(new FramePool())).Convert(frame, held);
         return format.Encode(picture, original?.For(format, held) ?? new StillHeader(format), lossless);
     }
 }
