@@ -61,7 +61,10 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
     private void CheckFrame(string size, Rational? shape, string fields, string layout)
     {
         string expected = FormattableString.Invariant($"{stored.Width}x{stored.Height}");
-        if (size != expected && source.SideData("Frame Cropping") is { Exists: false })
+
+        // An FFmpeg that applies the container's crop does so before the frames are seen here.
+        size = source.SideData("Frame Cropping").Exists ? expected : size;
+        if (size != expected)
             Note("size", $"the size is {size}, and those frames are scaled to {expected}. {Advice}");
         if (shape is { } own && Math.Abs((own.Value * Proportion(size) / ((aspect?.Value ?? 1) * Proportion(expected))) - 1) > 0.02)
             Note("aspect", $"the aspect ratio differs, which the output cannot follow, so those frames will look stretched. {Advice}");

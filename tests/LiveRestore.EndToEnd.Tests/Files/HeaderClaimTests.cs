@@ -45,7 +45,8 @@ public sealed class HeaderClaimTests : IDisposable
     {
         // The track's colour description makes room for a crop of 16 rows at the top and a roll of 90 degrees.
         const string Colors = "-color_range tv -colorspace bt470bg -color_trc bt709 -color_primaries bt709";
-        _folder.Clip("in.mkv", 1, options: $"-pix_fmt yuv420p -c:v ffv1 {Colors}");
+        const string Tags = "setparams=range=tv:colorspace=bt470bg:color_trc=bt709:color_primaries=bt709";
+        _folder.Clip("in.mkv", 1, options: $"-pix_fmt yuv420p -c:v ffv1 {Colors} -vf {Tags}");
         byte[] expected = _folder.Decode("in.mkv", "-vf crop=96:48:0:16,transpose=cclock");
         Patch("in.mkv", [0x55, 0xB0], (file, at) =>
         {

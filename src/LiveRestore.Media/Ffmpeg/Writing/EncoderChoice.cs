@@ -130,7 +130,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
             : encoder.Device.Length > 0 ? encoder.Codec == "h264" ? ["nv12"] : ["nv12", "p010le"]
             : ffmpeg.PixelFormatsOf(encoder.Name) is [_, ..] listed ? listed : [own];
 
-        // Only Matroska and WebM have room for the alpha that VP9 keeps beside each frame.
+        // Only Matroska and WebM have room for the alpha that VP9 keeps beside each frame, and players take it only with 4:2:0.
         bool allowsAlpha = encoder.Codec != "vp9" || !container.IsMp4Family;
         (string Name, FrameFormat Layout)[] offered =
         [
@@ -139,6 +139,7 @@ internal sealed partial record EncoderChoice(VideoEncoder Encoder, string PixelF
                 .Select(name => (Name: name, Layout: PixelFormats.Describe(name, format.Width, format.Height)))
                 .Select(candidate => candidate with { Layout = candidate.Layout with { FieldOrder = format.FieldOrder } })
                 .Where(candidate => Divides(candidate.Layout, encoder) && (allowsAlpha || !candidate.Layout.HasAlpha))
+                .Where(candidate => encoder.Codec != "vp9" || !candidate.Layout.HasAlpha || candidate.Name == "yuva420p")
                 .Where(candidate => candidate.Layout.Model != ColorModel.Gray || format.Model == ColorModel.Gray),
         ];
 
