@@ -111,9 +111,9 @@ internal sealed partial class ChainEditor(Func<StreamFormat> stream, StageChain?
         }
     }
 
-    public void Undo() => Travel(_history.Undo);
+    public void Undo() => StepThroughHistory(_history.Undo);
 
-    public void Redo() => Travel(_history.Redo);
+    public void Redo() => StepThroughHistory(_history.Redo);
 
     /// <summary>Makes one step of the history, or nothing if it changes nothing.</summary>
     /// <param name="change">It is called again if another edit comes in between.</param>
@@ -192,14 +192,14 @@ internal sealed partial class ChainEditor(Func<StreamFormat> stream, StageChain?
         if (!next.IsSameAs(former))
         {
             Adopt(next);
-            _history.Leave(former, gesture);
+            _history.Record(former, gesture);
         }
 
         if (_hasUserEdits)
             Remember?.Invoke(_edits);
     }
 
-    private void Travel(Func<Edits, Edits> step)
+    private void StepThroughHistory(Func<Edits, Edits> step)
     {
         lock (_gate)
         {

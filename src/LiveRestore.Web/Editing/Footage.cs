@@ -24,6 +24,9 @@ internal abstract class Footage(ChainEditor editor)
     /// <summary>How its colours are to be shown, beyond what its frames say.</summary>
     public virtual SourceColors Colors => SourceColors.Usual;
 
+    /// <summary>Whether mending all may change the size, the rate and the framing.</summary>
+    protected abstract bool ReshapesUnasked { get; }
+
     /// <summary>What the page shows of it, without the notices and frames that the page already has.</summary>
     public FootageState Describe(long notice, long frame)
     {
@@ -55,8 +58,11 @@ internal abstract class Footage(ChainEditor editor)
     public void MendAll()
     {
         _examination = Examination.Pending;
-        if (Examine(findings => editor.Replace(OfferedFinding.TickAll(new Edits([]), findings).Chain)) is { } problem)
+        if (Examine(findings => editor.Replace(RemedyFor(findings).Chain)) is { } problem)
             throw new LiveRestoreException(problem);
+
+        Edits RemedyFor(IEnumerable<OfferedFinding> findings) =>
+            OfferedFinding.TickAll(new Edits([]), findings.Where(finding => ReshapesUnasked || !finding.Reshapes));
     }
 
     /// <summary>Adds or removes the remedy of one finding.</summary>

@@ -17,7 +17,7 @@ internal sealed class History
     public bool CanRedo => _undone.Count > 0;
 
     /// <summary>Notes what a change left behind. Changes of one <paramref name="gesture"/>, such as a drag, are one step.</summary>
-    public void Leave(Edits former, string? gesture)
+    public void Record(Edits former, string? gesture)
     {
         if (gesture is null || gesture != _gesture.Name || Stopwatch.GetElapsedTime(_gesture.Timestamp) > GesturePause)
             _done.Add(former);

@@ -15,6 +15,9 @@ internal sealed record OfferedFinding(string Kind, string Summary, IReadOnlyList
     /// <summary>It may be meant, so it is offered unticked.</summary>
     public bool IsSuggestion { get; init; }
 
+    /// <summary>Its remedy changes the size, the rate or the framing.</summary>
+    public bool Reshapes { get; init; }
+
     /// <summary>It has no stages of its own, because those of an earlier finding mend it too.</summary>
     public bool SharesRemedy { get; init; }
 
@@ -50,6 +53,7 @@ internal sealed record OfferedFinding(string Kind, string Summary, IReadOnlyList
     {
         // Steadying costs some of the picture's width, and a hand-held look may be wanted.
         IsSuggestion = finding.IsSuggestion || finding.Remedy.Any(stage => stage.Definition.Purpose == StagePurpose.Stabilize),
+        Reshapes = finding.Reshapes,
         SharesRemedy = finding is { Remedy.Count: 0, HasNoRemedy: false },
         Times = [.. finding.Times.Select(time => new TimeRange(time.Start.TotalSeconds, time.End.TotalSeconds))],
     };

@@ -23,8 +23,8 @@ internal static class PlainControls
 {
     private const string Off = "off", OriginalSize = "original", OtherSize = "other";
 
-    // Below the first factor a plain scale looks the same. The second is the most that upscale does.
-    private const double LeastUpscaling = 1.25, MostUpscaling = 4;
+    // Below this factor a plain scale looks the same.
+    private const double LeastUpscaling = 1.25;
 
     private static readonly Dictionary<string, (int Long, int Short)> Screens = new()
     {
@@ -102,20 +102,14 @@ internal static class PlainControls
         (int screenWidth, int screenHeight) = width >= height ? Screens[size] : (Screens[size].Short, Screens[size].Long);
         (double across, double down) = (screenWidth / width, screenHeight / height);
         ScaleStage scale = across < down ? new() { Width = screenWidth } : new() { Height = screenHeight };
-        double factor = Math.Min(across, down);
-        if (factor >= LeastUpscaling && stream.Frame.FieldOrder == FieldOrder.Progressive && Upscaler(scale, factor) is { } upscale)
-        {
-            edits = edits.Insert(ChainEntry.Of(upscale));
-            if (factor <= MostUpscaling)
-                return squaring is null ? edits : edits.Insert(squaring with { Stage = new ScaleStage() });
-        }
-
-        return edits.Insert(ChainEntry.Of(scale) with { AddedFor = squaring?.AddedFor ?? [] });
+        if (Math.Min(across, down) < LeastUpscaling || stream.Frame.FieldOrder != FieldOrder.Progressive || Upscaler(scale) is not { } upscale)
+            return edits.Insert(ChainEntry.Of(scale) with { AddedFor = squaring?.AddedFor ?? [] });
+        edits = edits.Insert(ChainEntry.Of(upscale));
+        return squaring is null ? edits : edits.Insert(squaring with { Stage = new ScaleStage() });
     }
 
-    private static Stage? Upscaler(ScaleStage size, double factor) => StageCatalog.BuiltIn.Stages.Any(stage => stage.Name == "upscale")
-        ? StageCatalog.BuiltIn.Parse(factor <= MostUpscaling ? $"up{size}" : "upscale:factor=4")
-        : null;
+    private static Stage? Upscaler(ScaleStage size) =>
+        StageCatalog.BuiltIn.Stages.Any(stage => stage.Name == "upscale") ? StageCatalog.BuiltIn.Parse($"up{size}") : null;
 
     private static string SizeOf(Edits edits, StreamFormat? result)
     {

@@ -39,19 +39,19 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
     public void Query(string name, Func<IQueryCollection, object> answer) =>
         Serve(HttpMethods.Get, $"/api/{name}", context => AnswerAsync(context, answer(context.Request.Query)));
 
-    public void Command<T>(string name, Action<T> obey) => CommandWithAnswer<T>(name, request =>
+    public void Command<T>(string name, Action<T> execute) => CommandWithAnswer<T>(name, request =>
     {
-        obey(request);
+        execute(request);
         return null;
     });
 
-    public void CommandWithAnswer<T>(string name, Func<T, object?> obey) => Serve(HttpMethods.Post, $"/api/{name}", async context =>
+    public void CommandWithAnswer<T>(string name, Func<T, object?> execute) => Serve(HttpMethods.Post, $"/api/{name}", async context =>
     {
         // No form can send this type, and no other site's script without a permission that it never gets.
         if (!context.Request.HasJsonContentType())
             throw new BadHttpRequestException("A command is sent as application/json.", StatusCodes.Status415UnsupportedMediaType);
         T request = await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Strict) ?? throw new JsonException();
-        if (await DedicatedThread.Run(() => obey(request)) is { } answer)
+        if (await DedicatedThread.Run(() => execute(request)) is { } answer)
             await AnswerAsync(context, answer);
     });
 
@@ -60,7 +60,7 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
     public void Socket(string name, Func<IQueryCollection, Func<WebSocket, CancellationToken, Task>> choose) =>
         Serve(HttpMethods.Get, $"/api/{name}", async context =>
         {
-            Func<WebSocket, CancellationToken, Task> talk = choose(context.Request.Query);
+            Func<WebSocket, CancellationToken, Task> serveSocket = choose(context.Request.Query);
 
             // Firefox delays a socket by up to a minute after failed attempts, so the page first asks whether one would succeed.
             if (context.Request.Query.ContainsKey("probe"))
@@ -68,7 +68,7 @@ internal sealed class Routes(IEndpointRouteBuilder routes)
             if (!context.WebSockets.IsWebSocketRequest)
                 throw new BadHttpRequestException("This is a WebSocket. Programs can read stream.mjpg.");
             using WebSocket socket = await context.WebSockets.AcceptWebSocketAsync();
-            await talk(socket, context.RequestAborted);
+            await serveSocket(socket, context.RequestAborted);
         });
 
     public static async Task AnswerAsync(HttpContext context, object document)

@@ -15,10 +15,10 @@ internal sealed class Secret
     private int _isTicketUsed;
 
     /// <summary>A slash and the secret.</summary>
-    public string Root { get; } = Draw();
+    public string Root { get; } = RandomPath();
 
     /// <summary>A path that leads to <see cref="Root"/> once. It is for a browser's command line, which other users can read.</summary>
-    public string Ticket { get; } = Draw();
+    public string Ticket { get; } = RandomPath();
 
     /// <summary>Whether the request knows the secret. If so, its path is left without it.</summary>
     public bool Unlocks(HttpRequest request)
@@ -33,7 +33,7 @@ internal sealed class Secret
 
     public bool Redeems(HttpRequest request) => AreEqual(request.Path.Value, Ticket) && Interlocked.Exchange(ref _isTicketUsed, 1) == 0;
 
-    private static string Draw() => "/" + RandomNumberGenerator.GetHexString(HexDigits, lowercase: true);
+    private static string RandomPath() => "/" + RandomNumberGenerator.GetHexString(HexDigits, lowercase: true);
 
     private static bool AreEqual(ReadOnlySpan<char> given, ReadOnlySpan<char> secret) =>
         CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(given), MemoryMarshal.AsBytes(secret));

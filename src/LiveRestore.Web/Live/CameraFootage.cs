@@ -25,7 +25,7 @@ internal sealed class CameraFootage : LiveFootage
     private (string Device, CancellationTokenSource Detach, Task Showing)? _virtualCamera;
 
     private CameraFootage(LiveSession session, CameraOrigin origin, RememberedEdits? remembered, EditStore store, Journal journal)
-        : base(session, stages => $"{origin.Command} {ChainText.Arguments(stages)}", journal, remembered?.Edits)
+        : base(session, stages => $"{origin.Command} {ChainText.Arguments(stages)}", journal, remembered?.Edits ?? FirstEdits())
     {
         CameraSettings former = remembered?.Camera ?? new();
         (_name, _store) = (origin.Name, store);
@@ -39,7 +39,8 @@ internal sealed class CameraFootage : LiveFootage
         }
         catch (LiveRestoreException)
         {
-            journal.Warn($"The microphone that you last used with “{_name}” is not connected. Until you choose one, recordings are silent.");
+            journal.Warn(
+                $"The microphone that you last used with “{_name}” is not connected. Until you choose one, recordings are silent.");
         }
 
         session.Start();
@@ -66,7 +67,7 @@ internal sealed class CameraFootage : LiveFootage
         {
             try
             {
-                return new LiveSession(source, remembered ?? [new DenoiseStage()]) { Folder = folder };
+                return new LiveSession(source, remembered ?? FirstEdits().Stages) { Folder = folder };
             }
             catch (LiveRestoreException failure) when (remembered is not null)
             {
@@ -112,6 +113,9 @@ internal sealed class CameraFootage : LiveFootage
         Session.Source.Dispose();
         base.Dispose();
     }
+
+    // Nearly every camera is noisy, so its picture is mended from the first frame, before the examination has found that.
+    private static Edits FirstEdits() => new([ChainEntry.Of(new DenoiseStage()) with { AddedFor = [nameof(DamageKind.Noise)] }]);
 
     private void UseMicrophone(string? name) =>
         Session.Recorder.Options = Session.Recorder.Options with { Microphone = name is null ? null : MicrophoneList.Find(name) };

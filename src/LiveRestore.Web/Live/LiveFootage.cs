@@ -11,11 +11,11 @@ namespace LiveRestore.Web.Live;
 
 /// <summary>A running session as the page sees it. The session stays its maker's to dispose.</summary>
 /// <param name="session">Not yet started, so that the page's picture can be attached.</param>
-/// <param name="spell">Gives the command line that starts the same source with a chain.</param>
+/// <param name="commandLineFor">Gives the command line that starts the same source with a chain.</param>
 /// <param name="journal">Is told of warnings, recordings and snapshots.</param>
 /// <param name="edits">The session's chain as it was remembered, if it was.</param>
-internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, string> spell, Journal journal, Edits? edits = null)
-    : Footage(new ChainEditor(() => session.Source.Stream, session.Chain, edits)), IDisposable
+internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, string> commandLineFor, Journal journal, Edits? edits = null)
+    : Footage(CreateEditor(session, edits)), IDisposable
 {
     private const string BypassLevel = "bypass";
     private const string NoPicture = "No picture arrives. Try again once the source is back.";
@@ -29,6 +29,9 @@ internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, strin
     public PictureFeed Pictures { get; } = new(session);
 
     public override StreamFormat Stream => session.Source.Stream;
+
+    // A call or a recording may be using the picture, and a moment of it says little of its borders.
+    protected override bool ReshapesUnasked => false;
 
     /// <summary>The device that the page has had the picture sent to.</summary>
     protected virtual string? VirtualCameraInUse => null;
@@ -50,11 +53,12 @@ internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, strin
             journal.Add(path, CaptureState.Saved);
     }
 
-    public override Frame OriginalAt(double time) => NextSourceFrames(1) is [var frame] ? frame : throw new LiveRestoreException(NoPicture);
+    public override Frame OriginalAt(double time) =>
+        NextSourceFrames(session, 1).FirstOrDefault() ?? throw new LiveRestoreException(NoPicture);
 
     public virtual void Dispose() => _watcher.Dispose();
 
-    protected override string Command(Edits edits) => spell(edits.Stages);
+    protected override string Command(Edits edits) => commandLineFor(edits.Stages);
 
     protected override bool IsBypassed(int index) =>
         session.Chain.Bypassed || session.Chain.Log.Snapshot().Stages.ElementAtOrDefault(index).Level == BypassLevel;
@@ -89,7 +93,7 @@ internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, strin
     }
 
     protected override IReadOnlyList<OfferedFinding> Diagnose() => OfferedFinding.AllOf(
-        Diagnosis.Of(NextSourceFrames(Diagnosis.FramesWanted), threads: 1) ?? throw new LiveRestoreException(NoPicture));
+        Diagnosis.Of(NextSourceFrames(session, Diagnosis.FramesWanted), threads: 1) ?? throw new LiveRestoreException(NoPicture));
 
     // The log lags an edit by a frame.
     private static StageTimingState? Describe(ChainEntry entry, StageTiming timing) => timing.Stage?.Definition != entry.Stage.Definition
@@ -103,13 +107,20 @@ internal class LiveFootage(LiveSession session, Func<IReadOnlyList<Stage>, strin
         record.BudgetMs,
         record.Stages.ToDictionary(stage => stage.Label, stage => stage.TimeMs));
 
-    /// <summary>For the caller to dispose. There are fewer if the source is lost.</summary>
-    private IList<Frame> NextSourceFrames(int count)
+    private static ChainEditor CreateEditor(LiveSession session, Edits? edits) => new(() => session.Source.Stream, session.Chain, edits)
+    {
+        Decide = stages => stages.DecidedFrom(NextSourceFrames(session, Diagnosis.FramesWanted)),
+    };
+
+    /// <summary>For the caller to dispose. Each enumeration takes new ones. There are fewer if the source is lost.</summary>
+    private static IEnumerable<Frame> NextSourceFrames(LiveSession session, int count)
     {
         using var patience = new CancellationTokenSource(Patience);
 
         // A stage that doubles the rate gives two results with the same source.
-        return session.Frames.TakeUntil(patience.Token).DistinctUntilChanged(frames => frames.Before.Stamp.Sequence)
+        IList<Frame> taken = session.Frames.TakeUntil(patience.Token).DistinctUntilChanged(frames => frames.Before.Stamp.Sequence)
             .Take(count).Select(frames => frames.Before.Lease()).ToList().Wait();
+        foreach (Frame frame in taken)
+            yield return frame;
     }
 }

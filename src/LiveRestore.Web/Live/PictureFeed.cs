@@ -21,10 +21,10 @@ internal sealed class PictureFeed
     public PictureFeed(LiveSession session) => _delivering = session.Supervise(DeliverAsync(session), "The page's picture has stopped.");
 
     /// <exception cref="OperationCanceledException">The viewer has left, or the session has ended.</exception>
-    public async Task<Jpegs> NextAsync(bool withBefore, CancellationToken leave)
+    public async Task<Jpegs> NextAsync(bool withBefore, CancellationToken aborted)
     {
         Task<Jpegs> next = (withBefore ? _both : _restored).Ask();
-        return await Task.WhenAny(next, _delivering).WaitAsync(leave) == next ? await next : throw new OperationCanceledException();
+        return await Task.WhenAny(next, _delivering).WaitAsync(aborted) == next ? await next : throw new OperationCanceledException();
     }
 
     private async Task DeliverAsync(LiveSession session)

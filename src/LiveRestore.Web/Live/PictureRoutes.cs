@@ -23,20 +23,20 @@ internal static class PictureRoutes
         routes.Socket("pictures", _ =>
         {
             PictureFeed feed = open();
-            return (socket, leave) => AnswerAsync(feed, socket, leave);
+            return (socket, aborted) => AnswerAsync(feed, socket, aborted);
         });
     }
 
-    private static async Task StreamAsync(PictureFeed feed, HttpContext context, CancellationToken leave)
+    private static async Task StreamAsync(PictureFeed feed, HttpContext context, CancellationToken aborted)
     {
         context.Features.GetRequiredFeature<IConnectionSocketFeature>().Socket.SendBufferSize = SendBufferBytes;
         context.Response.ContentType = $"multipart/x-mixed-replace; boundary={Boundary}";
-        await context.Response.StartAsync(leave);
+        await context.Response.StartAsync(aborted);
         PipeWriter body = context.Response.BodyWriter;
         Encoding.ASCII.GetBytes($"--{Boundary}\r\n", body);
-        while (!(await body.FlushAsync(leave)).IsCompleted)
+        while (!(await body.FlushAsync(aborted)).IsCompleted)
         {
-            byte[] picture = (await feed.NextAsync(withBefore: false, leave)).After;
+            byte[] picture = (await feed.NextAsync(withBefore: false, aborted)).After;
             Encoding.ASCII.GetBytes($"Content-Type: image/jpeg\r\nContent-Length: {picture.Length}\r\n\r\n", body);
             body.Write(picture);
 
@@ -46,16 +46,16 @@ internal static class PictureRoutes
     }
 
     /// <summary>The page asks for 1 or 2 pictures, and gets a message for each: the restored frame, then its original.</summary>
-    private static async Task AnswerAsync(PictureFeed feed, WebSocket socket, CancellationToken leave)
+    private static async Task AnswerAsync(PictureFeed feed, WebSocket socket, CancellationToken aborted)
     {
         byte[] request = new byte[1];
-        while ((await socket.ReceiveAsync(request, leave)).MessageType != WebSocketMessageType.Close)
+        while ((await socket.ReceiveAsync(request, aborted)).MessageType != WebSocketMessageType.Close)
         {
             bool withBefore = request[0] == '2';
-            Jpegs pictures = await feed.NextAsync(withBefore, leave);
-            await socket.SendAsync(pictures.After, WebSocketMessageType.Binary, endOfMessage: true, leave);
+            Jpegs pictures = await feed.NextAsync(withBefore, aborted);
+            await socket.SendAsync(pictures.After, WebSocketMessageType.Binary, endOfMessage: true, aborted);
             if (withBefore)
-                await socket.SendAsync(pictures.Before, WebSocketMessageType.Binary, endOfMessage: true, leave);
+                await socket.SendAsync(pictures.Before, WebSocketMessageType.Binary, endOfMessage: true, aborted);
         }
     }
 }

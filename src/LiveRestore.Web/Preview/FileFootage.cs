@@ -58,6 +58,8 @@ internal sealed class FileFootage : Footage, IDisposable
 
     public override SourceColors Colors => Clip.Colors;
 
+    protected override bool ReshapesUnasked => true;
+
     /// <summary>Opens a file with the edits that it last had, or else with the remedy that its examination finds.</summary>
     /// <exception cref="LiveRestoreException">It cannot be read.</exception>
     public static FileFootage Open(FileOrigin origin, FileExaminer examiner, EditStore store, PreviewPriority priority)

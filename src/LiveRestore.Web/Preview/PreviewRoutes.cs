@@ -14,7 +14,7 @@ internal static class PreviewRoutes
         routes.Socket("preview", query =>
         {
             FileFootage footage = Asked(query);
-            return (socket, leave) => PreviewSocket.TalkAsync(footage, socket, leave);
+            return (socket, aborted) => PreviewSocket.ServeAsync(footage, socket, aborted);
         });
         routes.Serve(HttpMethods.Get, "/api/thumbnail", async context =>
         {

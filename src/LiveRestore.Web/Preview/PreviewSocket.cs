@@ -25,17 +25,17 @@ internal sealed class PreviewSocket : IDisposable
     // The source picture that the page has without loss.
     private (TimeSpan Time, RectangleF Area, FrameFormat Format)? _sentBefore;
 
-    private PreviewSocket(FileFootage footage, WebSocket socket, CancellationToken leave)
+    private PreviewSocket(FileFootage footage, WebSocket socket, CancellationToken aborted)
     {
-        (_footage, _socket, _closing) = (footage, socket, CancellationTokenSource.CreateLinkedTokenSource(leave, footage.Closing));
+        (_footage, _socket, _closing) = (footage, socket, CancellationTokenSource.CreateLinkedTokenSource(aborted, footage.Closing));
         _previewer = new Previewer(footage.Clip, footage.Priority, _closing.Token);
         (_befores, _afters) = (new BrowserPictures(footage.Colors), new BrowserPictures(footage.Colors));
     }
 
-    public static async Task TalkAsync(FileFootage footage, WebSocket socket, CancellationToken leave)
+    public static async Task ServeAsync(FileFootage footage, WebSocket socket, CancellationToken aborted)
     {
-        using var talk = new PreviewSocket(footage, socket, leave);
-        await talk.ListenAsync();
+        using var connection = new PreviewSocket(footage, socket, aborted);
+        await connection.ListenAsync();
     }
 
     public void Dispose() => Array.ForEach<IDisposable>([_previewer, _closing], part => part.Dispose());

@@ -62,6 +62,8 @@ public sealed class KeptWorkTests : IDisposable
         {
             await earlier.CommandAsync("open-live-sample", new { });
             await earlier.FootageAsync();
+            await earlier.CommandAsync("crop", new { });
+            Assert.StartsWith("-s crop:left=0,", await earlier.OptionsAsync());
             await earlier.CommandAsync("crop", new { left = 16 });
             await earlier.CommandAsync("bypass", new { on = true });
             Assert.Contains("bypassed", (await earlier.FootageAsync()).GetProperty("diagnosis").ToString());
@@ -74,6 +76,45 @@ public sealed class KeptWorkTests : IDisposable
         await app.CommandAsync("open-live-sample", new { });
         Assert.Equal("-s crop:left=16 -s denoise", await app.OptionsAsync());
         Assert.Equal($"{app.Address}view", (await app.Http.GetAsync("view/")).RequestMessage.RequestUri.ToString());
+    }
+
+    [LinuxFact("bash")]
+    public async Task ARecordingThatFailsUnwatchedIsReportedUntilItIsDismissed()
+    {
+        // A limit on the size of files refuses a write as a full disk does.
+        _home.Environment["DOTNET_EnableWriteXorExecute"] = "0";
+        using (var full = AppClient.AsProgram(_home, file: "", "trap '' XFSZ; ulimit -f 16"))
+        {
+            await full.CommandAsync("open-live-sample", new { });
+            await full.CommandAsync("record", new { on = true });
+            await Eventually.HoldsAsync(
+                () => File.ReadAllTextAsync($"{Data}/journal.json"),
+                text => text.Contains("failed", StringComparison.Ordinal) && text.Contains("has stopped", StringComparison.Ordinal),
+                "the recording has failed");
+        }
+
+        using var app = AppClient.InProcess(_home);
+        JsonElement alert = (await app.GetAsync("state")).GetProperty("journal").GetProperty("alerts").EnumerateArray()
+            .Single(each => each.GetProperty("text").GetString().Contains("File too large", StringComparison.Ordinal));
+        await app.CommandAsync("dismiss", new { id = alert.GetProperty("id") });
+        Assert.DoesNotContain("too large", (await app.GetAsync("state")).GetProperty("journal").GetProperty("alerts").ToString());
+    }
+
+    [Fact]
+    public async Task AnInterlacedCaptureNeedsNothingButItsExport()
+    {
+        _home.Ffmpeg(
+            "-f lavfi -i testsrc2=s=176x112:r=50 -vf scroll=h=0.02,pad=176:144:0:16,tinterlace=interleave_top,setfield=tff,setsar=12/11"
+                + " -frames:v 20 -pix_fmt yuv420p",
+            "tape.y4m");
+        using var app = AppClient.InProcess(_home);
+        app.Server.Open(_home["tape.y4m"]);
+        await app.CommandAsync("export", await app.OrderAsync(_home.Root, "out"));
+        await app.AwaitStatesAsync("done");
+        JsonElement video = _home.Probe("out.mp4").GetProperty("streams")[0];
+        Assert.Equal(
+            "192 112 40 progressive",
+            string.Join(' ', "width height nb_read_frames field_order".Split(' ').Select(video.GetProperty)));
     }
 
     [Fact]

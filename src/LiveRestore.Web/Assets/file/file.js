@@ -60,6 +60,7 @@ export class FileView {
     byId('source').title = source.isCopy ? source.name : source.path;
     setText(byId('facts'), facts.join(' · '));
     setLines(byId('file-warnings'), source.warnings, 'note warning');
+    this.#player.length = source.length;
     this.#timeline.show(footage.id, source);
     this.#showMarks();
     this.#showPlayhead();

@@ -19,6 +19,7 @@ const SAME_TIME = 0.002;
  * @typedef {object} Screen
  * @property {(time: number, step: number) => Promise<Frame>} fetch Gives the frame at a time, or the one after it.
  * @property {(frame: Frame, due: () => Promise<void>) => Promise<void>} draw Decodes a frame, waits until it is due, and shows it.
+ * @property {() => number} length Gives the length of the video.
  * @property {(share: number | undefined) => void} showProgress Is told how far rendering ahead is, and undefined while it plays.
  */
 
@@ -130,11 +131,12 @@ export class Playback {
         await this.#screen.draw(first, () => Promise.resolve());
         continue;
       }
-      const stretch = first && Number.isFinite(until) ? until - first.time : STRETCH;
+      const rest = Math.max(HEAD_START, Math.min(until, this.#screen.length()) - (first?.time ?? 0));
+      const stretch = Number.isFinite(until) ? rest : STRETCH;
       const shortfall = Math.max(hasStalled ? 0.25 : 0, 1 - this.#speed * SPEED_WHILE_PLAYING);
       const share = Math.max(0, this.#ahead) / (HEAD_START + stretch * shortfall);
       if (share >= 1) break;
-      if (shortfall > 0 && this.#speed > 0) this.#screen.showProgress(Math.max(share, this.#bytes / MOST_BYTES));
+      if (shortfall > 0 && this.#speed > 0) this.#screen.showProgress(Math.max(share, this.#ahead / rest, this.#bytes / MOST_BYTES));
       await sleep(5 * POLL_MS);
     }
     if (!signal.aborted) this.#screen.showProgress(undefined);

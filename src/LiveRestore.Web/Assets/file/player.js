@@ -10,6 +10,7 @@ const RETRY_MS = 1000;
 export class Player {
   /** That of the frame that is shown or on its way, in seconds. */
   time;
+  length = 0;
   isPlaying = false;
   /** How far rendering ahead is, while playing waits for that. */
   rendered;
@@ -38,6 +39,7 @@ export class Player {
         this.time = frame.time;
         this.#onChange();
       },
+      length: () => this.length,
       showProgress: share => {
         this.rendered = share;
         this.#onChange();
