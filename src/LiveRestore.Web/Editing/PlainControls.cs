@@ -91,25 +91,26 @@ internal static class PlainControls
         if (size == Read(edits, source).Size)
             return edits;
 
-        // A finding may have added a scale to make the pixels square, which every size does too.
-        ChainEntry? squaring = edits.Chain.FirstOrDefault(entry => entry is { Stage: ScaleStage, AddedFor.Count: > 0 });
+        // The scale that a finding added to make the pixels square stays that finding's. After a size it has nothing left to do.
+        ChainEntry[] squaring =
+            [.. edits.Chain.Where(entry => entry is { Stage: ScaleStage { Width: null, Height: null }, AddedFor: not [] })];
         edits = edits with { Chain = [.. edits.Chain.Where(entry => entry.Stage.Definition.Purpose != StagePurpose.Resize)] };
-        if (size == OriginalSize)
-            return squaring is null ? edits : edits.Insert(squaring with { Stage = new ScaleStage() });
-
-        StreamFormat stream = OutputOf(edits.Stages, source);
-        (double width, double height) = (stream.Frame.Width * stream.PixelAspect.Value, stream.Frame.Height);
-        (int screenWidth, int screenHeight) = width >= height ? Screens[size] : (Screens[size].Short, Screens[size].Long);
-        (double across, double down) = (screenWidth / width, screenHeight / height);
-        ScaleStage scale = across < down ? new() { Width = screenWidth } : new() { Height = screenHeight };
-        if (Math.Min(across, down) < LeastUpscaling || stream.Frame.FieldOrder != FieldOrder.Progressive || Upscaler(scale) is not { } upscale)
-            return edits.Insert(ChainEntry.Of(scale) with { AddedFor = squaring?.AddedFor ?? [] });
-        edits = edits.Insert(ChainEntry.Of(upscale));
-        return squaring is null ? edits : edits.Insert(squaring with { Stage = new ScaleStage() });
+        if (size != OriginalSize)
+            edits = edits.Insert(ChainEntry.Of(StageToFit(Screens[size], OutputOf(edits.Stages, source))));
+        return squaring.Aggregate(edits, (sofar, entry) => sofar.Insert(entry));
     }
 
-    private static Stage? Upscaler(ScaleStage size) =>
-        StageCatalog.BuiltIn.Stages.Any(stage => stage.Name == "upscale") ? StageCatalog.BuiltIn.Parse($"up{size}") : null;
+    private static Stage StageToFit((int Long, int Short) screen, StreamFormat stream)
+    {
+        (double width, double height) = (stream.Frame.Width * stream.PixelAspect.Value, stream.Frame.Height);
+        (int screenWidth, int screenHeight) = width >= height ? screen : (screen.Short, screen.Long);
+        (double across, double down) = (screenWidth / width, screenHeight / height);
+        ScaleStage scale = across < down ? new() { Width = screenWidth } : new() { Height = screenHeight };
+        bool suitsUpscale = Math.Min(across, down) >= LeastUpscaling && stream.Frame.FieldOrder == FieldOrder.Progressive;
+        return suitsUpscale && StageCatalog.BuiltIn.Stages.Any(stage => stage.Name == "upscale")
+            ? StageCatalog.BuiltIn.Parse($"up{scale}")
+            : scale;
+    }
 
     private static string SizeOf(Edits edits, StreamFormat? result)
     {

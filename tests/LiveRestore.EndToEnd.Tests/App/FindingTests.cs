@@ -58,6 +58,7 @@ public sealed class FindingTests
         Edits squared = Finding("NonSquarePixels", "scale").Tick(new Edits([])), sized = PlainControls.SetSize(squared, size, source);
         PlainSettings settings = PlainControls.Read(sized, source);
         Assert.Equal((size, resultWidth, resultHeight), (settings.Size, settings.Result.Width, settings.Result.Height));
+        Assert.Equal(size, PlainControls.Read(Finding("NonSquarePixels", "scale").Untick(sized), source).Size);
         Assert.True(PlainControls.SetSize(sized, "original", source).IsSameAs(squared));
     }
 
