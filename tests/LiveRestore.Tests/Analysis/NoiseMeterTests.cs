@@ -46,8 +46,8 @@ public class NoiseMeterTests
         for (int ring = 0; ring < NoiseSample.Rings; ring++)
         {
             double[] attention = [.. outputs.Select(output => Exp2(Math.Clamp(output[NoiseNetwork.Attention + ring], -12, 12)))];
-            double sum = attention.Select(
-                (weight, n) => weight * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
+            double sum = attention.Select((weight, n) =>
+                weight * (outputs[n][ring] + Math.Min(inputs[n][Math.Max(1, ring)], inputs[n][NoiseSample.Change + ring]))).Sum();
             Assert.Equal((sum / attention.Sum()) + 2, measured.LogSigmas[ring], 0.05);
         }
 

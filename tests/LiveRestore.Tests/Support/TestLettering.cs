@@ -11,7 +11,8 @@ internal static class TestLettering
         uint segments = BitOperations.Crc32C((uint)seed, (uint)((x / 8) + (y / 14 * 1000)) * 2654435761);
         (int across, int down) = (x % 8, y % 14);
         bool Has(int segment) => (segments >> segment & 1) == 1;
-        return across <= 5 && down <= 10 && ((down % 5 == 0 && Has(down / 5)) || (across % 5 == 0 && Has(3 + (across / 5) + (down / 6 * 2))));
+        return across <= 5 && down <= 10
+            && ((down % 5 == 0 && Has(down / 5)) || (across % 5 == 0 && Has(3 + (across / 5) + (down / 6 * 2))));
     }
 
     /// <summary>Dark text on white, with a blank margin at the right, which scrolls by so many rows a frame.</summary>

@@ -5,7 +5,7 @@ using LiveRestore.Frames;
 
 namespace LiveRestore.Fitter.Denoising;
 
-/// <summary>Clean scenes whose own detail looks like noise: text, line art, patterns, weather, and fine texture beside a flat sky.</summary>
+/// <summary>Clean scenes whose detail looks like noise: text, line art, patterns, weather, and fine texture beside a flat sky.</summary>
 internal static class LookalikeScenes
 {
     /// <summary>A screen, a cartoon or a test pattern.</summary>
@@ -17,7 +17,8 @@ internal static class LookalikeScenes
             < 8 => ("cartoon", Drawings.Cartoon(random, format.Width, format.Height)),
             _ => ("pattern", Drawings.TestPattern(random, format.Width, format.Height)),
         };
-        return (kind, [.. Enumerable.Range(0, length).Select(time => Field.ToFrame(Colours.ToPlanes(frameAt(time).Pixels, format), format))]);
+        Frame At(int time) => Field.ToFrame(Colours.ToPlanes(frameAt(time).Pixels, format), format);
+        return (kind, [.. Enumerable.Range(0, length).Select(At)]);
     }
 
     /// <summary>Some frames with something painted on each.</summary>

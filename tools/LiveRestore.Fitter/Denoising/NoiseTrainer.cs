@@ -80,7 +80,8 @@ internal sealed class NoiseTrainer(NetworkShape shape, WeightTable weights, floa
         {
             Floats byAttention = attention[v] * slope * (estimates[v] - Vector256.Create(pooled));
             Network.Slopes[valueAt + v] = attention[v] * slope;
-            Network.Slopes[attentionAt + v] = Within(byAttention, Network.Outputs[attentionAt + v], -NoiseNetwork.AttentionRange, NoiseNetwork.AttentionRange);
+            Network.Slopes[attentionAt + v] =
+                Within(byAttention, Network.Outputs[attentionAt + v], -NoiseNetwork.AttentionRange, NoiseNetwork.AttentionRange);
         }
 
         return Math.Abs(pooled - truth);

@@ -2,7 +2,7 @@ using LiveRestore.Frames;
 
 namespace LiveRestore.Analysis;
 
-/// <summary>The mean levels of small blocks from all over a plane. They show changes of light and of position, and little of the noise.</summary>
+/// <summary>The mean levels of small blocks from all over a plane. They show light and motion, and little noise.</summary>
 internal static class BlockMeans
 {
     private const int Side = 8, MostBlocks = 1500;

@@ -27,7 +27,8 @@ internal sealed class Whitener
 
     /// <summary>The logarithm of a magnitude, which is zero at one standard deviation.</summary>
     [MethodImpl(Kernel.Inline)]
-    public static W LogOf<W>(W magnitude) where W : struct, IWords<W> => W.Log2(W.AddSaturate(magnitude, W.All(Epsilon))) - W.All(LogOfUnit);
+    public static W LogOf<W>(W magnitude) where W : struct, IWords<W> =>
+        W.Log2(W.AddSaturate(magnitude, W.All(Epsilon))) - W.All(LogOfUnit);
 
     /// <summary>Takes the standard deviation of each coefficient in levels, row by row.</summary>
     [MethodImpl(Kernel.Hot)]

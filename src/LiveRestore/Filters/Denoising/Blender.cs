@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LiveRestore.Analysis;
 using LiveRestore.Motion;
 using LiveRestore.Simd;
 using LiveRestore.Weights;

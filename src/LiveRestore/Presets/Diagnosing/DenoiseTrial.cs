@@ -24,13 +24,22 @@ internal sealed record DenoiseTrial(IReadOnlyList<NoiseLevel> Planes, double Cha
     // The mean square of a change that is not seen even beside the original: 41.5 dB.
     private const double UnseenChange = 4.6;
 
+    // From compressed video, the best level on a file takes about so many times the power that the trial does.
+    private const double BestOverTried = 4;
+
     // A large still is tried on so many tiles each way. Their side is a multiple of every codec's blocks.
     private const int Tiles = 8, TileSide = 96;
 
-    /// <summary>The strength at which the denoiser's change would not be seen, and so could do no harm. At most 1.</summary>
-    public double HarmlessStrength => Math.Clamp(Math.Floor(20 * Math.Sqrt(UnseenChange / Change)) / 20, 0.05, 1);
-
-    public static DenoiseStage StageFor(bool isStill) => isStill ? new() { Quality = DenoiseQuality.Best } : new();
+    /// <summary>The denoiser for the footage that was tried.</summary>
+    /// <param name="isStill">It is one picture.</param>
+    /// <param name="isForCompression">Its errors are all there is to remove. Only the best level gains much on those.</param>
+    /// <param name="isSure">What it removes is damage. If not, it is weakened until its change would not be seen.</param>
+    public DenoiseStage Remedy(bool isStill, bool isForCompression, bool isSure)
+    {
+        DenoiseStage tried = StageFor(isStill), stage = isForCompression ? tried with { Quality = DenoiseQuality.Best } : tried;
+        double change = stage == tried ? Change : BestOverTried * Change;
+        return isSure ? stage : stage with { Strength = Math.Clamp(Math.Floor(20 * Math.Sqrt(UnseenChange / change)) / 20, 0.05, 1) };
+    }
 
     /// <param name="run">One picture, or consecutive frames, which are borrowed. The result is for the last.</param>
     /// <param name="host">The threads and the weights.</param>
@@ -54,6 +63,8 @@ internal sealed record DenoiseTrial(IReadOnlyList<NoiseLevel> Planes, double Cha
             Change: planes.Sum(plane => Samples(plane) * residuals[plane].MeanSquare) / planes.Sum(Samples),
             IsSurelyNoise: main.Evenness >= LeastEvenness && (!isStill || main.Prominence >= LeastProminence));
     }
+
+    private static DenoiseStage StageFor(bool isStill) => isStill ? new() { Quality = DenoiseQuality.Best } : new();
 
     private static NoiseLevel LevelOf(NoiseLevel measured, Residual residual, bool isStill, bool isChroma)
     {

@@ -128,7 +128,7 @@ internal static class Remedies
     private static DenoiseStage Denoiser(Diagnosis diagnosis)
     {
         DenoiseTrial trial = diagnosis[DamageKind.Noise].Denoising;
-        bool isSure = diagnosis.Has(DamageKind.Noise) ? trial.IsSurelyNoise : diagnosis.Has(DamageKind.Compression);
-        return DenoiseTrial.StageFor(isStill: diagnosis.FramesExamined == 1) with { Strength = isSure ? 1 : trial.HarmlessStrength };
+        bool isNoisy = diagnosis.Has(DamageKind.Noise), isSure = isNoisy ? trial.IsSurelyNoise : diagnosis.Has(DamageKind.Compression);
+        return trial.Remedy(isStill: diagnosis.FramesExamined == 1, isForCompression: !isNoisy, isSure);
     }
 }

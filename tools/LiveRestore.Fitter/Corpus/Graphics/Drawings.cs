@@ -97,7 +97,9 @@ internal static class Drawings
     }
 
     private static Vector3 Colour(Random random) => Vector3.Lerp(
-        new(random.Between(20, 250)), 255 * new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle()), random.NextSingle());
+        new(random.Between(20, 250)),
+        255 * new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle()),
+        random.NextSingle());
 
     private static Vector3 Contrasting(Vector3 ground, Random random) =>
         random.Sometimes(0.25) ? Colour(random) : new(ground.Y > 128 ? random.Between(0, 70) : random.Between(180, 255));

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace LiveRestore.Fitter.Corpus.Graphics;
 
-/// <summary>What lies over a scene and does not move with it. Each function returns a painter, which takes a frame and its number.</summary>
+/// <summary>What lies over a scene and does not move with it. Each function returns a painter for a frame and its number.</summary>
 internal static class Overlays
 {
     /// <summary>Titles, dates and counters. A counter's last digits change on every frame.</summary>

@@ -35,7 +35,7 @@ internal enum InputOrigin
 internal sealed class Pass(Layer layer, BlockPlan plan)
 {
     // Both limits lie beyond the tails of a camera's noise. A prediction's own errors add to those, and an encoder's in clean footage.
-    private const float ShrinkLimitInSigmas = 5, ShrinkLimitInLevels = 1, ChangeInSigmas = 10, ChangeInLevels = 8;
+    private const float ShrinkLimitInSigmas = 5, ShrinkLimitInLevels = 1, ChangeInSigmas = 8.5f, ChangeInLevels = 8;
 
     // A history whose blocks always lay in the same place would come to show their edges.
     private static readonly (int X, int Y)[] Shifts = [(0, 0), (4, 4), (2, 6), (6, 2)];
@@ -84,7 +84,8 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
     /// <summary>Averages a forward estimate with the next frame's smoothed one.</summary>
     public void PrepareToSmooth(long frame, Estimate estimate, Prediction predicted, Average smoothed)
     {
-        Prepare(frame, estimate, new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: IfPiloted(predicted.Mean), State: smoothed.State));
+        PassPlanes planes = new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: IfPiloted(predicted.Mean), State: smoothed.State);
+        Prepare(frame, estimate, planes);
         AddPrediction(predicted, estimate, estimate.State);
     }
 

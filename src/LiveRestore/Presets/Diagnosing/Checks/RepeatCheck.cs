@@ -39,7 +39,8 @@ internal sealed class RepeatCheck : Check<(int Repeats, int Steps)>
         object json = new { repeatedFrames = share };
         if (share == 0)
             return new("Repeats", steps > 0 ? "None." : "None in sight: nothing moves in these frames.", json);
-        string summary = $"About {share * 100:0}% of the frames repeat the one before, so motion is less smooth than the frame rate suggests.";
+        string summary =
+            $"About {share * 100:0}% of the frames repeat the one before, so motion is less smooth than the frame rate suggests.";
         return new("Repeats", summary, json, new Finding(DamageKind.RepeatedFrames, summary));
     }
 
