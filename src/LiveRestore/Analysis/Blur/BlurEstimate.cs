@@ -25,8 +25,8 @@ internal sealed record BlurEstimate(Softness Softness, SoftBlur Blur, float Regu
     // Deviations in pixels: good pictures have up to about 0.7. The widest that a tile can show is a share of its side.
     private const float LeastSigma = 0.9f, MostSigmaPerSide = 1 / 16f;
 
-    // Of the fitted Gaussian's variance, this much stays: a perfectly sharp result would ring and alias.
-    private const float KeptVariance = 0.15f, KeptVarianceOfShape = 0.4f;
+    // Beside a disc or a line, a Gaussian of this variance is any good lens's own, and stays.
+    private const float KeptVariance = 0.4f;
 
     // The frequency at which restoring begins to be decided by noise, and the least power of an encoder's errors there.
     private const double Crossover = 0.15, LeastNoise = 1.5, LeastRegularization = 0.002, MostRegularization = 0.05;
@@ -60,7 +60,7 @@ internal sealed record BlurEstimate(Softness Softness, SoftBlur Blur, float Regu
             return new(Softness.Sharp, gaussian.Blur);
 
         SpectrumFit best = BestShape(bins, power, gaussian);
-        SoftBlur blur = best.Blur.Less(best == gaussian ? KeptVariance : KeptVarianceOfShape);
+        SoftBlur blur = best == gaussian ? best.Blur : best.Blur.Less(KeptVariance);
         double noise = LeastNoise + (2 * best.NoiseAt(2 * Crossover));
         double gradient = best.SceneAt(Crossover) * Math.Pow(2 * double.SinPi(Crossover), 2);
         Softness softness = HasSharpSubject(bins, tiles, best.Blur) ? Softness.SharpSubject

@@ -23,6 +23,9 @@ internal sealed class SpectrumFit
     // A codec or a denoiser leaves noise that falls with the frequency, by at most e to this power for each cycle per pixel.
     private const double SteepestNoise = 8, FourPiSquared = 4 * Math.PI * Math.PI;
 
+    // The power of rounding to 8 bits. Deeper frames may have less after a denoiser, and what is left then follows no model.
+    private const double Rounding = 1 / 12.0;
+
     private readonly PolarBins.Bin[] _bins;
     private readonly double[] _logPower, _logShape, _values, _expected = new double[Unknowns], _weights = new double[Unknowns];
     private readonly SoftBlur _shape;
@@ -34,7 +37,7 @@ internal sealed class SpectrumFit
     public SpectrumFit(PolarBins bins, float[] power, SoftBlur? shape = null, SpectrumFit? start = null)
     {
         (_bins, _shape) = (bins.All, shape ?? new(0, 0, 0));
-        _logPower = start?._logPower ?? Array.ConvertAll(power, each => Math.Log(each + 1e-4));
+        _logPower = start?._logPower ?? Array.ConvertAll(power, each => Math.Log(each + Rounding));
         _logShape =
             shape is null ? new double[power.Length] : Array.ConvertAll(bins.PowerThrough(shape), each => Math.Log(each + DeepestZero));
         (_expected[Exponent], _weights[Exponent], _weights[NoiseSlope]) = (UsualExponent, ExponentWeight, 2 * Damping);
