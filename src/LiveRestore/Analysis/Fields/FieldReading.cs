@@ -37,7 +37,7 @@ internal readonly record struct FieldReading(FieldStructure Structure, FieldOrde
     private const float Floor = 0.1f;
 
     // In film, two fields of one picture mismatch by less than a share of what two pictures do, and those by nearly all the motion.
-    private const float MatchedShare = 0.5f, AbruptShare = 0.8f;
+    private const float MatchedShare = 0.5f, AbruptShare = 0.8f, RepeatShare = 0.2f;
 
     // A frame is combed if its own fields mismatch by this share of what its neighbours' do, and by this share of the motion.
     private const float CombedShare = 0.7f, LeastCombing = 0.12f;
@@ -95,7 +95,11 @@ internal readonly record struct FieldReading(FieldStructure Structure, FieldOrde
         if (moving.Count(link => link % 2 == 0 && Breaks(link)) < Math.Min(2, (moving.Length + 7) / 8))
             return FieldStructure.Progressive;
 
-        if (2 * moving.Count(IsAbrupt) <= moving.Count(Breaks))
+        // A repeated field is as telling as an abrupt change: it leaves two links in five without motion.
+        float motion = moving.Select(link => links[link].Motion).MedianBy(each => each);
+        bool hasRepeats = 4 * links.Count(link => link.Motion < RepeatShare * motion) >= links.Length;
+        int[] abrupt = [.. moving.Where(IsAbrupt)];
+        if (!hasRepeats && 2 * abrupt.Length <= moving.Count(Breaks))
             return FieldStructure.Interlaced;
 
         var tracker = new CadenceTracker(allowsPulldown: true);
@@ -106,6 +110,7 @@ internal readonly record struct FieldReading(FieldStructure Structure, FieldOrde
             moving.Count(link => places[link].Role == FieldRole.Video);
         return 2 * video > moving.Length ? FieldStructure.Interlaced
             : pulledDown >= moving.Length - video - pulledDown ? FieldStructure.Telecined
-            : FieldStructure.Shifted;
+            : 2 * abrupt.Count(link => link % 2 == 0) > abrupt.Length ? FieldStructure.Shifted
+            : FieldStructure.Progressive;
     }
 }

@@ -10,10 +10,13 @@ internal readonly record struct ChromaError(double Right, double Down, double Bl
     public const double MostBleed = 12;
 
     // In samples of the meter's grid. Chroma that is merely sited otherwise than the file says is off by a quarter.
-    private const float LeastOffset = 0.45f, MostDisagreement = 0.75f;
+    private const float LeastOffset = 0.6f, MostDisagreement = 0.75f;
 
-    // In the same samples. Healthy colour is a little softer than brightness, and some scenes' much softer; a tape's is also late.
-    private const float HealthyBlur = 0.9f, LeastBlurIfLate = 1.3f, LeastBlurAlone = 1.8f;
+    // Colour that a codec has smeared has no exact place, so an offset must also reach this share of the blur.
+    private const float LeastOffsetPerBlur = 0.3f;
+
+    // In the same samples. Healthy colour is a little softer than brightness, and a cartoon's seems far softer. A tape's is also late.
+    private const float HealthyBlur = 0.9f, LeastBlur = 1.3f;
 
     public bool IsLate => Right != 0 || Down != 0;
 
@@ -39,10 +42,10 @@ internal readonly record struct ChromaError(double Right, double Down, double Bl
             offset[axis] = (fit + edges) / 2;
         }
 
-        bool isLate = Math.Abs(offset.X) >= LeastOffset * spacing.X || Math.Abs(offset.Y) >= LeastOffset * spacing.Y;
-        float blur = Median(reading => reading.Blur) / spacing.X;
-        double bleed = blur < (isLate ? LeastBlurIfLate : LeastBlurAlone) ? 0 : Math.Sqrt((blur * blur) - (HealthyBlur * HealthyBlur));
-        return new(isLate ? Tenths(offset.X) : 0, isLate ? Tenths(offset.Y) : 0, Tenths(Math.Min(bleed * spacing.X, MostBleed)));
+        float blur = Median(reading => reading.Blur) / spacing.X, least = Math.Max(LeastOffset, LeastOffsetPerBlur * blur);
+        bool isLate = Math.Abs(offset.X) >= least * spacing.X || Math.Abs(offset.Y) >= least * spacing.Y;
+        double bleed = blur < LeastBlur ? 0 : Math.Sqrt((blur * blur) - (HealthyBlur * HealthyBlur));
+        return isLate ? new(Tenths(offset.X), Tenths(offset.Y), Tenths(Math.Min(bleed * spacing.X, MostBleed))) : default;
     }
 
     // Adding zero turns a negative zero into a plain one.

@@ -27,7 +27,7 @@ internal sealed class ChromaMeter<V> where V : struct, ILanes<V>
     private const float LumaFloor = 2, ChromaFloor = 8, EdgeFloor = 1;
 
     // The mean correlation of the edges' strengths. A picture with no colour, or none of its own, stays below this.
-    private const float LeastCorrelation = 0.03f;
+    private const float LeastCorrelation = 0.03f, MostSymmetry = 0.5f;
 
     private static readonly float[] Smoothing = [0.25f, 0.5f, 0.25f], Derivative = [-1, 0, 1];
 
@@ -57,6 +57,11 @@ internal sealed class ChromaMeter<V> where V : struct, ILanes<V>
         if (Peak(FirstLag, LastLagAcross, lag => Correlation(lumaEdges, colorEdges, lag, 0)) is not (var edgesX, >= LeastCorrelation))
             return null;
         float fitX = Peak(FirstLag, LastLagAcross, lag => Fit(across[0], across, lag, 0)).At;
+
+        // Coloured fringes fit as well on either side of an edge, and are no delay.
+        float FitAt(float lag) => Fit(across[0], across, (int)MathF.Round(lag), 0);
+        if (Math.Abs(fitX) > 0.5f && FitAt(-fitX) > MostSymmetry * FitAt(fitX) && FitAt(0) < FitAt(-fitX))
+            fitX = 0;
 
         int lagX = (int)MathF.Round(edgesX);
         (lumaEdges, colorEdges) = (Strength(down[..1]), Strength(down[1..]));

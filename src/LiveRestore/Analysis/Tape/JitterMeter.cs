@@ -58,8 +58,9 @@ internal sealed class JitterMeter<V, P>(int width, int height, WorkerPool worker
     // Shifts that other frames bear out less than this are the scene's own shapes.
     private const float LeastConfirmation = 0.5f;
 
-    // Wobble alone is believed if this share of the rows is measured to a sixth of a pixel.
-    private const float SureShare = 0.25f, SurePrecision = 36;
+    // Wobble alone is believed if this share of the rows is measured to a tenth of a pixel. More than the last, in squared
+    // pixels, is how a cartoon jumps.
+    private const float SureShare = 0.25f, SurePrecision = 100, MostWobbleAlone = 3;
 
     private readonly LineStraightener<V> _straightener = new(width, height, workers);
     private readonly RowTracker<V, P> _tracker = new(width, height, workers);
@@ -88,7 +89,8 @@ internal sealed class JitterMeter<V, P>(int width, int height, WorkerPool worker
         _tracker.Add(_straightener.Straight, rows, fast);
         Judge(rows, _window.LastOrDefault());
         rows.WobbleVariance = SecondDifferences.Variance(rows.Accelerations);
-        rows.IsWobbleSure = rows.Accelerations.Count(row => row.Precision > SurePrecision) > SureShare * height;
+        rows.IsWobbleSure = rows.Accelerations.Count(row => row.Precision > SurePrecision) > SureShare * height
+            && rows.WobbleVariance < MostWobbleAlone;
         SmoothDown(rows.Accelerations);
         _window.Add(rows);
     }

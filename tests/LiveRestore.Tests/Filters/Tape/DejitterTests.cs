@@ -44,6 +44,16 @@ public sealed class DejitterTests
     }
 
     [Fact]
+    public void AFigureThatJumpsOverAFlatGroundIsLeftAlone()
+    {
+        static double Figure(double x, double y) => double.Hypot(x / 2, y) < 18 ? TestFrames.Scene(0, x, y) : 200;
+        Frame[] cartoon =
+            Clean[..8].Changed((_, x, y, time, _) => y < 48 ? Figure(x - 60 - (time / 2 * 5), y - 24) : Figure(x - 130, y - 72));
+
+        Assert.Equal(double.PositiveInfinity, Psnr(cartoon, cartoon.Through("dejitter")));
+    }
+
+    [Fact]
     public void AStillIsStraightenedByItself() =>
         Assert.InRange(Psnr(Clean[..1], Damaged[..1].Through("dejitter")) - Psnr(Clean[..1], Damaged[..1]), 1.5, 99);
 
