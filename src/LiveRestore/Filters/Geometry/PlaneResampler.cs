@@ -1,3 +1,4 @@
+using System.Drawing;
 using System.Runtime.CompilerServices;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
@@ -34,8 +35,8 @@ internal sealed class PlaneResampler<V>(WorkerPool workers) : PlaneResampler whe
     // The most result columns in a tile, and about as many source columns: its buffers then stay in the cache.
     private const int TileSpan = 192;
 
-    // Tiles start on a cache line of 8-bit samples, and reads on a pair of the widest vectors.
-    private const int TileAlignment = Aligned.Bytes, ReadAlignment = 2 * Aligned.Floats;
+    // Tiles start on a cache line of 8-bit samples, and reads on one of the widest vectors.
+    private const int TileAlignment = Aligned.Bytes, ReadAlignment = Aligned.Floats;
 
     private AxisTaps _across = AxisTaps.None, _down = AxisTaps.None;
     private Workspace[] _workspaces = [];
@@ -104,48 +105,65 @@ internal sealed class PlaneResampler<V>(WorkerPool workers) : PlaneResampler whe
         Span<float> columns = workspace.Columns;
         for (int top = tile.Top; top < tile.Bottom; top += V.Count)
         {
-            for (int y = top; y < Math.Min(tile.Bottom, top + V.Count); y++)
-            {
-                if (source.BitDepth == 8)
-                    SumRows<byte>(source, factor, y, first, rows.Row(y - top)[..count]);
-                else
-                    SumRows<ushort>(source, factor, y, first, rows.Row(y - top)[..count]);
-            }
-
-            for (int x = 0; x < count; x += V.Count)
-                Tile.Transpose<V>(rows.Samples[x..], rows.Stride, columns[((x * TileHeight) + top - tile.Top)..], TileHeight);
+            var part = new TileBounds(first, first + count, top, Math.Min(tile.Bottom, top + V.Count));
+            if (source.BitDepth == 8)
+                SumRows<byte>(source, factor, part, rows);
+            else
+                SumRows<ushort>(source, factor, part, rows);
+            Tile.TransposeAll<V>(rows.Samples, rows.Stride, columns[(top - tile.Top)..], TileHeight, count, V.Count);
         }
 
         SumColumns(columns, first, tile, transposed);
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void SumRows<T>(Plane source, Plane? factor, int y, int left, Span<float> sums) where T : unmanaged
+    private void SumRows<T>(Plane source, Plane? factor, TileBounds part, FloatPlane rows) where T : unmanaged
     {
-        int taps = Math.Min(_down.Count, Aligned.DivideUp(source.Height - _down.First[y], _down.Spacing));
-        ReadOnlySpan<float> weights = _down.Weights.AsSpan(y * _down.Count, taps);
-        nint stride = source.Stride / Unsafe.SizeOf<T>(), start = (_down.First[y] * stride) + left, step = stride * _down.Spacing;
-        ReadOnlySpan<T> samples = source.PaddedSamples<T>();
-        if (factor is { } other)
+        ReadOnlySpan<T> samples = source.PaddedSamples<T>(), factors = factor is { } other ? other.PaddedSamples<T>() : [];
+        nint stride = source.Stride / Unsafe.SizeOf<T>(), step = stride * _down.Spacing;
+        for (int y = part.Top; y < part.Bottom; y++)
         {
-            SumProducts(samples.From(start), other.PaddedSamples<T>().From(start), step, weights, sums);
-            return;
+            bool lastIsOutside = _down.First[y] + ((_down.Count - 1) * _down.Spacing) >= source.Height;
+            ReadOnlySpan<float> weights = _down.Weights.AsSpan(y * _down.Count, lastIsOutside ? _down.Count - 1 : _down.Count);
+            nint start = (_down.First[y] * stride) + part.Left;
+            if (factors.IsEmpty)
+                SumRow(samples.From(start), step, weights, rows.Row(y - part.Top)[..part.Width]);
+            else
+                SumProducts(samples.From(start), factors.From(start), step, weights, rows.Row(y - part.Top)[..part.Width]);
         }
+    }
 
-        for (nint x = 0; x < sums.Length; x += 2 * V.Count)
+    [MethodImpl(Kernel.Hot)]
+    private static void SumRow<T>(ReadOnlySpan<T> samples, nint step, ReadOnlySpan<float> weights, Span<float> sums) where T : unmanaged
+    {
+        nint x = 0;
+        for (; x + (4 * V.Count) <= sums.Length; x += 4 * V.Count)
         {
-            V a = V.Zero, b = V.Zero;
-            nint at = start + x;
+            V a = V.Zero, b = V.Zero, c = V.Zero, d = V.Zero;
+            nint at = x;
             foreach (float tap in weights)
             {
                 V weight = V.All(tap);
-                a = V.MultiplyAdd(SampleLanes.Load<V, T>(samples, at), weight, a);
-                b = V.MultiplyAdd(SampleLanes.Load<V, T>(samples, at + V.Count), weight, b);
+                ReadOnlySpan<T> row = samples.From(at);
+                a = V.MultiplyAdd(SampleLanes.Load<V, T>(row, 0), weight, a);
+                b = V.MultiplyAdd(SampleLanes.Load<V, T>(row, V.Count), weight, b);
+                c = V.MultiplyAdd(SampleLanes.Load<V, T>(row, 2 * V.Count), weight, c);
+                d = V.MultiplyAdd(SampleLanes.Load<V, T>(row, 3 * V.Count), weight, d);
                 at += step;
             }
 
             a.Store(sums, x);
             b.Store(sums, x + V.Count);
+            c.Store(sums, x + (2 * V.Count));
+            d.Store(sums, x + (3 * V.Count));
+        }
+
+        for (; x < sums.Length; x += V.Count)
+        {
+            V sum = V.Zero;
+            for (int tap = 0; tap < weights.Length; tap++)
+                sum = V.MultiplyAdd(SampleLanes.Load<V, T>(samples, x + (tap * step)), V.All(weights[tap]), sum);
+            sum.Store(sums, x);
         }
     }
 
@@ -210,10 +228,9 @@ internal sealed class PlaneResampler<V>(WorkerPool workers) : PlaneResampler whe
         Span<float> transposed = workspace.Result;
         for (int top = tile.Top; top < tile.Bottom; top += V.Count)
         {
-            for (int x = 0; x < tile.Width; x += V.Count)
-                Tile.Transpose<V>(transposed[((x * TileHeight) + top - tile.Top)..], TileHeight, rows.Samples[x..], rows.Stride);
-            for (int y = top; y < Math.Min(tile.Bottom, top + V.Count); y++)
-                SampleLanes.Store<V>(rows.Row(y - top), result, tile.Left, y, tile.Width);
+            Tile.TransposeAll<V>(transposed[(top - tile.Top)..], TileHeight, rows.Samples, rows.Stride, V.Count, tile.Width);
+            var part = new Rectangle(tile.Left, top, tile.Width, Math.Min(V.Count, tile.Bottom - top));
+            SampleLanes.Store<V>(rows.Samples, rows.Stride, result, part, rowStep: 1);
         }
     }
 

@@ -8,6 +8,26 @@ internal static class Tile
 {
     [MethodImpl(Kernel.Hot)]
     public static void Transpose<V>(ReadOnlySpan<float> source, nint sourceStride, Span<float> destination, nint destinationStride)
+        where V : struct, ILanes<V> => TransposeOne<V>(source, sourceStride, destination, destinationStride);
+
+    /// <summary>Transposes as many squares as cover a rectangle of the source.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static void TransposeAll<V>(
+        ReadOnlySpan<float> source, nint sourceStride, Span<float> destination, nint destinationStride, int width, int height)
+        where V : struct, ILanes<V>
+    {
+        for (nint y = 0; y < height; y += V.Count)
+        {
+            for (nint x = 0; x < width; x += V.Count)
+            {
+                TransposeOne<V>(
+                    source.From((y * sourceStride) + x), sourceStride, destination.From((x * destinationStride) + y), destinationStride);
+            }
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static void TransposeOne<V>(ReadOnlySpan<float> source, nint sourceStride, Span<float> destination, nint destinationStride)
         where V : struct, ILanes<V>
     {
         // Loading every fourth row into one vector moves the quads; two rounds of zips transpose within them.

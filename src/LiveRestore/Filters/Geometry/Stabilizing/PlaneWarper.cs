@@ -1,3 +1,4 @@
+using System.Drawing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Simd;
@@ -52,8 +53,7 @@ internal sealed class PlaneWarper<V> where V : struct, ILanes<V>
             int across = Math.Min(width, result.Width - left);
             (Vector2 topRight, Vector2 bottomRight) = (map(new(left + across, top)), map(new(left + across, top + height)));
             Span<float> tile = WarpTile(source, rows, new Corners(topLeft, topRight, bottomLeft, bottomRight), across, height, sharp);
-            for (int y = 0; y < height; y++)
-                SampleLanes.Store<V>(tile[(y * WidestTile)..], result, left, rows.RowAt(top + y), across);
+            SampleLanes.Store<V>(tile, WidestTile, result, new Rectangle(left, rows.RowAt(top), across, height), rows.Step);
             (topLeft, bottomLeft) = (topRight, bottomRight);
         }
     }
@@ -82,19 +82,14 @@ internal sealed class PlaneWarper<V> where V : struct, ILanes<V>
         if (_first.Count < needed)
             (_first, _second) = (Aligned.Allocate<float>(2 * needed), Aligned.Allocate<float>(2 * needed));
         Span<float> first = _first, second = _second;
-        for (int y = 0, last = rows.CountIn(source) - 1; y < rowCount; y++)
-        {
-            int row = rows.RowAt(Math.Clamp(firstRow + y, 0, last));
-            if (source.BitDepth == 8)
-                Load<byte>(source.Row<byte>(row), firstColumn, first.Slice(y * columns, columns));
-            else
-                Load<ushort>(source.Row<ushort>(row), firstColumn, first.Slice(y * columns, columns));
-        }
-
+        if (source.BitDepth == 8)
+            Load<byte>(source, rows, new Rectangle(firstColumn, firstRow, columns, rowCount), first);
+        else
+            Load<ushort>(source, rows, new Rectangle(firstColumn, firstRow, columns, rowCount), first);
         Interpolate(first, second, columns, columns, height, down with { Origin = down.Origin - firstRow }, sharp);
-        Transpose(second, columns, first, TileHeight, columns, lanesDown);
+        Tile.TransposeAll<V>(second, columns, first, TileHeight, columns, lanesDown);
         Interpolate(first, second, TileHeight, lanesDown, width, across with { Origin = across.Origin - firstColumn }, sharp);
-        Transpose(second, TileHeight, first, WidestTile, lanesDown, width);
+        Tile.TransposeAll<V>(second, TileHeight, first, WidestTile, lanesDown, width);
         return first;
     }
 
@@ -102,28 +97,26 @@ internal sealed class PlaneWarper<V> where V : struct, ILanes<V>
         float.Lerp(left.Y, right.Y, (column - left.X) / (right.X - left.X));
 
     [MethodImpl(Kernel.Hot)]
-    private static void Load<T>(ReadOnlySpan<T> row, int first, Span<float> values) where T : unmanaged, INumber<T>
+    private static void Load<T>(Plane source, RowSet rows, Rectangle part, Span<float> values) where T : unmanaged, INumber<T>
     {
-        for (int x = 0; x < values.Length; x += V.Count)
+        ReadOnlySpan<T> samples = source.PaddedSamples<T>();
+        (int stride, int lastRow, int width) = (source.Stride / Unsafe.SizeOf<T>(), rows.CountIn(source) - 1, source.Width);
+        (int left, int count) = (part.Left, part.Width);
+        for (int y = 0; y < part.Height; y++)
         {
-            if (first + x >= 0 && first + x + V.Count <= row.Length)
+            ReadOnlySpan<T> row = samples.Slice(rows.RowAt(Math.Clamp(part.Top + y, 0, lastRow)) * stride, width);
+            Span<float> line = values.From(y * count);
+            for (int x = 0; x < count; x += V.Count)
             {
-                SampleLanes.Load<V, T>(row, first + x).Store(values, x);
-                continue;
+                if (left + x >= 0 && left + x + V.Count <= width)
+                {
+                    SampleLanes.Load<V, T>(row, left + x).Store(line, x);
+                    continue;
+                }
+
+                for (int i = x; i < x + V.Count; i++)
+                    line[i] = float.CreateTruncating(row[Math.Min(Math.Max(left + i, 0), width - 1)]);
             }
-
-            for (int i = x; i < x + V.Count; i++)
-                values[i] = float.CreateTruncating(row[Math.Min(Math.Max(first + i, 0), row.Length - 1)]);
-        }
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private static void Transpose(Span<float> from, int fromStride, Span<float> to, int toStride, int width, int height)
-    {
-        for (int y = 0; y < height; y += V.Count)
-        {
-            for (int x = 0; x < width; x += V.Count)
-                Tile.Transpose<V>(from.From((y * fromStride) + x), fromStride, to.From((x * toStride) + y), toStride);
         }
     }
 
@@ -136,7 +129,7 @@ internal sealed class PlaneWarper<V> where V : struct, ILanes<V>
         for (int line = 0; line < lines; line++)
         {
             float start = position.Origin + (line * position.PerLine), slope = position.PerColumn + (line * position.PerBoth);
-            (float toLowest, float toHighest) = (Math.Min(0, slope * (V.Count - 1)), Math.Max(0, slope * (V.Count - 1)));
+            (float toLowest, float toHighest) = slope < 0 ? (slope * (V.Count - 1), 0f) : (0f, slope * (V.Count - 1));
             V offsets = lanes * slope;
             for (nint x = 0; x < columns; x += V.Count, start += slope * V.Count)
             {
