@@ -10,14 +10,11 @@ namespace LiveRestore.Analysis;
 /// <param name="Inertia">The correlation of consecutive steps. A hand's is positive, and that of film in a gate negative.</param>
 internal readonly record struct Shake(int ReversalsAcross, int ReversalsDown, float Excursion, float Inertia)
 {
-    // The least change of speed that counts, as a share of half the longer side: 0.16 pixels a frame in a picture 640 wide.
-    private const float LeastChange = 0.0005f;
-
-    // It must also stand above the measurement's error, which grows with the speed.
+    // A change of speed counts if it stands well above the measurement's error, which also grows with the speed.
     private const float ErrorMultiple = 4, ShareOfSpeed = 0.05f;
 
     // No pan reverses so soon and so hard, and so such a reversal counts as several.
-    private const int JoltFrames = 6, JoltMultiple = 4, JoltWorth = 4;
+    private const int JoltFrames = 6, JoltMultiple = 3, JoltWorth = 4;
 
     public int Reversals => Math.Max(ReversalsAcross, ReversalsDown);
 
@@ -52,7 +49,7 @@ internal readonly record struct Shake(int ReversalsAcross, int ReversalsDown, fl
         foreach (CameraMotion motion in motions)
         {
             float speed = motion.Terms[(int)term] * toScreen;
-            float threshold = Math.Max(LeastChange, ErrorMultiple * motion.Error) + (ShareOfSpeed * motion.Shift.Length());
+            float threshold = (ErrorMultiple * motion.Error) + (ShareOfSpeed * motion.Shift.Length());
             (low, high) = (Math.Min(low, speed), Math.Max(high, speed));
             int now = direction <= 0 && speed > low + threshold ? 1 : direction >= 0 && speed < high - threshold ? -1 : direction;
             sinceTurn++;

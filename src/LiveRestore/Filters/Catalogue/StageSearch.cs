@@ -18,6 +18,8 @@ internal static class StageSearch
         ("flicker flash puls strob band roll lapse", "deflicker"),
         ("stripe lines hum interferen moire pattern herringbone band", "notch"),
         ("dark dim bright expos underexpos light night cast tint colour color yellow orange blue green balance", "relight"),
+        ("shak wobbl jello weav jump unstead stead hand bump", "stabilize"),
+        ("border bars letterbox pillarbox", "crop"),
         ("comb teeth interlac jagg", "deinterlace detelecine"),
         ("telecin pulldown judder ivtc", "detelecine"),
         ("jitter wobbl ragged wavy vhs tape tbc", "dejitter"),

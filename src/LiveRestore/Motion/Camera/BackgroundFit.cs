@@ -34,6 +34,9 @@ internal sealed class BackgroundFit(PatchGrid grid, CameraModel model)
     // It also has this share beyond this distance from the middle, which a person before a blank wall has not.
     private const float LeastAtSides = 0.05f, Side = 0.62f;
 
+    // In samples: how far rolling bands of light, or a camera's blotchy noise, can mislead all the patches alike.
+    private const float Bias = 0.12f;
+
     // A factor on the votes for standing exactly still, so that something large passing a tripod does not win.
     private const float StillBonus = 2;
 
@@ -194,7 +197,8 @@ internal sealed class BackgroundFit(PatchGrid grid, CameraModel model)
         foreach (int i in _usable)
             _standing[i] = float.Lerp(_standing[i], _agreement[i], Renewal);
 
-        // Neighbouring patches err together, so the error is some times that of so many independent ones.
-        return new CameraMotion(terms, 3 * residual / MathF.Sqrt(support) / Math.Max(grid.Unit.X, grid.Unit.Y), support / detail);
+        // Neighbouring patches err together, so the error is some times that of independent ones. And a few may agree by chance.
+        float error = Bias + (3 * Math.Max(residual, LeastSpread) / MathF.Sqrt(support));
+        return new CameraMotion(terms, error / Math.Max(grid.Unit.X, grid.Unit.Y), support / detail);
     }
 }

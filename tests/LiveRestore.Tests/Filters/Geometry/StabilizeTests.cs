@@ -52,6 +52,7 @@ public sealed class StabilizeTests
     [InlineData("person before a wall")]
     [InlineData("noise")]
     [InlineData("noisy wall")]
+    [InlineData("rolling bands")]
     [InlineData("dirt")]
     [InlineData("flash")]
     public void FootageFromATripodStaysIdenticalWith(string distraction)
@@ -208,6 +209,7 @@ public sealed class StabilizeTests
             "noisy wall" => (_, _, _) => 128 + (15 * (float)random.Gaussian()),
             "dirt" => (pixel, time, level) => LevelAt((pixel / 2) + new Vector2(97 * time, 31 * time * time)) > 180 ? 255 : level,
             "flicker" => (_, time, level) => level * (1 + (0.1f * MathF.Sin(time * time))),
+            "rolling bands" => (pixel, time, level) => level * (1 + (0.15f * MathF.Sin((pixel.Y / 9) + (2 * time)))),
             "flash" => (_, time, level) => time is 15 or 16 ? 255 : level,
             _ => null,
         };
