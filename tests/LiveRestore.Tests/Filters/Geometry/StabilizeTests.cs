@@ -162,7 +162,7 @@ public sealed class StabilizeTests
     [MemberData(nameof(TestClips.Formats), MemberType = typeof(TestClips))]
     public void EveryPlaneOfEveryFormatIsSteadiedAlikeOnAnyThreads(FrameFormat format)
     {
-        Frame[] clip = [.. Enumerable.Range(0, 10).Select(time => TestFrames.Create(format, (plane, x, y) =>
+        Frame[] clip = [.. Enumerable.Range(0, 24).Select(time => TestFrames.Create(format, (plane, x, y) =>
             LevelAt(Tremble(time) + (format.IsChroma(plane)
                 ? new Vector2(x << format.ChromaShiftX, y << format.ChromaShiftY) / 2
                 : new Vector2(x, y)) - (format.IsChroma(plane) ? Tremble(time) / 2 : default)), new FrameStamp(time, default)))];
