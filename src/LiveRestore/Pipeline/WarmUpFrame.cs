@@ -6,9 +6,12 @@ namespace LiveRestore.Pipeline;
 internal static class WarmUpFrame
 {
     private const int Tile = 32;
-    private const int DistinctRows = 67;
+    private const int DistinctRows = 66;
 
-    /// <summary>Each <paramref name="variant"/> has its own grain and has moved a little: a filter may skip a frame that repeats.</summary>
+    /// <summary>
+    /// Each <paramref name="variant"/> has its own grain and has moved a little, and so has its second field: a filter may skip a frame
+    /// that repeats, or one that is progressive.
+    /// </summary>
     public static Frame Create(StreamFormat stream, FramePool pool, int variant = 0)
     {
         FrameFormat format = stream.Frame;
@@ -20,7 +23,8 @@ internal static class WarmUpFrame
             for (int y = 0; y < Math.Min(DistinctRows, plane.Height); y++)
             {
                 for (int x = 0; x < plane.Width; x++)
-                    plane[x, y] = (int)((80 + ((((x + variant) / Tile) + (y / Tile)) % 2 * 60) + random.Next(24)) * plane.LevelSize);
+                    plane[x, y] =
+                        (int)((80 + ((((x + (2 * variant) + (y % 2)) / Tile) + (y / Tile)) % 2 * 60) + random.Next(24)) * plane.LevelSize);
             }
 
             for (int y = DistinctRows; y < plane.Height; y++)

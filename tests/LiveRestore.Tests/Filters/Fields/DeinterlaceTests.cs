@@ -1,5 +1,6 @@
 using LiveRestore.Filters;
 using LiveRestore.Frames;
+using LiveRestore.Pipeline;
 using LiveRestore.Tests.Support;
 
 namespace LiveRestore.Tests.Filters;
@@ -143,6 +144,15 @@ public sealed class DeinterlaceTests
             Assert.All(runner.Take(), (result, field) =>
                 Assert.InRange(TestFrames.Psnr(Moving[(2 * i) + field], result.Frame), bobbed - 1, 99));
         }
+    }
+
+    // Else the governor would find every level free, and the first real frames would wait for the compiler.
+    [Fact]
+    public void TheFramesThatWarmAChainUpAreNotPassedAsProgressive()
+    {
+        Frame[] frames = [.. Enumerable.Range(0, 5).Select(i => WarmUpFrame.Create(new(Small), new FramePool(), variant: i % 2))];
+
+        Assert.NotEqual(0, TestFrames.MaxDifference(frames[^1], Live(frames, "fast")[^1]));
     }
 
     private static Frame[] Live(Frame[] woven, string quality)
