@@ -107,9 +107,7 @@ internal static class PlainControls
         (double across, double down) = (screenWidth / width, screenHeight / height);
         ScaleStage scale = across < down ? new() { Width = screenWidth } : new() { Height = screenHeight };
         bool suitsUpscale = Math.Min(across, down) >= LeastUpscaling && stream.Frame.FieldOrder == FieldOrder.Progressive;
-        return suitsUpscale && StageCatalog.BuiltIn.Stages.Any(stage => stage.Name == "upscale")
-            ? StageCatalog.BuiltIn.Parse($"up{scale}")
-            : scale;
+        return suitsUpscale ? new UpscaleStage { Width = scale.Width, Height = scale.Height } : scale;
     }
 
     private static string SizeOf(Edits edits, StreamFormat? result)

@@ -75,8 +75,10 @@ public sealed class NetworkInputTests
             double At(int down, int across = 0) => frame[0][x + across, (2 * Row) + down];
             double Detail(int down) => At(down) - (((int[])[-2, -1, 1, 2]).Sum(step => At(down + step) + At(down, step)) / 8);
             double phase = x % 2 == 0 ? 16 : 0;
+            double slack = 16 * (Math.Abs(Detail(0)) + Math.Abs(Detail(1)));
+            double[] Bounded(double guess) => [guess, Math.Max(0, guess - slack), Math.Min(255, guess + slack)];
             return isUpscaling
-                ? [Detail(0), Detail(1), -3, -3, Log(6), phase, phase, 5, 5, Log(10), phase, phase, At(0), 0, 255, At(1), 0, 255]
+                ? [Detail(0), Detail(1), -3, -3, Log(6), phase, phase, 5, 5, Log(10), phase, phase, .. Bounded(At(0)), .. Bounded(At(1))]
                 : [Detail(1), Detail(0), -3, -3, Log(6), phase, 5, 5, Log(10), phase, -3, 5, At(1), At(1) - 48, Math.Min(255, At(1) + 48)];
         });
     }

@@ -60,6 +60,7 @@ public sealed class StageCatalog
         typeof(StabilizeStage),
         typeof(CropStage),
         typeof(ScaleStage),
+        typeof(UpscaleStage),
 
         typeof(ConvolveStage),
         typeof(MeanStage),

@@ -5,7 +5,8 @@ internal static class StageSearch
 {
     private const int ShortestStem = 3;
 
-    private static readonly string[] Fillers = ["a", "an", "the", "is", "it", "my", "of", "too", "very", "fix", "remove", "video", "picture"];
+    private static readonly string[] Fillers =
+        ["a", "an", "the", "is", "it", "my", "of", "too", "very", "fix", "remove", "video", "picture"];
 
     // Stems of words of damage, and the stages for each, the usual remedy first.
     private static readonly (string Stems, string Stages)[] Remedies =
@@ -22,6 +23,7 @@ internal static class StageSearch
         ("border bars letterbox pillarbox", "crop"),
         ("comb teeth interlac jagg", "deinterlace detelecine"),
         ("telecin pulldown judder ivtc", "detelecine"),
+        ("small tiny enlarg bigger larger resolution", "upscale scale"),
         ("jitter wobbl ragged wavy vhs tape tbc", "dejitter"),
         ("bleed chroma fring vhs tape", "align-chroma"),
     ];

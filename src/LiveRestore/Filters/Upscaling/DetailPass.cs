@@ -44,20 +44,28 @@ internal sealed class DetailPass<V, W, P>(PassPlan plan, FrameFormat format, Wor
         {
             int y = DestinationRow(row, 0);
             for (int result = 0; result < SiteRows; result++)
-            {
                 Detail<W>(current, left, y + result, width, planes[(result * stride)..]);
-                Span<short> guess = planes[(layout.GuessPlane(result) * stride)..];
-                current.From(left, y + result)[..width].CopyTo(guess);
-                guess.Slice(stride, width).Clear();
-                guess.Slice(2 * stride, width).Fill(WordPlanes.White);
-            }
-
+            for (int result = 0; result < SiteRows; result++)
+                ReadGuess(current.From(left, y + result), width, planes, layout.GuessPlane(result) * stride, stride);
             for (int i = 0; i < neighbours.Length; i++)
             {
                 Span<short> own = planes[((SiteRows + (i * NeighbourPlanes)) * stride)..];
                 ReadNeighbour(neighbours[i].Samples, y, left, width, own, stride);
                 for (int axis = 0; axis < 2; axis++)
                     neighbours[i].Phases[axis].Read<W>(Picture.Reflect(y, current.Height), left, width, own[((3 + axis) * stride)..]);
+            }
+        }
+
+        // The bounds are wide wherever there is any detail. They keep bars, flat colour and opaque alpha exactly as they are.
+        [MethodImpl(Kernel.Hot)]
+        private static void ReadGuess(Words<W> row, nint width, Words<W> planes, nint guess, nint stride)
+        {
+            W most = W.All((short)(short.MaxValue >> 4));
+            for (nint x = 0; x < width; x += W.Count)
+            {
+                W detail = W.Magnitude(planes[x], most) + W.Magnitude(planes[stride + x], most);
+                planes[guess + x] = row[x];
+                Bound(row[x], detail << 3, out planes[guess + stride + x], out planes[guess + (2 * stride) + x]);
             }
         }
 

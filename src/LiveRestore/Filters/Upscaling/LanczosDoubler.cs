@@ -45,15 +45,18 @@ internal sealed class LanczosDoubler<V, W>(StreamFormat stream, WorkerPool worke
         static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
         double place = grid.SampleAt(grid.PositionOf(result) / 2);
         double[] taps = [.. Enumerable.Range(result - Lobes, Taps).Select(sample => Sinc(sample - place) * Sinc((sample - place) / Lobes))];
-        int[] words = [.. taps.Select(tap => (int)Math.Round(tap * 32768 / taps.Sum()))];
-        words[Lobes - result] += 32768 - words.Sum();
-        return words.Select(word => new Splat(word));
+        return taps.Select(tap => Splat.Fraction((float)(tap / taps.Sum())));
     })];
 
+    // The taps add up to one, so five differences from the fourth sample do as well as six samples, and leave flat colour exact.
     [MethodImpl(Kernel.Inline)]
-    private static P Filter<P>(Words<P> samples, nint at, nint step, ReadOnlySpan<Splat> taps) where P : struct, IWords<P> =>
-        (samples[at] * taps[0]) + (samples[at + step] * taps[1]) + (samples[at + (2 * step)] * taps[2])
-        + (samples[at + (3 * step)] * taps[3]) + (samples[at + (4 * step)] * taps[4]) + (samples[at + (5 * step)] * taps[5]);
+    private static P Filter<P>(Words<P> samples, nint at, nint step, ReadOnlySpan<Splat> taps) where P : struct, IWords<P>
+    {
+        P fourth = samples[at + (3 * step)];
+        return fourth + ((samples[at] - fourth) * taps[0]) + ((samples[at + step] - fourth) * taps[1])
+            + ((samples[at + (2 * step)] - fourth) * taps[2])
+            + ((samples[at + (4 * step)] - fourth) * taps[4]) + ((samples[at + (5 * step)] - fourth) * taps[5]);
+    }
 
     // Eight words at a time, since wider vectors interleave only within each eight.
     [MethodImpl(Kernel.Hot)]
