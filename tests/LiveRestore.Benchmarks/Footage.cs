@@ -31,6 +31,14 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         return this;
     }
 
+    /// <summary>Damages the clean frames with a filter of FFmpeg's.</summary>
+    public Footage WithFfmpeg(string filter)
+    {
+        runs.Run("ffmpeg", "-y", "-i", "clean.y4m", "-vf", filter, "-pix_fmt", "yuv420p", Input);
+        Noisy = Read(runs, Input);
+        return this;
+    }
+
     /// <summary>Adds a real camera's noise: what the frames of a still scene differ from their mean by, times a gain.</summary>
     public Footage WithRecorded(string recording, double gain)
     {

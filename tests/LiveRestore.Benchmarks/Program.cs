@@ -21,7 +21,7 @@ internal static class Program
     private static int Main(string[] args)
     {
         IBenchmark[] all = [.. Assembly.GetExecutingAssembly().GetTypes()
-            .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+            .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IBenchmark)))
             .Select(type => (IBenchmark)Activator.CreateInstance(type))];
         if (args is ["--page", string page, .. var names])
         {
