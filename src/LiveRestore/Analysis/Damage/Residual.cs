@@ -39,9 +39,9 @@ internal sealed class Residual
         ? 4 * NotBlank.OrderBy(block => block.Detail).Take((NotBlank.Count() + 3) / 4).Sum(block => block.MeanSquare) / total
         : 1;
 
-    /// <summary>The share of the blocks that are not blank in which more was taken out than is left as detail.</summary>
+    /// <summary>The share of the blocks that are not blank whose residual has over half the power of the detail that is left.</summary>
     public double Prominence =>
-        NotBlank.Select(block => block.MeanSquare > block.Detail * block.Detail ? 1.0 : 0).DefaultIfEmpty().Average();
+        NotBlank.Select(block => 2 * block.MeanSquare > block.Detail * block.Detail ? 1.0 : 0).DefaultIfEmpty().Average();
 
     /// <summary>
     /// For a stage that replaces single samples or specks: whether it all but spared the smooth blocks, or the places that stay smooth in

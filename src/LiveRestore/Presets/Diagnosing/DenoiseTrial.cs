@@ -16,10 +16,10 @@ internal sealed record DenoiseTrial(IReadOnlyList<NoiseLevel> Planes, double Cha
     private const double LeastFromVideo = 0.75, LeastFromStill = 1;
 
     // Where noise stands out in most of a still, less is seen.
-    private const double PlainProminence = 0.5, LeastPlainFromStill = 0.6;
+    private const double PlainProminence = 0.6, LeastPlainFromStill = 0.6;
 
     // Limits on a residual's evenness and prominence. A single picture that is textured all over has no other way to show noise.
-    private const double LeastEvenness = 0.3, LeastProminence = 0.2;
+    private const double LeastEvenness = 0.3, LeastProminence = 0.25;
 
     // The mean square of a change that is not seen even beside the original: 41.5 dB.
     private const double UnseenChange = 4.6;
