@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using LiveRestore.Filters.Refining;
 using LiveRestore.Frames;
-using LiveRestore.Motion;
 using LiveRestore.Networks;
 using LiveRestore.Simd;
 using LiveRestore.Threading;
