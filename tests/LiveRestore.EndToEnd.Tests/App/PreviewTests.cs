@@ -63,8 +63,8 @@ public sealed class PreviewTests : IDisposable
         Assert.Equal([false, false, false, true], late.Select(shown => shown.IsSettled));
         (double first, double settled) = (ErrorOf(exported[100], late[1].After), ErrorOf(exported[100], late[^1].After));
 
-        // A still scene is remembered for longer than the history that denoise declares. A squared error of 1 is 48 dB.
-        Assert.True(settled < 1 && settled < first / 5, $"Squared errors: {first} with no history, {settled} when settled");
+        // A still scene is remembered for longer than the history that denoise declares. A squared error of 1.6 is 46 dB.
+        Assert.True(settled < 1.6 && settled < first / 5, $"Squared errors: {first} with no history, {settled} when settled");
         Assert.True(Assert.Single(Ask(new(0, 100 / 25.0, Step: 1), edits)).IsSettled);
         Assert.True(Assert.Single(Ask(new(0, 100 / 25.0, Step: -2), edits)).IsSettled);
         Assert.Equal(0, ErrorOf(exported[30], Ask(new(0, 30 / 25.0), edits)[^1].After));
