@@ -11,6 +11,9 @@ internal sealed class BlindDeblurFilter<V>(BlindDeblurStage settings, FilterCont
     private const int FramesBeforeTelling = 24;
     private const float Oblong = 1.4f;
 
+    // In levels. The errors of a found kernel act as noise does, so even a clean photograph is taken to have this much.
+    private const double LeastNoise = 2.2;
+
     private readonly SoftDeblurrer<V> _soft = new(context);
     private readonly HashSet<Softness> _told = [];
     private readonly HashSet<string> _said = [];
@@ -64,7 +67,8 @@ internal sealed class BlindDeblurFilter<V>(BlindDeblurStage settings, FilterCont
 
     private void UndoShake(Frame source, KernelMatrix kernel, Frame destination)
     {
-        new TvDeblurStage { Found = kernel }.CreateFilter<V>(context).Process(source, destination, level: 0);
+        double? sigma = NoiseEstimator.Sigma(source[source.Format.MainPlane()]) < LeastNoise ? LeastNoise : null;
+        new TvDeblurStage { Found = kernel, Sigma = sigma }.CreateFilter<V>(context).Process(source, destination, level: 0);
         new ClippedLights(source, Math.Max(kernel.CenterX, kernel.CenterY)).Protect(source, destination, (float)settings.Strength);
         Tell("undoing the shake of the camera.");
     }
