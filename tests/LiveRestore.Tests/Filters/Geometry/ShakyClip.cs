@@ -2,7 +2,6 @@ using System.Numerics;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Simd;
-using LiveRestore.Tests.Support;
 
 namespace LiveRestore.Tests.Filters;
 
