@@ -7,5 +7,8 @@ namespace LiveRestore.Fitter;
 internal static class Targets
 {
     public static IFitTarget[] All { get; } =
-        [new DenoiseTarget(), new BlendTarget(), new StillsTarget(), new DeflickerTarget(), new DespeckleTarget(), new RelightTarget()];
+    [
+        new DenoiseTarget(), new BlendTarget(), new StillsTarget(), new DeflickerTarget(), new DespeckleTarget(isOneSided: false),
+        new DespeckleTarget(isOneSided: true), new RelightTarget(),
+    ];
 }

@@ -51,6 +51,37 @@ internal static class Decoys
         });
     }
 
+    /// <summary>People seen from afar, whose arms and legs swing too fast for the motion search to follow.</summary>
+    public static Frame[] Walkers(Frame[] frames, Random random)
+    {
+        Vector3 Cloth() => new(random.OneOf(20, 30, 50, 90, 200, 230), random.Between(115, 140), random.Between(115, 140));
+        var people = Enumerable.Range(0, random.Next(1, 6)).Select(_ => (
+            Hip: SizeOf(frames) * new Vector2(random.NextSingle(), random.NextSingle()), Leg: random.Scale(10, 45),
+            Pace: random.Scale(0.3, 1.1), Heading: random.Direction() * new Vector2(1, 0.3f), Coat: Cloth(), Trousers: Cloth(),
+            Shoes: Cloth())).ToArray();
+        return MendingCases.Changed(frames, (planes, time) =>
+        {
+            foreach (var person in people)
+            {
+                float phase = person.Pace * (time - (frames.Length / 2)), leg = person.Leg;
+                Vector2 hip = person.Hip + (person.Heading * 0.3f * leg * phase), neck = hip - new Vector2(0, 0.7f * leg);
+                Vector2 Limb(float angle) => leg / 2 * new Vector2(MathF.Sin(angle) * person.Heading.X, MathF.Cos(angle));
+                foreach (float stride in (float[])[phase, phase + MathF.PI])
+                {
+                    float swing = 0.5f * MathF.Sin(stride);
+                    Vector2 thigh = Limb(swing), shin = Limb(swing - Math.Max(0, 0.9f * MathF.Cos(stride)));
+                    Disc[] limb = [.. Stroke(hip, thigh, 0.11f * leg), .. Stroke(hip + thigh, shin, 0.08f * leg)];
+                    Paint(planes, limb, person.Trousers, 1, 1.3f);
+                    Paint(planes, Stroke(hip + thigh + shin, 0.15f * leg * person.Heading, 0.07f * leg), person.Shoes, 1, 1.3f);
+                    Paint(planes, Stroke(neck, 1.6f * Limb(-1.3f * swing), 0.07f * leg), person.Coat, 1, 1.3f);
+                }
+
+                Disc head = new(neck - new Vector2(0, 0.3f * leg), 0.13f * leg);
+                Paint(planes, [.. Stroke(neck, hip - neck, 0.19f * leg), head], person.Coat, 1, 1.3f);
+            }
+        });
+    }
+
     /// <summary>Flakes that sway as they fall. Nearer ones are larger, faster and more blurred.</summary>
     public static Frame[] Snow(Frame[] frames, Random random)
     {

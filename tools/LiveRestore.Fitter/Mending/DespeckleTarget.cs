@@ -7,12 +7,13 @@ using LiveRestore.Weights;
 namespace LiveRestore.Fitter.Mending;
 
 /// <summary>
-/// Fits <c>despeckle</c>: the network on the specks that its search finds, then the search and the fill, then the network again.
+/// Fits <c>despeckle</c>: the search and the fill, then the network on the specks that are found. Afresh, a rough network comes first.
 /// </summary>
-internal sealed class DespeckleTarget : IFitTarget
+/// <param name="isOneSided">Fit only the network for frames with one neighbour, which has its own file.</param>
+internal sealed class DespeckleTarget(bool isOneSided) : IFitTarget
 {
-    private const int Clips = 160, Versions = 3, Trials = 320, Steps = 120_000;
-    private const string Network = "despeckle.network";
+    private const int Clips = 160, Versions = 3, Trials = 320, FewestTrials = 100, Steps = 150_000;
+    private const string Network = "despeckle.network", OneSidedNetwork = "despeckle.one-sided-network";
 
     // In squared levels. A speck counts by its energy, but a few large blotches must not outweigh all the dust.
     private const float MostEnergy = 3e6f;
@@ -30,25 +31,36 @@ internal sealed class DespeckleTarget : IFitTarget
 
     private MendingCases? _cases;
 
-    public string Name => "despeckle";
+    public string Name => isOneSided ? "despeckle-live" : "despeckle";
 
-    public bool Owns(string weight) => weight.StartsWith("despeckle.", StringComparison.Ordinal);
+    public bool Owns(string weight) =>
+        weight.StartsWith("despeckle.", StringComparison.Ordinal) && (weight == OneSidedNetwork) == isOneSided;
 
     public WeightTable Fit(FitContext context, WeightTable start)
     {
         MendingCases cases = Cases(context);
-        WeightTable Trained(WeightTable weights)
+        (string network, int delay) = isOneSided ? (OneSidedNetwork, 0) : (Network, DespeckleStage.LongestPicture);
+        WeightTable Trained(WeightTable weights, int steps)
         {
-            SpeckExample[] examples =
-                [.. cases.FittingSeeds.AsParallel().AsOrdered()
-                    .SelectMany(seed => Examples(cases[seed], weights, delay: seed % 5 == 0 ? 0 : DespeckleStage.LongestPicture))];
+            SpeckExample[] examples = [.. cases.FittingSeeds.AsParallel().AsOrdered()
+                .SelectMany(seed => Examples(cases[seed], weights, delay)).Where(example => example.IsOneSided == isOneSided)];
             context.Log($"{examples.Length} specks, of which {examples.Count(example => example.IsDirt)} are dirt.");
-            return weights.With(Network, SpeckNetwork.Train(examples, Steps));
+            return weights.With(network, SpeckNetwork.Train(examples, steps));
         }
 
-        WeightTable first = Trained(EvolutionStrategy.Start(start, Tunables).With(Network, SpeckNetwork.Untrained()));
-        return Trained(EvolutionStrategy.Fit(first, Tunables, context.Scaled(Trials), trial =>
-            weights => cases.ForTrial(trial).Score(trial % 5 == 0 ? Live : InFiles, weights)));
+        float[] untrained = SpeckNetwork.Untrained();
+        WeightTable first = start.Contains(network) && start.Values(network).Length == untrained.Length
+            ? start
+            : Trained(EvolutionStrategy.Start(start, Tunables).With(network, untrained), Steps / 5);
+
+        // A short search would only add noise, so at a low effort the network alone is trained.
+        if (!isOneSided && context.Scaled(Trials) >= FewestTrials)
+        {
+            first = EvolutionStrategy.Fit(first, Tunables, context.Scaled(Trials), trial =>
+                weights => cases.ForTrial(trial).Score(trial % 3 == 0 ? Live : InFiles, weights));
+        }
+
+        return Trained(first, Steps);
     }
 
     public HeldOutReport Evaluate(FitContext context, WeightTable weights) => Cases(context).Evaluate(weights, InFiles, Live);
@@ -67,7 +79,7 @@ internal sealed class DespeckleTarget : IFitTarget
                 float[] spikes = [.. speck.Sites.Select(at => (float)speck.Sign * speck.Plane.Spike(at.X, at.Y) / Motion.WordPlanes.Level)];
                 bool isDirt = speck.Sites.Sum(at => speck.Sign * (dirty[at.X, at.Y] - clean[at.X, at.Y])) > spikes.Sum() / 2;
                 float weight = MathF.Pow(Math.Min(spikes.Sum(spike => spike * spike), MostEnergy), 0.7f);
-                examples.Add(new SpeckExample([.. speck.Features], isDirt, weight));
+                examples.Add(new SpeckExample([.. speck.Features], speck.Plane.Neighbours.Length == 1, isDirt, weight));
             }
         }
 
@@ -78,6 +90,7 @@ internal sealed class DespeckleTarget : IFitTarget
     private MendingCases Cases(FitContext context) => _cases ??= new(Versions * Clips, (seed, random) =>
     {
         Frame[] scene = MendingCases.Clip(context, seed % Clips);
+        scene = random.Sometimes(0.35) ? Decoys.Walkers(scene, random) : scene;
         bool isPlain = seed < (Versions - 1) * Clips;
         (string kind, Frame[] clean) = isPlain ? ("clean", Decoys.Flyers(scene, random)) : (seed % 3) switch
         {

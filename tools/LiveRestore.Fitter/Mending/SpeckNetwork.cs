@@ -7,13 +7,13 @@ using LiveRestore.Fitter.Search;
 namespace LiveRestore.Fitter.Mending;
 
 /// <summary>A speck that the search found, whether it is dirt, and how much a mistake about it would show.</summary>
-internal sealed record SpeckExample(float[] Features, bool IsDirt, float Weight);
+internal sealed record SpeckExample(float[] Features, bool IsOneSided, bool IsDirt, float Weight);
 
 /// <summary>Trains the perceptron of <see cref="DespeckleWeights"/> by weighted logistic regression.</summary>
 internal static class SpeckNetwork
 {
     private const int Row = Speck.FeatureCount + 2, Batch = 64;
-    private const float FirstRate = 0.01f, Decay = 5e-5f;
+    private const float FirstRate = 0.01f, Decay = 2e-5f;
 
     public static float[] Untrained()
     {

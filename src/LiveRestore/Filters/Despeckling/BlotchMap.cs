@@ -13,14 +13,26 @@ internal sealed class BlotchMap(int columns, int rows)
     public const int None = -1;
 
     private const float LeastLevels = 32;
-    private const int FewestCells = 3;
+    private const int FewestCells = 3, CellsOfLarge = 12;
 
     private readonly int[] _labels = [.. Enumerable.Repeat(None, columns * rows)];
     private readonly bool[] _outlying = new bool[columns * rows];
+    private readonly bool[] _wasCovered = new bool[columns * rows];
     private readonly List<int> _cluster = [];
+    private readonly List<bool> _recurs = [];
 
     /// <summary>How many regions there are. Their labels count from zero.</summary>
-    public int Count { get; private set; }
+    public int Count => _recurs.Count;
+
+    /// <summary>Whether the last picture had a region there too. Then it is a changing caption or a fast object.</summary>
+    public bool Recurs(int region) => _recurs[region];
+
+    /// <summary>Forgets the regions.</summary>
+    public void Clear()
+    {
+        Array.Fill(_labels, None);
+        _recurs.Clear();
+    }
 
     /// <summary>Finds the regions from a plane's <see cref="AlignedPlane.MeanDifferences"/>.</summary>
     public void Find(AlignedPlane plane)
@@ -33,11 +45,11 @@ internal sealed class BlotchMap(int columns, int rows)
             {
                 (float first, float second) = (before[column, row] - flickerBefore, after[column, row] - flickerAfter);
                 _outlying[cell] = float.MinNative(first, second) > LeastLevels || float.MaxNative(first, second) < -LeastLevels;
+                _wasCovered[cell] = _labels[cell] != None;
             }
         }
 
-        Array.Fill(_labels, None);
-        Count = 0;
+        Clear();
         for (int seed = Array.IndexOf(_outlying, true); seed >= 0; seed = Array.IndexOf(_outlying, true, seed))
             LabelCluster(seed);
     }
@@ -62,7 +74,7 @@ internal sealed class BlotchMap(int columns, int rows)
     /// <summary>Replaces the vectors of the nodes whose patches reach into the regions.</summary>
     public void Bridge(MotionField motion)
     {
-        int spacing = MotionField.Spacing << motion.Scale, reach = spacing / 2;
+        int spacing = MotionField.Spacing << motion.Scale, reach = spacing;
         bool IsCovered(int column, int row) => Enumerable.Range(0, 9).Any(probe =>
             LabelAt((column * spacing) + (((probe % 3) - 1) * reach), (row * spacing) + (((probe / 3) - 1) * reach)) != None);
 
@@ -110,7 +122,7 @@ internal sealed class BlotchMap(int columns, int rows)
     private int LabelAt(int x, int y) =>
         _labels[(Math.Clamp(y / CellMap.Side, 0, rows - 1) * columns) + Math.Clamp(x / CellMap.Side, 0, columns - 1)];
 
-    // A region also takes the cells next to its cluster, which the blotch covers in part.
+    // A region also takes the cells next to its cluster, which the blotch covers in part, and more about a large one, for its crumbs.
     private void LabelCluster(int seed)
     {
         _cluster.Clear();
@@ -127,8 +139,9 @@ internal sealed class BlotchMap(int columns, int rows)
 
         if (_cluster.Count < FewestCells)
             return;
-        foreach (int cell in _cluster.SelectMany(cell => Around(cell, columns, rows)))
+        IEnumerable<int> Grown(IEnumerable<int> cells) => cells.SelectMany(cell => Around(cell, columns, rows)).Distinct();
+        foreach (int cell in _cluster.Count < CellsOfLarge ? Grown(_cluster) : Grown(Grown(_cluster)))
             _labels[cell] = Count;
-        Count++;
+        _recurs.Add(2 * _cluster.Count(cell => _wasCovered[cell]) > _cluster.Count);
     }
 }

@@ -128,19 +128,18 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
 
         ForEachSpeck((speck, worker) =>
         {
-            bool isDirt = speck.Region != BlotchMap.None && largest[speck.Region] is { } blotch
-                ? blotch.LogOdds > needed && speck.IsMeasured
-                : speck.LogOdds > needed;
+            bool isScene = speck.Region != BlotchMap.None && _aligner.Blotches.Recurs(speck.Region);
+            Speck? blotch = speck.Region == BlotchMap.None || isScene ? null : largest[speck.Region];
             speck.Patches.Clear();
-            if (isDirt)
-                _workers[worker].Filler.Fill(speck, _aligner.Planes);
+            if ((blotch ?? speck).LogOdds > needed && !(isScene && speck.IsBlotch))
+                _workers[worker].Filler.Fill(speck, blotch, _aligner.Planes);
         });
     }
 
-    // Patches may overlap, so one thread writes them in order.
+    // Patches may overlap, so one thread writes them in order. A blotch comes last, and covers the crumbs within it.
     private void WritePatches(Frame frame)
     {
-        foreach (Speck speck in Specks)
+        foreach (Speck speck in Specks.Where(speck => speck.Patches.Count > 0).OrderBy(speck => speck.IsBlotch))
         {
             foreach ((int index, Site at, float level) in speck.Patches)
             {

@@ -36,8 +36,12 @@ internal sealed class DespeckleWeights(WeightTable table)
     /// <summary>For each hidden unit its weights on the features, its bias and its weight in the log odds; then their bias.</summary>
     public readonly float[] Network = table.Values("despeckle.network").ToArray();
 
+    /// <summary>The same for a frame that has only one neighbour.</summary>
+    public readonly float[] OneSidedNetwork = table.Values("despeckle.one-sided-network").ToArray();
+
     /// <summary>The log odds that a speck with these features is dirt: a perceptron with one layer of rectifiers.</summary>
-    public float LogOdds(ReadOnlySpan<float> features) => LogOdds(Network, features, stackalloc float[Hidden]);
+    public float LogOdds(ReadOnlySpan<float> features, int neighbours) =>
+        LogOdds(neighbours > 1 ? Network : OneSidedNetwork, features, stackalloc float[Hidden]);
 
     /// <summary>The same for any network, with the output of each hidden unit. The features are a multiple of four.</summary>
     [MethodImpl(Kernel.Hot)]

@@ -15,8 +15,11 @@ internal sealed class DirtCensus(DespeckleWeights weights)
     // One frame full of specks may be a caption that appears, so a frame adds at most this many more than the running sum.
     private const float MostOfOneFrame = 1.5f, FewestFrames = 2;
 
-    // In samples. Smaller specks of colour alone are common in a camera's noise.
-    private const int SmallestStain = 12;
+    // In samples. Smaller specks are common in a codec's ringing and, of colour alone, in a camera's noise.
+    private const int SmallestSpeck = 3, SmallestStain = 12;
+
+    // A speck is evidence only where the scene about it is calm. This is the log of its spike over the neighbours' disagreement.
+    private const float LeastCalm = 1.2f;
 
     private float _sure, _sureCapped, _doubtful, _frames;
 
@@ -27,7 +30,9 @@ internal sealed class DirtCensus(DespeckleWeights weights)
     public int Add(IReadOnlyList<Speck> specks, AlignedPlane main)
     {
         float least = main.Neighbours.Length > 1 ? Sure : SureFromOneSide;
-        int sure = specks.Count(speck => speck.LogOdds > least && (speck.Plane == main || speck.Sites.Count >= SmallestStain));
+        int sure = specks.Count(speck => speck.LogOdds > least && speck.Region == BlotchMap.None
+            && speck.Sites.Count >= (speck.Plane == main ? SmallestSpeck : SmallestStain)
+            && speck[SpeckFeature.MeanSpike] - speck[SpeckFeature.DisagreementAround] > LeastCalm);
         _sure = (Memory * _sure) + sure;
         _sureCapped = (Memory * _sureCapped) + Math.Min(sure, MostOfOneFrame + _sureCapped);
         _doubtful = (Memory * _doubtful) + specks.Count(speck => speck.LogOdds is > Unlikely and < 0);

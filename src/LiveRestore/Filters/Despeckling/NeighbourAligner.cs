@@ -86,7 +86,11 @@ internal sealed class NeighbourAligner<V, P> where V : struct, ILanes<V> where P
         return true;
     }
 
-    public void Reset() => (_current, _isNextLoaded) = (-1, false);
+    public void Reset()
+    {
+        (_current, _isNextLoaded) = (-1, false);
+        Blotches.Clear();
+    }
 
     private MarginPlane<short>[][] PictureAt(long number) => _pictures[number % _pictures.Length];
 

@@ -19,7 +19,9 @@ internal enum SpeckFeature
     Elongation,
     IsBright,
     IsChroma,
-    HasOneNeighbour,
+
+    /// <summary>How far its mean level lies beyond mid-grey, towards white if it is bright and towards black if dark.</summary>
+    Extremity,
 
     /// <summary>How badly the closer neighbour matches, over a wide area.</summary>
     Noise,

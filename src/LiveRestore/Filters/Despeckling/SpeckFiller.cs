@@ -22,19 +22,22 @@ internal sealed class SpeckFiller(DespeckleWeights weights)
     private readonly List<bool> _isImproved = [];
     private float[] _residuals = [];
 
-    /// <summary>Adds the levels of every plane to the speck's patches.</summary>
-    public void Fill(Speck speck, AlignedPlane[] planes)
+    /// <summary>Adds the levels of every plane to a speck's patches.</summary>
+    /// <param name="speck">What is filled.</param>
+    /// <param name="blotch">The blotch that it is part of, if any. A crumb's own ring is stained, so it is aligned as that is.</param>
+    /// <param name="planes">All of the frame's.</param>
+    public void Fill(Speck speck, Speck? blotch, AlignedPlane[] planes)
     {
-        Fill(speck, speck.Plane);
+        Fill(speck, blotch, speck.Plane);
         foreach (AlignedPlane plane in planes)
         {
             if (plane != speck.Plane)
-                Fill(speck, plane);
+                Fill(speck, blotch, plane);
         }
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Fill(Speck speck, AlignedPlane plane)
+    private void Fill(Speck speck, Speck? blotch, AlignedPlane plane)
     {
         _outline.Trace(speck, plane);
         if (_outline.RingSites.IsEmpty)
@@ -43,11 +46,11 @@ internal sealed class SpeckFiller(DespeckleWeights weights)
             _residuals = new float[2 * _outline.Area];
         _residuals.AsSpan(0, _outline.Area).Clear();
 
-        var prediction = new Prediction(speck, plane);
-        float share = plane.Neighbours.Length == 0 ? 0 : speck.IsBlotch ? 1 : ShareOf(prediction, plane);
+        var prediction = new Prediction(blotch ?? speck, plane);
+        float share = plane.Neighbours.Length == 0 ? 0 : blotch is not null ? 1 : ShareOf(prediction, plane);
         foreach (Site site in _outline.RingSites)
             _residuals[_outline.IndexOf(site)] = (plane.Current[site.X, site.Y] * ToLevels) - (share * prediction.At(site));
-        Interpolate(speck.IsBlotch && share > 0 ? BlotchResidualKept : 1);
+        Interpolate(blotch is not null && share > 0 ? BlotchResidualKept : 1);
 
         // Dark dirt only darkens, so a patch that would darken further is wrong, and the rim is often clean. Red, green and blue all
         // follow the plane that the speck was found in, or a grey picture would get coloured samples.

@@ -56,14 +56,15 @@ internal sealed class SpeckJudge<P>(DespeckleWeights weights) where P : struct, 
         speck[SpeckFeature.SpikesAround] = 3 * (spikesAround - plane.MeanRecurrence);
         speck[SpeckFeature.IsBright] = speck.IsBright ? 1 : 0;
         speck[SpeckFeature.IsChroma] = plane.IsChroma ? 1 : 0;
-        speck[SpeckFeature.HasOneNeighbour] = plane.Neighbours.Length == 1 ? 1 : 0;
+        speck[SpeckFeature.Extremity] = speck.Sign * (level - 128) / 100;
     }
 
     /// <summary>Sets a speck's log odds from all its features.</summary>
     public void Judge(Speck speck)
     {
-        bool isInFlight = speck.Plane.Neighbours.Length > 1 && speck[SpeckFeature.FlightMismatchShare] <= SurelyInFlight;
-        speck.LogOdds = speck.IsMeasured && !isInFlight ? weights.LogOdds(speck.Features) : float.NegativeInfinity;
+        int neighbours = speck.Plane.Neighbours.Length;
+        bool isInFlight = neighbours > 1 && speck[SpeckFeature.FlightMismatchShare] <= SurelyInFlight;
+        speck.LogOdds = speck.IsMeasured && !isInFlight ? weights.LogOdds(speck.Features, neighbours) : float.NegativeInfinity;
     }
 
     private static float Log(float value) => MathF.Log(1 + value) - 2;

@@ -47,7 +47,7 @@ public sealed class DespeckleKernelTests
         double plain = Weights.Network[^1] + Weights.Network[..^1].Chunk(features.Length + 2)
             .Sum(unit => unit[^1] * Math.Max(0, unit[^2] + features.Zip(unit, (feature, weight) => (double)feature * weight).Sum()));
 
-        Assert.Equal(plain, Weights.LogOdds(features), 1e-3);
+        Assert.Equal(plain, Weights.LogOdds(features, neighbours: 2), 1e-3);
     }
 
     private static AlignedPlane Aligned(MarginPlane<short> current, MarginPlane<short> before, MarginPlane<short> after)

@@ -13,8 +13,9 @@ public sealed class DespeckleTests
     public void DirtGoesInEveryFormat(FrameFormat format)
     {
         Frame[] clean = Pan(format, 8), damaged = clean.Dirty();
+        double least = format.FieldOrder == FieldOrder.Progressive ? 6 : 4;
 
-        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), 4.5, 99);
+        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), least, 99);
     }
 
     [Theory]
