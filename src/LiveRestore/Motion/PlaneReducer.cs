@@ -36,12 +36,15 @@ internal sealed class PlaneReducer<V, P> where V : struct, ILanes<V> where P : s
         _workers.ForStrips(Height, Math.Max(1, 4 * SourceRowsPerStrip / _rowsAveraged), (top, bottom, worker) =>
         {
             short[] line = _lines[worker];
+            Span<int> starts = stackalloc int[_rowsAveraged];
             for (int y = top; y < bottom; y++)
             {
+                for (int nth = 0; nth < starts.Length; nth++)
+                    starts[nth] = SourceRow(source, y, nth) * (source.Stride / source.BytesPerSample);
                 if (source.BitDepth == 8)
-                    AverageBytesDown(source, y, line);
+                    AverageBytesDown(source, starts, source.Stride << _scale, line);
                 else
-                    AverageWordsDown(source, y, line);
+                    AverageWordsDown(source, starts, line);
                 line.AsSpan(source.Width, (Width << _scale) - source.Width).Fill(line[source.Width - 1]);
                 AverageAcross(line.AsSpan());
                 line.AsSpan(0, Width).CopyTo(reduced.Row(y));
@@ -56,28 +59,32 @@ internal sealed class PlaneReducer<V, P> where V : struct, ILanes<V> where P : s
         Math.Min(source.Height - 1, (y << _scale) + ((((2 * nth) + 1) << _scale) / (2 * _rowsAveraged)));
 
     [MethodImpl(Kernel.Hot)]
-    private void AverageBytesDown(Plane source, int y, Span<short> line)
+    private static void AverageBytesDown(Plane source, ReadOnlySpan<int> starts, int toNextBox, Span<short> line)
     {
-        Words<P> sums = line;
-        int shift = int.Log2(WordPlanes.Level / _rowsAveraged);
-        line.Clear();
-        for (int nth = 0; nth < _rowsAveraged; nth++)
+        Span<byte> samples = source.Memory.Span;
+        Words<P> means = line;
+        P toMean = P.All((short)(WordPlanes.Level / starts.Length));
+        for (nint x = 0, width = source.Width; x < width; x += 2 * P.Count)
         {
-            ReadOnlySpan<byte> row = source.PaddedRow<byte>(SourceRow(source, y, nth));
-            for (nint x = 0, width = source.Width; x < width; x += P.Count)
-                sums[x] += P.LoadBytes(row, x) << shift;
+            P left = P.Zero, right = P.Zero;
+            foreach (int start in starts)
+            {
+                Kernel.Prefetch(ref samples[(int)Math.Min(start + x + toNextBox, samples.Length - 1)], 1);
+                left += P.LoadBytes(samples, start + x);
+                right += P.LoadBytes(samples, start + x + P.Count);
+            }
+
+            means[x] = P.MultiplyWhole(left, toMean);
+            means[x + P.Count] = P.MultiplyWhole(right, toMean);
         }
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void AverageWordsDown(Plane source, int y, Span<short> line)
+    private static void AverageWordsDown(Plane source, ReadOnlySpan<int> starts, Span<short> line)
     {
         ReadOnlySpan<ushort> samples = MemoryMarshal.Cast<byte, ushort>(source.Memory.Span);
         Span<ushort> means = MemoryMarshal.Cast<short, ushort>(line);
-        Span<int> starts = stackalloc int[_rowsAveraged];
-        for (int nth = 0; nth < starts.Length; nth++)
-            starts[nth] = SourceRow(source, y, nth) * (source.Stride / sizeof(ushort));
-        V toMean = V.All(WordPlanes.Level / (source.LevelSize * _rowsAveraged)), white = V.All<float>(WordPlanes.White);
+        V toMean = V.All(WordPlanes.Level / (source.LevelSize * starts.Length)), white = V.All<float>(WordPlanes.White);
         for (nint x = 0, width = source.Width; x < width; x += V.Count)
         {
             V sum = V.Zero;

@@ -40,9 +40,10 @@ internal sealed class DeflickerTarget : IFitTarget
     private MendingCases Cases(FitContext context) => _cases ??= new(Clips, (seed, random) =>
     {
         Frame[] clean = MendingCases.SometimesGrainy(MendingCases.Clip(context, seed), random);
-        clean = seed % 3 == 0 && random.Sometimes(0.3) ? Decoys.DappledLight(clean, random) : clean;
+        bool isDappled = seed % 3 == 0 && seed / 24 % 2 == 0;
+        clean = isDappled ? Decoys.DappledLight(clean, random) : clean;
         Frame[] damaged = (seed % 3) switch { 0 => clean, 1 => Flicker.OfFilm(clean, random), _ => Flicker.OfLamp(clean, random) };
-        string kind = (seed % 3) switch { 0 => "steady", 1 => "flicker", _ => "bands" };
+        string kind = (seed % 3) switch { 0 => isDappled ? "dappled" : "steady", 1 => "flicker", _ => "bands" };
         if (!random.Sometimes(0.2))
             return new Case(kind, clean, damaged);
 

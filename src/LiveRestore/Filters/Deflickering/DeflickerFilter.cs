@@ -187,6 +187,10 @@ internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch, I
     {
         ReadOnlySpan<T> from = source.PaddedRow<T>(y);
         Span<T> to = destination.PaddedRow<T>(y);
+
+        // The frame has waited for later ones, and has left the cache.
+        int ahead = Math.Min(y + 2, source.Height - 1);
+        Span<T> nextFrom = source.PaddedRow<T>(ahead), nextTo = destination.PaddedRow<T>(ahead);
         ReadOnlySpan<float> columns = _columns[plane], dither = Dither.Row(y);
         Vector3 factor = FactorAt(plane, y);
         V a = V.All(factor.X - 1), b = V.All(factor.Y), c = V.All(factor.Z), one = V.All(1f);
@@ -195,6 +199,8 @@ internal sealed class DeflickerFilter<V, P> : LookaheadFilter, IFlickerSearch, I
         V top = V.All((ceiling ?? (Levels.White + width)) * source.LevelSize), steepness = V.All(1 / (width * source.LevelSize));
         for (nint x = 0; x < source.Width; x += V.Count)
         {
+            Kernel.Prefetch(ref nextFrom[(int)x], 1);
+            Kernel.Prefetch(ref nextTo[(int)x], 1);
             V sample = Integers<V, T>.LoadAsFloats(from, x), at = V.Load(columns, x);
             V excess = V.MultiplyAdd(V.MultiplyAdd(c, at, b), at, a) * V.Min(V.Max(top - sample, V.Zero) * steepness, one);
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(sample - black, excess, sample + Dither.At<V>(dither, x)), most), to, x);

@@ -11,6 +11,9 @@ internal static class FlickerHistory
     /// <summary>How many earlier frames an estimate uses, and how many on each side of those their excursions are measured over.</summary>
     public const int Past = 30, Reach = 5;
 
+    /// <summary>Flicker is as likely as not if the 4-norm of the shapes' variances, each over its error's, is this large.</summary>
+    public const float LeastSignificance = 50;
+
     /// <summary>Shapes with this many half waves down the picture, or more, are bands.</summary>
     public const int FirstBand = 3;
 }
@@ -152,7 +155,7 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
     private void LearnVariances(long first, long last)
     {
         Vectors<V> variances = _variances.AsSpan();
-        V sure = V.Zero;
+        V sure = V.Zero, significance = V.Zero;
         for (nint i = 0; i < _count; i += V.Count)
         {
             V excursion = V.Zero, change = V.Zero, error = V.Zero, isBand = V.Load<float>(_isBand, i);
@@ -166,14 +169,20 @@ internal sealed class FlickerHistory<V> where V : struct, ILanes<V>
             float frames = Math.Max(1, last - first - 1);
             V seen = (Variance(excursion, frames) * _weights.Excursion) + (Variance(change, frames) * isBand * _weights.BandChange);
             V margin = V.MultiplyAdd(isBand, V.All(_weights.BandErrorMargin - _weights.ErrorMargin), V.All(_weights.ErrorMargin));
-            variances[i] = seen - (Variance(error, frames) * margin);
+            error = Variance(error, frames);
+            variances[i] = seen - (error * margin);
+            V overError = seen / (error + Floor(i));
+            significance += overError * overError * overError * overError;
             sure += V.Max(variances[i] - Floor(i), V.Zero);
         }
+
+        // Sun through leaves changes every shape about as much as the error terms, and flicker a few of them far more.
+        float belief = 1 - (1 / (1 + (significance.Sum() / MathF.Pow(FlickerHistory.LeastSignificance, 4))));
 
         // Where the light surely flickers in some shapes, a little in the others is flicker too.
         float floorShare = 1 / (1 + (sure.Sum() / (SureFlicker * SureFlicker)));
         for (nint i = 0; i < _count; i += V.Count)
-            variances[i] = V.Max(variances[i] - (Floor(i) * floorShare), V.All(Tiny));
+            variances[i] = V.Max((variances[i] - (Floor(i) * floorShare)) * (belief * belief), V.All(Tiny));
 
         V Floor(nint i)
         {

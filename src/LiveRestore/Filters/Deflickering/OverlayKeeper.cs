@@ -16,7 +16,7 @@ internal readonly record struct LitFrame(Frame Frame, Vector4[] Light);
 /// </summary>
 internal sealed class OverlayKeeper<V> where V : struct, ILanes<V>
 {
-    private const int FewestWitnesses = 3, ProbedRows = 120, FewestHits = 3;
+    private const int FewestWitnesses = 3, ProbedRows = 60, FewestHits = 3;
 
     // A sample's squared changes, as a share of those that the light would cause. It is all overlay below the first, and none above.
     private const float Steady = 0.1f, Flickering = 0.3f;
@@ -76,7 +76,7 @@ internal sealed class OverlayKeeper<V> where V : struct, ILanes<V>
 
     private void Restore<T>(LitFrame source, LitFrame[][] sides, Frame corrected) where T : unmanaged
     {
-        const int StripCells = 16;
+        const int StripCells = 8;
         FrameFormat format = _context.Format;
         _context.Workers.ForStrips(_cells.GetLength(0), StripCells, (top, bottom, _) =>
         {
@@ -132,7 +132,7 @@ internal sealed class OverlayKeeper<V> where V : struct, ILanes<V>
     {
         inks.Fill(-1);
         bool any = false;
-        for (int y = Math.Max(0, row - 2); y <= Math.Min(_cells.GetLength(0) - 1, row + 2); y++)
+        for (int y = Math.Max(0, row - 1); y <= Math.Min(_cells.GetLength(0) - 1, row + 1); y++)
         {
             for (int x = 0; x < inks.Length; x++)
             {
@@ -212,7 +212,7 @@ internal sealed class OverlayKeeper<V> where V : struct, ILanes<V>
             V place = V.Load(_columns, x), level = sample - V.All(_black), least = V.All(_leastExpected);
             V expected = level * level * V.MultiplyAdd(V.MultiplyAdd(V.All(_swing.Z), place, V.All(_swing.Y)), place, V.All(_swing.X));
             V seen = V.MultiplyAdd(a, a, V.MultiplyAdd(b, b, V.MultiplyAdd(c, c, d * d)));
-            return V.Select(V.LessThan(expected, least), V.All(1f), seen * V.ReciprocalEstimate(V.Max(expected, least)));
+            return V.Select(V.LessThan(expected, least), V.All(1f), seen / V.Max(expected, least));
         }
     }
 }

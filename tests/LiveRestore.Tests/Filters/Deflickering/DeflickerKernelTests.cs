@@ -130,10 +130,13 @@ public sealed class DeflickerKernelTests
 
         double[] floors = [.. totals.Select((_, shape) => Math.Pow(isBand(shape) ? Weights.LeastBands : Weights.LeastFlicker, 2))];
         double[] seen = [.. totals.Select((_, shape) => (Weights.Excursion * Variance(t => Excursion(shape, t)))
-            + (isBand(shape) ? Weights.BandChange * Variance(t => Math.Abs(At(shape, t) - At(shape, t - 1))) : 0)
-            - ((isBand(shape) ? Weights.BandErrorMargin : Weights.ErrorMargin) * Variance(t => Math.Sqrt(Error(shape, t)))))];
-        double sure = seen.Zip(floors, (variance, floor) => Math.Max(0, variance - floor)).Sum();
-        double[] flicker = [.. seen.Zip(floors, (variance, floor) => Math.Max(1e-12, variance - (floor / (1 + (sure / 1e-6)))))];
+            + (isBand(shape) ? Weights.BandChange * Variance(t => Math.Abs(At(shape, t) - At(shape, t - 1))) : 0))];
+        double[] error = [.. totals.Select((_, shape) => Variance(t => Math.Sqrt(Error(shape, t))))];
+        double[] excess = [.. seen.Select((all, i) => all - ((isBand(i) ? Weights.BandErrorMargin : Weights.ErrorMargin) * error[i]))];
+        double odds = seen.Select((all, i) => Math.Pow(all / (error[i] + floors[i]) / FlickerHistory.LeastSignificance, 4)).Sum();
+        double sure = excess.Zip(floors, (variance, floor) => Math.Max(0, variance - floor)).Sum();
+        double[] flicker = [.. excess.Zip(floors, (variance, floor) =>
+            Math.Max(1e-12, Math.Pow(odds / (1 + odds), 2) * (variance - (floor / (1 + (sure / 1e-6))))))];
 
         return [.. totals.Select((values, shape) =>
         {

@@ -69,6 +69,15 @@ public sealed class DeflickerTests
     }
 
     [Fact]
+    public void SunThroughLeavesIsHardlyTouched()
+    {
+        // Each patch swings by 15%, in a phase of its own.
+        Frame[] clip = Clean.Lit((x, y, time) => 0.85 + (0.15 * Math.Sin(time + (4000 * Math.Sin((x / 12 * 12.9) + (y / 12 * 78.2))))));
+
+        Assert.InRange(Psnr(clip, clip.Through("deflicker")), 46, double.PositiveInfinity);
+    }
+
+    [Fact]
     public void ClippedHighlightsDoNotBeginToFlicker()
     {
         Frame[] damaged =
