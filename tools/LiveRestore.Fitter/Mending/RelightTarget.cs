@@ -10,18 +10,17 @@ namespace LiveRestore.Fitter.Mending;
 /// <summary>Fits <c>relight</c> on well-lit pictures, as they are and under dim, warm or cool light.</summary>
 internal sealed class RelightTarget : IFitTarget
 {
-    private const int Pictures = 240, Versions = 3, Trials = 4000, Attempts = 20;
+    private const int Pictures = 240, Versions = 3, Trials = 12_000, Attempts = 20;
     private const float Gamma = 2.2f, WellLit = 215;
 
-    // Nobody sees an error of exposure or colour at this PSNR, so leaving a picture exactly alone must not outweigh mending others.
-    private const double Unseen = 36;
+    // Nobody sees an error of exposure or colour at the first PSNR, so no score counts beyond it. A picture that was fine counts further,
+    // since there is the original to compare it with.
+    private const double Unseen = 36, UnseenInWellLit = 50;
 
-    // Left free, scene-cast would grow until a lamp's cast in good light stayed, which whoever asks for this stage does not want.
     private static readonly Tunable[] Tunables =
     [
-        new("relight.above-highlights", 0.01f, Most: 0.1f), new("relight.shades", 0.35f), new("relight.white-patch", 0.55f),
-        new("relight.tint", 0.5f, Most: 1), new("relight.scene-cast", 0.15f, Most: 0.15f), new("relight.dark-scene-cast", 0.06f),
-        new("relight.kept-highlights", 0.8f, Most: 1),
+        new("relight.shades", 0.2f), new("relight.white-patch", 0.45f, Most: 0.6f), new("relight.tint", 0.3f, Most: 1),
+        new("relight.dark-scene-cast", 0.06f), new("relight.kept-highlights", 0.8f, Most: 1),
     ];
 
     private static readonly Stage Relight = new RelightStage();
@@ -36,7 +35,11 @@ internal sealed class RelightTarget : IFitTarget
     {
         MendingCases cases = Cases(context);
         return EvolutionStrategy.Fit(start, Tunables, context.Scaled(Trials), trial => weights =>
-            -10 * Math.Log10(Math.Pow(10, -cases.ForTrial(trial).Score(Relight, weights) / 10) + Math.Pow(10, -Unseen / 10)));
+        {
+            Case scored = cases.ForTrial(trial);
+            double ceiling = scored.Kind == "well lit" ? UnseenInWellLit : Unseen;
+            return -10 * Math.Log10(Math.Pow(10, -scored.Score(Relight, weights) / 10) + Math.Pow(10, -ceiling / 10));
+        });
     }
 
     public HeldOutReport Evaluate(FitContext context, WeightTable weights) => Cases(context).Evaluate(weights, Relight);

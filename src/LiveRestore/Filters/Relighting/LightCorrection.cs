@@ -11,6 +11,9 @@ internal readonly record struct LightCorrection(Vector3 Balance, float Exposure,
     // A picture that lacks this much, as a natural logarithm, gets half of it; one that lacks less is taken to be well lit.
     private const float FairExposure = 0.3f;
 
+    // In good light, a cast of this size is as likely to be the scene's as the lamp's. A fit would lower it, and tint healthy pictures.
+    private const float SceneCast = 0.27f;
+
     // The median of a night scene is brought to this share of the highlights' target. A log lift this large gets the whole shoulder.
     private const float NightMedian = 0.3f, FullLift = 0.4f, LeastNightCompression = 0.3f;
 
@@ -30,7 +33,7 @@ internal readonly record struct LightCorrection(Vector3 Balance, float Exposure,
         float lack = Lack(Vector3.Zero), darkness = Belief(Math.Max(0, lack), FairExposure), night = NightBelief(light);
 
         // At night the brightest parts are lamps of many colours, which say little of the light on the rest.
-        float castBelief = Belief(light.Cast.Length(), float.Lerp(weights.SceneCast, weights.DarkSceneCast, darkness));
+        float castBelief = Belief(light.Cast.Length(), float.Lerp(SceneCast, weights.DarkSceneCast, darkness));
         Vector3 balance = -light.Cast * castBelief * (1 - (float)settings.KeepCast) * (1 - (night / 2));
         balance -= new Vector3(Vector3.Dot(balance, luminance));
 
@@ -49,12 +52,14 @@ internal readonly record struct LightCorrection(Vector3 Balance, float Exposure,
         float.Lerp(from.Exposure, to.Exposure, share),
         float.Lerp(from.Compression, to.Compression, share));
 
-    // A night scene is dark but for a few lamps: bright ones, or ones far brighter than the bulk. A dim scene has none, and a low-key
-    // one has large lit parts.
+    // A night scene is dark but for a few lit parts: bright ones, ones far brighter than the bulk, or any in a nearly black picture.
+    // A dim scene has none of these, and a low-key one has large lit parts.
     private static float NightBelief(LightReading light)
     {
-        float hasLamps = Math.Max(Ramp(light.Lamps, 0.38f, 0.5f), Ramp(light.Lamps / (light.Bulk + LightMeter.Veil), 2.6f, 3.4f));
-        return hasLamps * Ramp(light.Bulk, 0.42f, 0.32f) * Ramp(light.Lamps / (light.Bulk + LightMeter.Veil), 1.3f, 1.6f);
+        float contrast = light.Lamps / (light.Bulk + LightMeter.Veil);
+        float isBright = Ramp(light.Lamps, 0.38f, 0.5f), standsOut = Ramp(contrast, 2.6f, 3.4f);
+        float isNearlyBlack = Ramp(light.Bulk, 0.1f, 0.06f);
+        return Math.Max(isBright, Math.Max(standsOut, isNearlyBlack)) * Ramp(light.Bulk, 0.42f, 0.32f) * Ramp(contrast, 1.3f, 1.6f);
     }
 
     private static float Ramp(float value, float zeroAt, float oneAt) => Math.Clamp((value - zeroAt) / (oneAt - zeroAt), 0, 1);

@@ -76,6 +76,21 @@ internal sealed class LightGrid
         return Math.Clamp((int)((((i % Columns) + 0.5f) * cell) + alongDiagonal) - (RunLength / 2), 0, Math.Max(0, width - RunLength));
     })];
 
+    // The row of the plane that one run of a row of cells lies in.
+    private static ReadOnlySpan<T> RowOf<T>(in Plane plane, int row, int run) where T : unmanaged
+    {
+        float cell = (float)plane.Height / Rows, spacing = Math.Max(1, cell / Runs);
+        return plane.PaddedRow<T>(Math.Clamp((int)(((row + 0.5f) * cell) + ((run - ((Runs - 1) / 2f)) * spacing)), 0, plane.Height - 1));
+    }
+
+    // In a plane that is narrower than a run, the first sample stands for all four.
+    [MethodImpl(Kernel.Inline)]
+    private static Vector4 Run<T>(ReadOnlySpan<T> row, int start, bool isNarrow) where T : unmanaged
+    {
+        var samples = Unsafe.BitCast<Lanes128, Vector4>(Integers<Lanes128, T>.LoadAsFloats(row, start));
+        return isNarrow ? new Vector4(samples.X) : samples;
+    }
+
     [MethodImpl(Kernel.Inline)]
     private float SumOf(int plane, int column) => Vector4.Sum(_samples[plane][column].Sum);
 
@@ -83,23 +98,18 @@ internal sealed class LightGrid
     private void ReadRow<T>(in Plane plane, int index, int row) where T : unmanaged
     {
         Span<(Vector4 Sum, Vector4 Least, Vector4 Most)> cells = _samples[index];
-        cells.Fill((Vector4.Zero, new(float.MaxValue), Vector4.Zero));
-        float cell = (float)plane.Height / Rows, spacing = Math.Max(1, cell / Runs);
-        for (int run = 0; run < Runs; run++)
+        ReadOnlySpan<T> first = RowOf<T>(plane, row, 0), second = RowOf<T>(plane, row, 1);
+        ReadOnlySpan<T> third = RowOf<T>(plane, row, 2), fourth = RowOf<T>(plane, row, 3);
+        ReadOnlySpan<int> starts = _runStarts[index];
+        bool isNarrow = plane.Width < RunLength;
+        for (int column = 0; column < Columns; column++)
         {
-            int y = Math.Clamp((int)(((row + 0.5f) * cell) + ((run - ((Runs - 1) / 2f)) * spacing)), 0, plane.Height - 1);
-            ReadOnlySpan<T> samples = plane.PaddedRow<T>(y);
-            ReadOnlySpan<int> starts = _runStarts[index].AsSpan(run * Columns, Columns);
-            for (int column = 0; column < Columns; column++)
-            {
-                Vector4 values = plane.Width < RunLength
-                    ? new(plane[0, y])
-                    : Unsafe.BitCast<Lanes128, Vector4>(Integers<Lanes128, T>.LoadAsFloats(samples, starts[column]));
-                ref var seen = ref cells[column];
-                seen.Sum += values;
-                seen.Least = Vector4.MinNative(seen.Least, values);
-                seen.Most = Vector4.MaxNative(seen.Most, values);
-            }
+            Vector4 a = Run(first, starts[column], isNarrow), b = Run(second, starts[Columns + column], isNarrow);
+            Vector4 c = Run(third, starts[(2 * Columns) + column], isNarrow), d = Run(fourth, starts[(3 * Columns) + column], isNarrow);
+            ref var cell = ref cells[column];
+            cell.Sum = a + b + c + d;
+            cell.Least = Vector4.MinNative(Vector4.MinNative(a, b), Vector4.MinNative(c, d));
+            cell.Most = Vector4.MaxNative(Vector4.MaxNative(a, b), Vector4.MaxNative(c, d));
         }
     }
 }

@@ -27,7 +27,9 @@ internal sealed class LightMeter(StreamFormat stream, RelightWeights weights)
     public const float Veil = 0.01f;
 
     private const int Bins = 512;
-    private const float AboveBulk = 0.125f;
+
+    // The shares of the picture that are brighter than its bulk, and than its highlights.
+    private const float AboveBulk = 0.125f, AboveHighlights = 0.0025f;
 
     // A stroke of a title is this bright, so many times brighter than the bulk, and leaves part of its cell below a share of that.
     private const float LeastInk = 0.55f, InkOverBulk = 2.2f, BesideInk = 0.6f;
@@ -50,7 +52,7 @@ internal sealed class LightMeter(StreamFormat stream, RelightWeights weights)
         (Vector3 highlights, Vector3 shades) = ReadColors(cells, hasScene ? Math.Max(LeastInk, InkOverBulk * bulk) : float.MaxValue);
         Vector3 cast = (weights.Shades * Hue(shades)) + (weights.WhitePatch * Hue(highlights));
         cast -= new Vector3(-0.5f, 1, -0.5f) * cast.Y * Math.Max(0, 1 - weights.Tint);
-        return new LightReading(highlights, cast, median, bulk, hasScene ? Exceeded(_brightness, weights.AboveHighlights) : 0);
+        return new LightReading(highlights, cast, median, bulk, hasScene ? Exceeded(_brightness, AboveHighlights) : 0);
     }
 
     public static float Greatest(Vector3 color) => Math.Max(color.X, Math.Max(color.Y, color.Z));
@@ -92,8 +94,7 @@ internal sealed class LightMeter(StreamFormat stream, RelightWeights weights)
             _blue[BinOf(color.Z)]++;
         }
 
-        float share = weights.AboveHighlights;
-        return (new(Exceeded(_red, share), Exceeded(_green, share), Exceeded(_blue, share)),
+        return (new(Exceeded(_red, AboveHighlights), Exceeded(_green, AboveHighlights), Exceeded(_blue, AboveHighlights)),
             Vector3.Exp(Vector3.Log(sixths / cells.Length) / 6));
     }
 }

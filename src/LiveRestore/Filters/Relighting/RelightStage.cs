@@ -3,7 +3,7 @@ using LiveRestore.Frames;
 namespace LiveRestore.Filters;
 
 /// <summary>Corrects exposure and white balance, and lifts the shadows of a night scene. It follows the light slowly.</summary>
-[Stage("relight", "Corrects exposure and white balance, smoothly and without clipping; leaves a well-lit picture nearly alone",
+[Stage("relight", "Corrects exposure and white balance and lifts night scenes, without clipping; leaves good light nearly alone",
     Purpose = StagePurpose.Relight, Suits = "a dark or tinted picture; put denoise first, since brightening shows the noise")]
 public sealed record RelightStage : VectorizedStage
 {

@@ -18,6 +18,9 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
     // Within so many levels of black, chroma is mostly the camera's and the codec's error, and gets less of the gain.
     private const float DeepShadow = 14;
 
+    // Past this gain, chroma gets only its square root: a step of one level in a dark picture would become a coloured blotch.
+    private const float MostChromaGain = 3.6f;
+
     // Chroma's share of luma is widened as 16-bit words: in 32nds of a level, about the middle of their range.
     private const float WordsPerLevel = 32, WordBias = 32768;
 
@@ -132,8 +135,9 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
         ReadOnlySpan<T> us = source[1].PaddedRow<T>(y), vs = source[2].PaddedRow<T>(y);
         Span<T> newUs = destination[1].PaddedRow<T>(y), newVs = destination[2].PaddedRow<T>(y);
         (Matrix4x4 rgb, float size) = (_colors.ToRgb, source[0].LevelSize);
-        V black = V.All(_colors.Black.X), grey = V.All<float>(_format.Black(1)), most = V.All<float>(_format.MaxValue), one = V.All(1f);
-        V unamplified = V.All(1 / mix.M11);
+        V black = V.All(_colors.Black.X), grey = V.All<float>(_format.Black(1)), most = V.All<float>(_format.MaxValue);
+        V one = V.All(1f);
+        V unamplified = V.All(1 / mix.M11), mostKept = V.All(Math.Min(1, MathF.Sqrt(MostChromaGain / mix.M11)));
         for (nint x = 0, width = source[1].Width; x < width; x += V.Count)
         {
             V l = V.Load<float>(luma, x) - black;
@@ -146,7 +150,7 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
             V before = V.Max(V.Max(v * rgb.M31, u * rgb.M23), (u * rgb.M22) + (v * rgb.M32));
             V after = V.Max(V.Max(newV * rgb.M31, newU * rgb.M23), (newU * rgb.M22) + (newV * rgb.M32));
             V room = V.Max(V.Max(one, (l * rgb.M11) + before) - newL, V.Zero);
-            V outOfShadow = V.Max(l * (1 / DeepShadow), unamplified);
+            V outOfShadow = V.Max(V.Min(l * (1 / DeepShadow), one) * mostKept, unamplified);
             V kept = V.Min(V.Min(room / V.Max(after, V.All(1e-6f)), outOfShadow), bent / straight) * size;
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newU, kept, grey), most), newUs, x);
             Integers<V, T>.StoreRounded(V.Min(V.MultiplyAdd(newV, kept, grey), most), newVs, x);
@@ -160,10 +164,14 @@ internal sealed class ToneMap<V>(FilterContext context) where V : struct, ILanes
     {
         ReadOnlySpan<T> from = source.PaddedRow<T>(y);
         Span<T> to = destination.PaddedRow<T>(y);
+        int ahead = Math.Min(y + 2, source.Height - 1);
+        Span<T> nextFrom = source.PaddedRow<T>(ahead), nextTo = destination.PaddedRow<T>(ahead);
         V black = V.All<float>(_format.Black(0)), most = V.All<float>(source.MaxValue);
         V toLevels = V.All(gain / source.LevelSize), toSamples = V.All(source.LevelSize);
         for (nint x = 0; x < source.Width; x += V.Count)
         {
+            Kernel.Prefetch(ref nextFrom[(int)x], 1);
+            Kernel.Prefetch(ref nextTo[(int)x], 1);
             V level = (Integers<V, T>.LoadAsFloats(from, x) - black) * toLevels;
             if (!share.IsEmpty)
                 level = V.MultiplyAdd(V.LoadAsFloats(share, x) - V.All(WordBias), V.All(1 / WordsPerLevel), level);
