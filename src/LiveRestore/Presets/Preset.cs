@@ -21,7 +21,7 @@ public sealed class Preset
         new("webcam", "A call in ordinary room light", "denoise:strength=1.2"),
         new("low-light", "Heavy, blotchy noise from a camera in the dark", "denoise:quality=best,strength=1.25"),
         new("old-tape", "An analogue capture with specks, hum, grain and soft edges",
-            "adaptive-median:radius=1,threshold=40", "notch", "denoise", "unsharp:amount=0.5"),
+            "adaptive-median:radius=1,threshold=40,keep-lines=true", "despeckle:scratches=false", "notch", "denoise", "unsharp:amount=0.5"),
         new("vhs", "An interlaced capture of a tape, made progressive at twice the rate, cropped and with square pixels",
             "mark-fields:order=top-first,only-unmarked=true", "crop", "dejitter", "deinterlace", "despeckle", "align-chroma", "denoise",
             "scale"),

@@ -21,8 +21,15 @@ public sealed record AdaptiveMedianStage : RankStage
         Unit = "levels", Min = 0, Max = 255)]
     public double Threshold { get; init; }
 
-    private protected override Rows<T> Build<V, T>(Rows<T> frame, int bitDepth) =>
-        new AdaptiveMedian<V, T>(frame, new Signed<V, T>(frame), Radius, (int)(Threshold * ((1 << bitDepth) - 1) / 255), bitDepth);
+    /// <summary>Whether a sample is kept if two of its neighbours lie a third of the way from the median to it, as on a line.</summary>
+    [Parameter("Keep a sample that two of its neighbours resemble; spares thin lines where impulses are few")]
+    public bool KeepLines { get; init; }
+
+    private protected override Rows<T> Build<V, T>(Rows<T> frame, int bitDepth) => new AdaptiveMedian<V, T>(
+        frame, new Signed<V, T>(frame), Radius, (int)(Threshold * ((1 << bitDepth) - 1) / 255), bitDepth)
+    {
+        KeepsLines = KeepLines,
+    };
 
     private protected override WindowStage? Cheaper() => Radius > 1 ? this with { Radius = (Radius + 1) / 2 } : null;
 }
@@ -34,6 +41,8 @@ internal sealed class AdaptiveMedian<V, T> : RowStream<T> where V : struct, ILan
 
     public AdaptiveMedian(Rows<T> input, Signed<V, T> signed, int radius, int threshold, int bitDepth) : base(input.Graph) =>
         (_input, _signed, _threshold, _bitDepth) = (Tap(input, radius), Tap<T>(signed, radius), threshold, bitDepth);
+
+    public bool KeepsLines { get; init; }
 
     [MethodImpl(Kernel.Hot)]
     protected override void Compute(int y, Span<T> row)
@@ -55,8 +64,26 @@ internal sealed class AdaptiveMedian<V, T> : RowStream<T> where V : struct, ILan
             }
 
             V change = V.Subtract<T>(V.Max<T>(result, sample), V.Min<T>(result, sample));
-            V.Select(V.LessThan<T>(Integers<V, T>.All(_threshold), change), result, sample).Store(row, x);
+            V replaced = V.LessThan<T>(Integers<V, T>.All(_threshold), change);
+            if (KeepsLines && replaced.Any())
+                replaced = V.Select(IsOnLine(smallest, x, result, change), V.Zero, replaced);
+            V.Select(replaced, result, sample).Store(row, x);
         }
+    }
+
+    // Whether the second most extreme neighbour, on the sample's side of the median, is more than a third as far from it.
+    [MethodImpl(Kernel.Hot)]
+    private static V IsOnLine(Window<T> window, nint x, V median, V change)
+    {
+        V isBright = V.LessThan<T>(median, V.Load(window[1], x + 1)), first = V.Zero, second = V.Zero;
+        foreach (int place in (ReadOnlySpan<int>)[0, 1, 2, 3, 5, 6, 7, 8])
+        {
+            V neighbour = V.Load(window[place / 3], x + (place % 3));
+            V beyond = V.Select(isBright, V.SubtractSaturate<T>(neighbour, median), V.SubtractSaturate<T>(median, neighbour));
+            (first, second) = (V.Max<T>(first, beyond), V.Max<T>(second, V.Min<T>(first, beyond)));
+        }
+
+        return V.LessThan<T>(V.SubtractSaturate<T>(change, V.AddSaturate<T>(second, second)), second);
     }
 
     [MethodImpl(Kernel.Inline)]

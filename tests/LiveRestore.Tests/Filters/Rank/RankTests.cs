@@ -43,7 +43,12 @@ public class RankTests
 
     [Fact]
     public void AdaptiveMedianIsExact() => EachPlane(
-        random => new AdaptiveMedianStage { Radius = random.Next(1, 5), Threshold = random.Next(2) * 40.3 },
+        random => new AdaptiveMedianStage
+        {
+            Radius = random.Next(1, 5),
+            Threshold = random.Next(2) * 40.3,
+            KeepLines = random.Next(2) == 0,
+        },
         (stage, g) => (x, y) =>
         {
             for (int radius = 1; ; radius++)
@@ -53,6 +58,9 @@ public class RankTests
                 bool IsImpulse(double value) => value == window.Min() || value == window.Max();
                 if (IsImpulse(median) && radius < stage.Radius)
                     continue;
+                int alike = Fields.Square(1).Count(at => (g(x + at.Dx, y + at.Dy) - median) / (g(x, y) - median) > 0.333334) - 1;
+                if (stage.KeepLines && alike >= 2)
+                    return g(x, y);
                 return (IsImpulse(median) || IsImpulse(g(x, y))) && Math.Abs(median - g(x, y)) > stage.Threshold ? median : g(x, y);
             }
         },
@@ -91,6 +99,16 @@ public class RankTests
         double fixedWindow = Enumerable.Range(1, 3)
             .Max(radius => TestFrames.Psnr(clean, new MedianStage { Radius = radius }.Apply(damaged)));
         Assert.InRange(TestFrames.Psnr(clean, new AdaptiveMedianStage().Apply(damaged)), fixedWindow + 2, 60);
+    }
+
+    [Fact]
+    public void TheOldTapePresetRemovesImpulsesAndLeavesThinLinesWhole()
+    {
+        static double Drawing(int x, int y) => 70 + (y == 15 ? 120 : 130 * Math.Max(0, 1 - Math.Abs(y - 30 - (0.3 * x))));
+        Frame clean = TestFrames.Create(TestFrames.Gray(96, 72), (_, x, y) => Drawing(x, y)).WithNoise(3, seed: 1);
+        Frame damaged = TestFrames.Create(clean.Format, (_, x, y) => x % 9 == 5 && y == 5 ? 255 * (x % 2) : clean[0][x, y]);
+
+        Assert.InRange(TestFrames.MaxDifference(clean, LiveRestore.Presets.Preset.Find("old-tape")!.Stages[0].Apply(damaged)), 0, 40);
     }
 
     private static double Median(double[] window) => window.Order().ElementAt(window.Length / 2);
