@@ -1,6 +1,5 @@
 using LiveRestore.Networks;
 using LiveRestore.Weights;
-using TorchSharp;
 using static TorchSharp.torch;
 
 namespace LiveRestore.Trainer;
