@@ -23,7 +23,7 @@ internal sealed class FitOptions
     {
         Description = "The folder for the packages and the corpus",
         DefaultValueFactory = _ =>
-            Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache", "liverestore-fit"),
+            Corpus.DebianPackages.UsualCache,
     };
 
     public void AddTo(Command command) => Array.ForEach<Option>([_effort, _afresh, _manifest, _cache], command.Add);

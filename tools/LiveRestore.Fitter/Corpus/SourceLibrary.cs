@@ -1,16 +1,15 @@
 using System.Collections.Concurrent;
-using System.IO.Compression;
 using System.Text;
 
 namespace LiveRestore.Fitter.Corpus;
 
-/// <summary>The manifest's sources, decoded when first asked for. A package is unpacked into the cache, and never installed.</summary>
+/// <summary>The manifest's sources, decoded when first asked for.</summary>
 internal sealed class SourceLibrary(Manifest manifest, string cache)
 {
     private const int MostFrames = 150;
 
     private readonly ConcurrentDictionary<Source, Lazy<RgbPicture[]>> _decoded = new();
-    private readonly Lock _unpacking = new();
+    private readonly DebianPackages _packages = new(cache);
 
     public Source[] Of(bool isVideo, bool isHeldOut) =>
         [.. manifest.Sources.Where(source => source.IsVideo == isVideo && source.IsHeldOut == isHeldOut)];
@@ -39,28 +38,5 @@ internal sealed class SourceLibrary(Manifest manifest, string cache)
         return [.. pictures];
     }
 
-    private string Locate(Source source)
-    {
-        if (source.Package is null)
-            return source.File;
-        lock (_unpacking)
-        {
-            string folder = Path.Combine(cache, "packages", source.Package), path = Path.Combine(folder, source.File);
-            if (!File.Exists(path))
-            {
-                Directory.CreateDirectory(folder);
-                Programs.Run("apt-get", ["download", source.Package], folder: folder);
-                string archive = Directory.GetFiles(folder, "*.deb")[0];
-                Programs.Run("dpkg-deb", ["--extract", archive, folder]);
-                File.Delete(archive);
-            }
-
-            if (!path.EndsWith(".gz", StringComparison.Ordinal))
-                return path;
-            using var packed = new GZipStream(File.OpenRead(path), CompressionMode.Decompress);
-            using FileStream unpacked = File.Create(path[..^3]);
-            packed.CopyTo(unpacked);
-            return unpacked.Name;
-        }
-    }
+    private string Locate(Source source) => source.Package is null ? source.File : _packages.Locate(source.Package, source.File);
 }
