@@ -22,8 +22,7 @@ internal sealed class FitOptions
     private readonly Option<string> _cache = new("--cache")
     {
         Description = "The folder for the packages and the corpus",
-        DefaultValueFactory = _ =>
-            Corpus.DebianPackages.UsualCache,
+        DefaultValueFactory = _ => DebianPackages.UsualCache,
     };
 
     public void AddTo(Command command) => Array.ForEach<Option>([_effort, _afresh, _manifest, _cache], command.Add);
