@@ -93,7 +93,7 @@ internal sealed class StageRunner : IDisposable
         if (level == Untouched || _running is null)
             return [new StageResult(source.Lease(), Areas.AllOf(source.Format), Phase: 0)];
 
-        List<StageResult> results = [];
+        var results = new List<StageResult>(capacity: 1);
         try
         {
             _running.Results.Begin(source, _waiting.FirstOrDefault(), results);
