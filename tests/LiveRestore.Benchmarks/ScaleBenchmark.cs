@@ -19,7 +19,7 @@ internal sealed class ScaleBenchmark : IBenchmark
         foreach ((int width, int height, int newWidth, int newHeight) in Sizes)
         {
             string sizes = $"{width}×{height} to {newWidth}×{newHeight}";
-            var rows = (from kernel in new[] { "lanczos", "bicubic" }
+            var rows = (from kernel in (string[])["lanczos", "bicubic"]
                         from threads in new[] { 1, Environment.ProcessorCount }.Distinct()
                         where $"{sizes} {kernel} {threads}".Contains(only)
                         select (kernel, threads)).ToArray();

@@ -1,4 +1,3 @@
-using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Tests.Support;
 using static LiveRestore.Tests.Support.TestClips;
