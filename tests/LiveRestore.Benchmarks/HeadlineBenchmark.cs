@@ -73,8 +73,8 @@ internal sealed class HeadlineBenchmark : IBenchmark
                 + $"| {ofJob.Min(clip => clip.Ours - clip.Theirs):+0.0;−0.0} dB |");
         }
 
-        markdown.WriteLine($"| Shake, the share left | `stabilize` | {shakes.Average(clip => clip.Ours):P0} "
-            + $"| {shakes.Average(clip => clip.Theirs):P0} | vid.stab's two passes "
+        markdown.WriteLine($"| Shake, the share left | `stabilize` | {shakes.Average(clip => clip.Ours):0%} "
+            + $"| {shakes.Average(clip => clip.Theirs):0%} | vid.stab's two passes "
             + $"| {shakes.Max(clip => clip.Ours / clip.Theirs):F2} × |");
     }
 

@@ -75,7 +75,8 @@ public sealed class PreviewTests : IDisposable
     {
         Clip clip = Open(_folder.Clip("in.mp4", frames: 60, options: Grain));
         Edits edits = With("noise", "median:from=1.2,to=1.36", "despeckle", "denoise")
-            with { Marks = new(20 / 25.0, 35 / 25.0, 36 / 25.0) };
+            with
+        { Marks = new(20 / 25.0, 35 / 25.0, 36 / 25.0) };
         new FileJob(clip.Path, _folder["out.y4m"]) { Stages = edits.Stages, Reading = clip.Part(edits.Marks) }.Run();
         Frame[] exported = Read("out.y4m");
         Assert.Equal(16, exported.Length);

@@ -56,8 +56,13 @@ internal sealed record SoftBlur(float XX, float XY, float YY)
     {
         (float major, float minor, Vector2 along) = new SoftBlur(XX, XY, YY).Spread;
         float across = Math.Max(0, (minor * minor) - variance), extra = Math.Max(0, (major * major) - variance) - across;
-        return this with { XX = across + (extra * along.X * along.X), XY = extra * along.X * along.Y, YY =
-            across + (extra * along.Y * along.Y) };
+        return this with
+        {
+            XX = across + (extra * along.X * along.X),
+            XY = extra * along.X * along.Y,
+            YY =
+            across + (extra * along.Y * along.Y)
+        };
     }
 
     /// <summary>In words, with its article.</summary>
