@@ -43,7 +43,8 @@ internal sealed class DespeckleFilter<V, P> : LookaheadFilter, IDirtSearch where
         _aligner = new(context, _screen, looksAhead: delay > 0);
         _finder = new(weights);
         _census = new(weights);
-        _workers = context.Workers.PerWorker(() => (new SpeckJudge<P>(weights), new SpeckFiller(weights)));
+        int rowPitch = context.Field is null ? 1 : 2;
+        _workers = context.Workers.PerWorker(() => (new SpeckJudge<P>(weights, rowPitch), new SpeckFiller(weights)));
     }
 
     public override int Delay { get; }

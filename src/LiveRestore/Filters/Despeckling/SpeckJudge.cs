@@ -9,7 +9,9 @@ namespace LiveRestore.Filters;
 /// Tells dirt from the scene. Dirt stands out from surroundings that the neighbouring frames explain, and is in neither of them. A ball
 /// is found again a little further on, sparkle has restless surroundings, and a failure of the motion search has no outline.
 /// </summary>
-internal sealed class SpeckJudge<P>(DespeckleWeights weights) where P : struct, IWords<P>
+/// <param name="weights">The fitted numbers.</param>
+/// <param name="rowPitch">2 in a field, whose rows lie two apart. Round dirt would otherwise look like parallel streaks.</param>
+internal sealed class SpeckJudge<P>(DespeckleWeights weights, int rowPitch = 1) where P : struct, IWords<P>
 {
     private const int ProbeCount = ProbeSearch<P>.MostProbes;
     private const float ToLevels = 1f / WordPlanes.Level;
@@ -79,7 +81,7 @@ internal sealed class SpeckJudge<P>(DespeckleWeights weights) where P : struct, 
         }
     }
 
-    // The orientation comes from the second moments, in which each sample is a square of variance 1/12. Returns the thickness.
+    // The orientation comes from the second moments, in which each sample is a box of variance side²/12. Returns the thickness.
     [MethodImpl(Kernel.Hot)]
     private float MeasureShape(Speck speck)
     {
@@ -87,18 +89,19 @@ internal sealed class SpeckJudge<P>(DespeckleWeights weights) where P : struct, 
         (Vector2 sums, Vector3 products, int area) = (default, default, _outline.CoreSites.Length);
         foreach (Site site in _outline.CoreSites)
         {
-            (float x, float y) = (site.X - first.X, site.Y - first.Y);
+            (float x, float y) = (site.X - first.X, rowPitch * (site.Y - first.Y));
             sums += new Vector2(x, y);
             products += new Vector3(x * x, y * y, x * y);
         }
 
         Vector2 mean = sums / area;
         Vector3 moments = (products / area) - new Vector3(mean.X * mean.X, mean.Y * mean.Y, mean.X * mean.Y);
-        speck.Orientation = new Vector2(moments.Y - moments.X, 2 * moments.Z) / (moments.X + moments.Y + (2f / 12));
+        moments += new Vector3(1, rowPitch * rowPitch, 0) / 12;
+        speck.Orientation = new Vector2(moments.Y - moments.X, 2 * moments.Z) / (moments.X + moments.Y);
         float thickness = 4f * area * _outline.RimWidth / Math.Max(1, _outline.RimSites.Length);
-        speck[SpeckFeature.Area] = Log(area);
+        speck[SpeckFeature.Area] = Log(area * rowPitch);
         speck[SpeckFeature.Thickness] = Log(thickness);
-        speck[SpeckFeature.Length] = Log(Math.Max(last.X - first.X, last.Y - first.Y));
+        speck[SpeckFeature.Length] = Log(Math.Max(last.X - first.X, rowPitch * (last.Y - first.Y)));
         speck[SpeckFeature.Steepness] = speck.Orientation.X;
         speck[SpeckFeature.Elongation] = speck.Orientation.Length();
         return thickness;

@@ -13,9 +13,8 @@ public sealed class DespeckleTests
     public void DirtGoesInEveryFormat(FrameFormat format)
     {
         Frame[] clean = Pan(format, 8), damaged = clean.Dirty();
-        double least = format.FieldOrder == FieldOrder.Progressive ? 6 : 4;
 
-        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), least, 99);
+        Assert.InRange(Psnr(clean, damaged.Through("despeckle")) - Psnr(clean, damaged), 6, 99);
     }
 
     [Theory]
