@@ -13,7 +13,7 @@ internal static class StageSearch
     [
         ("nois grain snow static hiss fuzz iso", "denoise"),
         ("block compress artifact artefact pixelat mosquito", "denoise"),
-        ("blur soft focus unsharp fuzz dull", "deblur unsharp wiener tv-deblur"),
+        ("blur soft focus unsharp fuzz dull", "unsharp deblur wiener tv-deblur"),
         ("dust dirt speck spot blotch hair scratch dropout film", "despeckle adaptive-median"),
         ("salt pepper impulse dots hot", "adaptive-median"),
         ("flicker flash puls strob band roll lapse", "deflicker"),
