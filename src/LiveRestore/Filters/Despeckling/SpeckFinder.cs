@@ -13,6 +13,9 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
     // A speck in another plane is a duplicate if more than this share of it lies in specks of the main one.
     private const float MostOverlap = 0.2f;
 
+    // A speck whose spikes add up to fewer thresholds than this is not judged. Heavy grain has thousands of them, and none would be seen.
+    private const float LeastSpikeSum = 3;
+
     // A cell without a spike counts as slightly more than zero, so that the running mean never reaches the slow denormal numbers.
     private const float RecurrenceMemory = 0.9f, NoSpike = 1e-9f;
 
@@ -80,6 +83,14 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
         return count;
     }
 
+    private static bool IsLikeGrain(Speck speck, float threshold)
+    {
+        float needed = LeastSpikeSum * threshold * WordPlanes.Level;
+        for (int i = 0; i < speck.Sites.Count && needed > 0; i++)
+            needed -= speck.Sign * speck.Plane.Spike(speck.Sites[i].X, speck.Sites[i].Y);
+        return needed > 0;
+    }
+
     private static bool IsDuplicate(Speck speck, AlignedPlane main)
     {
         (int seen, Subsampling by) = (0, speck.Plane.Subsampling);
@@ -129,7 +140,7 @@ internal sealed class SpeckFinder(DespeckleWeights weights)
                 Speck speck = _specks[_used++];
                 (speck.Plane, speck.IsBright) = (plane, plane.Spike(x, y) > 0);
                 Grow(speck, new Site(x, y), least);
-                if (plane == main || !IsDuplicate(speck, main))
+                if (!IsLikeGrain(speck, threshold) && (plane == main || !IsDuplicate(speck, main)))
                     _found.Add(speck);
             }
         }
