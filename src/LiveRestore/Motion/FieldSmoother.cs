@@ -29,6 +29,10 @@ internal sealed class FieldSmoother<V>(MotionField field, MotionWeights fitted) 
         (_x[column, row], _y[column, row]) = (vector.X, vector.Y);
     }
 
+    /// <summary>What a node's patch changes by for each sample that it moves, in standard deviations of the noise.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public float Slope(int column, int row) => MathF.Sqrt(Math.Max(0, _xx[column, row] + _yy[column, row] - (2 * Damping)));
+
     /// <param name="detail">How many times finer than the field's own scale the patches were.</param>
     public void Smooth(float detail)
     {

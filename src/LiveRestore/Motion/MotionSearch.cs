@@ -21,40 +21,87 @@ internal sealed class MotionSearch<V, P>(MotionField field, MotionField? coarser
 
     public MotionField Field { get; } = field;
 
-    public void Search(MarginPlane<short> current, MarginPlane<short> reference, MatchNoise noise, WorkerPool workers)
+    /// <summary>What motion changes in one of the <see cref="RestingRegions"/>, in standard deviations of the noise, and its way.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public Vector2 ShownIn(int regionColumn, int regionRow)
+    {
+        (int step, Vector2 sum) = ((1 << RestingRegions.Shift) / Spacing >> Field.Scale, Vector2.Zero);
+        for (int row = regionRow * step; row <= Math.Min((regionRow + 1) * step, Field.Rows - 1); row++)
+        {
+            for (int column = regionColumn * step; column <= Math.Min((regionColumn + 1) * step, Field.Columns - 1); column++)
+                sum += Field.At(column, row) * _smoother.Slope(column, row);
+        }
+
+        return sum / ((step + 1) * (step + 1));
+    }
+
+    public void Search(
+        MarginPlane<short> current, MarginPlane<short> reference, MatchNoise noise, WorkerPool workers, RestingRegions? resting)
     {
         workers.ForStrips(Field.Rows, StripRows, (top, bottom, _) =>
         {
             for (int row = top; row < bottom; row++)
-                SearchRow(current, reference, row, noise.All + weights.NoiseFloor, noise.Coarse + weights.NoiseFloor);
+                SearchRow(current, reference, row, noise.All + weights.NoiseFloor, noise.Coarse + weights.NoiseFloor, resting);
         });
         _smoother.Smooth(1);
     }
 
+    /// <summary>The lower quartile of the mismatches at the coarser scale's vectors, over a grid of nodes.</summary>
+    public float LowMismatch(MarginPlane<short> current, MarginPlane<short> reference)
+    {
+        const int Side = 10;
+        var matcher = new PatchMatcher<P>(current, reference);
+        Span<float> mismatches = stackalloc float[Side * Side];
+        Span<Vector2> around = stackalloc Vector2[4];
+        for (int i = 0; i < mismatches.Length; i++)
+        {
+            (int column, int row) = (((2 * (i % Side)) + 1) * Field.Columns / (2 * Side), ((2 * (i / Side)) + 1) * Field.Rows / (2 * Side));
+            mismatches[i] = matcher.Mismatch(column, row, FromCoarser(column, row, around));
+        }
+
+        mismatches.Sort();
+        return mismatches[mismatches.Length / 4];
+    }
+
     /// <summary>Corrects the vectors by a fraction, from the same places in planes of twice this scale's size.</summary>
-    public void Refine(MarginPlane<short> current, MarginPlane<short> reference, MatchNoise noise, WorkerPool workers)
+    public void Refine(
+        MarginPlane<short> current, MarginPlane<short> reference, MatchNoise noise, WorkerPool workers, RestingRegions? resting)
     {
         workers.ForStrips(Field.Rows, StripRows, (top, bottom, _) =>
         {
             for (int row = top; row < bottom; row++)
-                RefineRow(current, reference, row, noise.All + weights.NoiseFloor, noise.Coarse + weights.NoiseFloor);
+                RefineRow(current, reference, row, noise.All + weights.NoiseFloor, noise.Coarse + weights.NoiseFloor, resting);
         });
         _smoother.Smooth(2);
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void RefineRow(MarginPlane<short> current, MarginPlane<short> reference, int row, float noise, float coarseNoise)
+    private void RefineRow(
+        MarginPlane<short> current, MarginPlane<short> reference, int row, float noise, float coarseNoise, RestingRegions? resting)
     {
         var matcher = new PatchMatcher<P>(current, reference);
         int lastColumn = MotionField.NodesFor(current.Width) - 1, finerRow = Math.Min(2 * row, MotionField.NodesFor(current.Height) - 1);
         for (int column = 0; column < Field.Columns; column++)
         {
+            if (Rests(resting, column, row))
+                continue;
             PrefetchBelow(current, reference, finerRow + 2, column * Patch * Patch, Patch * Patch);
             Vector2 vector = Field.At(column, row);
             Evidence seen = matcher.Linearize(Math.Min(2 * column, lastColumn), finerRow, 2 * vector);
             float variance = (coarseNoise + (weights.Unexplained * Math.Max(0, seen.Mismatch - noise))) * weights.RefiningDoubt;
             _smoother.Observe(column, row, vector, seen.AtHalfSize(), variance);
         }
+    }
+
+    // Holds a resting node at zero, as firmly as sharp detail would.
+    [MethodImpl(Kernel.Inline)]
+    private bool Rests(RestingRegions? resting, int column, int row)
+    {
+        const float Firmness = 100;
+        if (resting?.Hold(Field.Scale, Field.Scale, column * Spacing, row * Spacing, Spacing) != true)
+            return false;
+        _smoother.Observe(column, row, Vector2.Zero, new Evidence(Firmness, 0, Firmness, 0, 0, 0), 1);
+        return true;
     }
 
     [MethodImpl(Kernel.Inline)]
@@ -66,7 +113,8 @@ internal sealed class MotionSearch<V, P>(MotionField field, MotionField? coarser
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void SearchRow(MarginPlane<short> current, MarginPlane<short> reference, int row, float noise, float coarseNoise)
+    private void SearchRow(
+        MarginPlane<short> current, MarginPlane<short> reference, int row, float noise, float coarseNoise, RestingRegions? resting)
     {
         var matcher = new PatchMatcher<P>(current, reference);
         Span<Vector2> tried = stackalloc Vector2[MostTrials], candidates = stackalloc Vector2[MostTrials - 1];
@@ -74,6 +122,8 @@ internal sealed class MotionSearch<V, P>(MotionField field, MotionField? coarser
         Vector2 best = default;
         for (int column = 0; column < Field.Columns; column++)
         {
+            if (Rests(resting, column, row))
+                continue;
             PrefetchBelow(current, reference, row + 2, column * Spacing * Spacing, Spacing * Spacing);
             (candidates[0], candidates[1], candidates[2]) = (Vector2.Zero, best, Field.At(column, row));
             Vector2 predicted = FromCoarser(column, row, candidates[3..]);

@@ -94,6 +94,10 @@ internal sealed class MotionTracker<V, P> where V : struct, ILanes<V> where P : 
         return (isLater ? _forward : _backward).Estimate(current, neighbour, _noise, scale, refine, _workers);
     }
 
+    /// <summary>The same down to the finest scale, for frames whose noise is not known.</summary>
+    public MotionField Search(MarginPlane<short>[] current, MarginPlane<short>[] neighbour, bool isLater) =>
+        (isLater ? _forward : _backward).Estimate(current, neighbour, _workers);
+
     /// <summary>Moves a mirrored plane onto the frame of the field, patch by patch, and mirrors the result.</summary>
     public void Warp(MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, bool overlap)
     {

@@ -53,46 +53,57 @@ internal readonly ref struct PatchMatcher<P>(MarginPlane<short> now, MarginPlane
         Vector2 whole = Vector2.Round(MotionField.Source(column, row, vector, before));
         nint stride = now.Stride;
         nint nearest = before.IndexOf(float.ConvertToIntegerNative<int>(whole.X), float.ConvertToIntegerNative<int>(whole.Y));
-        P xx = P.Zero, xy = P.Zero, yy = P.Zero, xd = P.Zero, yd = P.Zero, dd = P.Zero;
-        P sumsX = P.Zero, sumsY = P.Zero, sumsD = P.Zero;
+        Words<P> differences = stackalloc short[Patch * Patch];
+
+        // Two loops, since the sums of one would not fit sixteen registers.
+        P dd = P.Zero, sumsD = P.Zero;
         for (nint x = 0; x < Patch; x += P.Count)
         {
-            P upper = Fixed.Between(previous[there + x], previous[there + x + 1], right), sumX = P.Zero, sumY = P.Zero, sumD = P.Zero;
-            for (nint at = x; at < Patch * stride; at += stride)
+            Words<P> own = current.From(here + x), moved = previous.From(there + x);
+            P upper = Fixed.Between(moved[0], moved[1], right), sum = P.Zero;
+            for (nint at = 0, to = x; to < Patch * Patch; to += Patch)
             {
-                P lower = Fixed.Between(previous[there + stride + at], previous[there + stride + at + 1], right);
+                P lower = Fixed.Between(moved[at + stride], moved[at + stride + 1], right);
+                P d = differences[to] = (own[at] - Fixed.Between(upper, lower, down)) * ToEighths;
+                dd = P.AddProducts(dd, d, d);
+                sum += d;
+                upper = lower;
+                at += stride;
+            }
+
+            sumsD = P.AddProducts(sumsD, sum, P.All(1));
+        }
+
+        P xx = P.Zero, xy = P.Zero, yy = P.Zero, xd = P.Zero, yd = P.Zero, sumsX = P.Zero, sumsY = P.Zero;
+        for (nint x = 0; x < Patch; x += P.Count)
+        {
+            Words<P> above = previous.From(nearest + x - stride);
+            P sumX = P.Zero, sumY = P.Zero;
+            for (nint at = x; at < Patch * Patch; at += Patch)
+            {
                 // Twice the gradient.
-                P gx = (previous[nearest + at + 1] - previous[nearest + at - 1]) * ToEighths;
-                P gy = (previous[nearest + at + stride] - previous[nearest + at - stride]) * ToEighths;
-                P d = (current[here + at] - Fixed.Between(upper, lower, down)) * ToEighths;
+                P gx = (above[stride + 1] - above[stride - 1]) * ToEighths, gy = (above[2 * stride] - above[0]) * ToEighths;
                 xx = P.AddProducts(xx, gx, gx);
                 xy = P.AddProducts(xy, gx, gy);
                 yy = P.AddProducts(yy, gy, gy);
-                xd = P.AddProducts(xd, gx, d);
-                yd = P.AddProducts(yd, gy, d);
-                dd = P.AddProducts(dd, d, d);
+                xd = P.AddProducts(xd, gx, differences[at]);
+                yd = P.AddProducts(yd, gy, differences[at]);
                 sumX += gx;
                 sumY += gy;
-                sumD += d;
-                upper = lower;
+                above = above.From(stride);
             }
 
             sumsX = P.AddProducts(sumsX, sumX, P.All(1));
             sumsY = P.AddProducts(sumsY, sumY, P.All(1));
-            sumsD = P.AddProducts(sumsD, sumD, P.All(1));
         }
 
-        float meanX = MeanOf(sumsX), meanY = MeanOf(sumsY), meanD = MeanOf(sumsD);
+        Vector4 first = P.TotalsOfProducts(xx, xy, yy, xd) * MeanOfProducts;
+        Vector4 second = P.TotalsOfProducts(yd, sumsX, sumsY, sumsD) * new Vector4(MeanOfEighths) with { X = MeanOfProducts };
+        (float meanX, float meanY, float meanD) = (second.Y, second.Z, second.W);
         return new Evidence(
-            Covariance(xx, meanX * meanX) / 4, Covariance(xy, meanX * meanY) / 4, Covariance(yy, meanY * meanY) / 4,
-            Covariance(xd, meanX * meanD) / 2, Covariance(yd, meanY * meanD) / 2, Covariance(dd, meanD * meanD));
+            (first.X - (meanX * meanX)) / 4, (first.Y - (meanX * meanY)) / 4, (first.Z - (meanY * meanY)) / 4,
+            (first.W - (meanX * meanD)) / 2, (second.X - (meanY * meanD)) / 2, (P.TotalOfProducts(dd) * MeanOfProducts) - (meanD * meanD));
     }
-
-    [MethodImpl(Kernel.Inline)]
-    private static float MeanOf(P sums) => P.TotalOfProducts(sums) * MeanOfEighths;
-
-    [MethodImpl(Kernel.Inline)]
-    private static float Covariance(P products, float productOfMeans) => (P.TotalOfProducts(products) * MeanOfProducts) - productOfMeans;
 
     [MethodImpl(Kernel.Inline)]
     private void Locate(int column, int row, Vector2 vector, out nint here, out nint there, out P right, out P down)

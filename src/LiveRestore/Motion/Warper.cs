@@ -23,10 +23,11 @@ internal sealed class Warper<P> where P : struct, IWords<P>
 
     /// <summary>
     /// Fills a strip of rows, from a multiple of 16, and mirrors its sides. Without overlap, only every second node's patch is moved,
-    /// which takes a fifth of the time, and every strip of a plane must be moved before any is read.
+    /// which takes a fifth of the time, and every strip of a plane must be moved before any is read. Then too, what lies more than
+    /// eight samples inside some resting regions is left out.
     /// </summary>
-    public void Warp(
-        MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom, bool overlap)
+    public void Warp(MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom,
+        bool overlap, RestingRegions? resting = null)
     {
         if (overlap)
         {
@@ -37,7 +38,7 @@ internal sealed class Warper<P> where P : struct, IWords<P>
         {
             // Patches lie about their nodes, so the strip is half a patch higher up.
             (top, bottom) = (top - Spacing, bottom == from.Height ? bottom : bottom - Spacing);
-            TilePatches(from, to, plane, field, top, bottom);
+            TilePatches(from, to, plane, field, top, bottom, resting);
         }
 
         to.MirrorSides(top, bottom, WordPlanes.Reach);
@@ -45,17 +46,23 @@ internal sealed class Warper<P> where P : struct, IWords<P>
 
     [MethodImpl(Kernel.Hot)]
     private static void TilePatches(
-        MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom)
+        MarginPlane<short> from, MarginPlane<short> to, Subsampling plane, MotionField field, int top, int bottom, RestingRegions? resting)
     {
         for (int y = top; y < bottom; y += Patch)
         {
             for (int x = -Spacing; x < from.Width; x += Patch)
             {
-                // The next row of patches, in the order of memory: the CPU does not foresee sixteen rows read side by side.
-                int ahead = (x + Spacing) * Patch;
-                Kernel.Prefetch(ref from.Samples[Math.Min(from.IndexOf(0, y + Patch + 3) + ahead, from.IndexOf(0, from.Height))],
-                    Patch * Patch);
-                Kernel.Prefetch(ref to.Samples[Math.Min(to.IndexOf(0, y + Patch) + ahead, to.IndexOf(0, from.Height))], Patch * Patch);
+                if (resting?.Hold(plane.ShiftX, plane.ShiftY, x + Spacing, y + Spacing, Patch) == true)
+                    continue;
+
+                // The CPU does not foresee sixteen rows read side by side. Two patches share cache lines, so each asks for half below.
+                int ahead = to.IndexOf(x + Patch, Math.Min(y + Patch, from.Height) + (((x + Spacing) & Patch) / 2));
+                for (int line = 0; line < Patch / 2; line++, ahead += to.Stride)
+                {
+                    ((Words<P>)from.Samples).Prefetch(ahead + (3 * from.Stride));
+                    ((Words<P>)to.Samples).Prefetch(ahead);
+                }
+
                 (int column, int row) = ((x / Spacing) + 1, (y / Spacing) + 1);
                 Vector2 corner = MotionField.Source(column, row, field.For(plane, column, row), from);
                 PatchReader<P>.Read(from, corner, to.Samples[to.IndexOf(x, y)..], to.Stride);

@@ -46,6 +46,14 @@ internal static class Kernel
             Sse.Prefetch1(Unsafe.AsPointer(ref Unsafe.Add(ref first, i)));
     }
 
+    /// <summary>The same for one cache line.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch<T>(ref T sample) where T : unmanaged
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(Unsafe.AsPointer(ref sample));
+    }
+
     [Conditional("DEBUG")]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CheckBounds(nint index, int count, int length)

@@ -83,6 +83,13 @@ internal sealed class MarginPlane<T> where T : unmanaged
     private void MirrorAbout(int edge, int outwards, int top, int bottom, int depth)
     {
         Span<T> samples = Samples;
+        if (depth == 1)
+        {
+            for (int at = IndexOf(outwards < 0 ? edge : edge - 1, top), end = at + ((bottom - top) * Stride); at < end; at += Stride)
+                samples[at + outwards] = samples[at];
+            return;
+        }
+
         for (int at = IndexOf(edge, top), end = IndexOf(edge, bottom); at < end; at += Stride)
         {
             if (typeof(T) == typeof(short) && depth % 8 == 0 && depth <= Width)

@@ -16,6 +16,7 @@ public sealed class WorkerPool : IDisposable
     private readonly object _gate = new();
     private volatile Job? _job;
     private volatile bool _disposed;
+    private long _aloneUntil;
 
     /// <summary>Starts the threads. A filter needs no pool of its own: it is lent its chain's.</summary>
     public WorkerPool(int threadCount)
@@ -35,17 +36,19 @@ public sealed class WorkerPool : IDisposable
     /// <summary>How many threads may work at once, the caller's included.</summary>
     public int ThreadCount { get; }
 
+    /// <summary>Whether a job that starts now is shared among threads.</summary>
+    internal bool IsSharing => ThreadCount > 1 && Stopwatch.GetTimestamp() >= _aloneUntil;
+
     /// <summary>Runs every item and returns when all are done. For one caller at a time, and not from inside an item.</summary>
     public void For(int count, Work work)
     {
-        if (ThreadCount == 1 || count <= 1)
-        {
-            for (int item = 0; item < count; item++)
-                work(item, 0);
+        int first = 0;
+        while (first < count && (first == count - 1 || !IsSharing))
+            work(first++, 0);
+        if (first == count)
             return;
-        }
 
-        var job = new Job(count, work);
+        var job = new Job(first, count, work);
         lock (_gate)
         {
             _job = job;
@@ -75,6 +78,9 @@ public sealed class WorkerPool : IDisposable
         }
     }
 
+    /// <summary>Lets the other threads sleep for a while from now. They join whatever job is then under way.</summary>
+    internal void WorkAloneFor(TimeSpan time) => _aloneUntil = Stopwatch.GetTimestamp() + (long)(time.TotalSeconds * Stopwatch.Frequency);
+
     private static void Await<T>(object monitor, Func<T, bool> ready, T state)
     {
         for (long until = Stopwatch.GetTimestamp() + SpinTicks; Stopwatch.GetTimestamp() < until; Thread.SpinWait(4))
@@ -99,10 +105,10 @@ public sealed class WorkerPool : IDisposable
         }
     }
 
-    private sealed class Job(int count, Work work)
+    private sealed class Job(int first, int count, Work work)
     {
-        private int _claimed;
-        private int _finished;
+        private int _claimed = first;
+        private int _finished = first;
 
         public ExceptionDispatchInfo? Failure { get; private set; }
 

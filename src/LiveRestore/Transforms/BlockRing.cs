@@ -20,54 +20,67 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
     private const short Quarter = 8192, Grey = 128 * 64;
 
     private readonly ArraySegment<short> _rows = Aligned.Allocate<short>(Rows * Stride);
-    private readonly ArraySegment<short> _line = Aligned.Allocate<short>(Side * Run);
+    private readonly ArraySegment<short> _lines = Aligned.Allocate<short>(Side * Side * W.Count);
 
     /// <summary>Takes eight rows from a plane, wide enough for this many blocks, as 16ths of a level about mid-grey.</summary>
-    [MethodImpl(Kernel.Hot)]
     public void Load(MarginPlane<short> plane, int left, int top, int blocks)
     {
-        for (int y = top; y < top + Side; y++)
-            Deal(plane.Samples[plane.IndexOf(left, y)..], Grey, y, blocks);
+        for (int cell = 0; cell <= blocks; cell += W.Count)
+            LoadVector(plane, left, top, cell);
     }
 
     /// <summary>
     /// The same for one plane less another of its size. Differences are clipped to half the range, which fits the transform.
     /// </summary>
-    [MethodImpl(Kernel.Hot)]
     public void LoadDifference(MarginPlane<short> plane, MarginPlane<short> less, int left, int top, int blocks)
     {
-        Words<W> first = plane.Samples, second = less.Samples, line = _line;
+        for (int cell = 0; cell <= blocks; cell += W.Count)
+            LoadDifferenceVector(plane, less, left, top, cell);
+    }
+
+    /// <summary>As <see cref="Load"/>, for one vector of cells of 8×8 samples, from this one on.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void LoadVector(MarginPlane<short> plane, int left, int top, int cell)
+    {
+        Words<W> from = plane.Samples, rows = _rows;
+        W grey = W.All(Grey);
+        for (nint y = top, at = plane.IndexOf(left + (Side * cell), top), stride = plane.Stride; y < top + Side; y++, at += stride)
+            Deal(from.From(at), grey, rows.From(RowAt((int)y) + cell));
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    public void LoadDifferenceVector(MarginPlane<short> plane, MarginPlane<short> less, int left, int top, int cell)
+    {
+        Words<W> first = plane.Samples, second = less.Samples, lines = _lines;
         W most = W.All(Grey - 64), least = W.Zero - most;
-        for (int y = top; y < top + Side; y++)
+        for (nint to = 0, at = plane.IndexOf(left + (Side * cell), top), stride = plane.Stride; to < Side * Side * W.Count; at += stride)
         {
-            for (nint x = 0, at = plane.IndexOf(left, y), end = (blocks + 1) * Side; x < end; x += W.Count)
-                line[x] = W.Clamp(first[at + x] - second[at + x], least, most);
-            Deal(line, 0, y, blocks);
+            for (nint x = at; x < at + (Side * W.Count); x += W.Count, to += W.Count)
+                lines[to] = W.Clamp(first[x] - second[x], least, most);
         }
+
+        DealLines(top, cell);
     }
 
     /// <summary>Takes the four rows of a half-size plane that cover the same ground, each in four runs, as 64ths about mid-grey.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void LoadHalved(MarginPlane<short> plane, int left, int top, int blocks)
+    public void LoadHalvedVector(MarginPlane<short> plane, int left, int top, int cell)
     {
         const int Step = 4 * Side;
         Words<W> from = plane.Samples, rows = _rows;
         W grey = W.All(Grey);
         for (int y = top >> 1; y < (top + Side) >> 1; y++)
         {
-            for (nint block = 0, at = plane.IndexOf(left >> 1, y), to = RowAt(y); block <= blocks; block += W.Count, to += W.Count)
-            {
-                nint first = at + (4 * block);
-                W a = W.LoadEights(ref from.Eights(first, Step), Step), b = W.LoadEights(ref from.Eights(first + 8, Step), Step);
-                W c = W.LoadEights(ref from.Eights(first + 16, Step), Step), d = W.LoadEights(ref from.Eights(first + 24, Step), Step);
-                Riffle(ref a, ref b, ref c, ref d);
-                Riffle(ref a, ref b, ref c, ref d);
-                Riffle(ref a, ref b, ref c, ref d);
-                rows[to] = a - grey;
-                rows[to + Run] = b - grey;
-                rows[to + (2 * Run)] = c - grey;
-                rows[to + (3 * Run)] = d - grey;
-            }
+            nint first = plane.IndexOf(left >> 1, y) + (4 * cell), to = RowAt(y) + cell;
+            W a = W.LoadEights(ref from.Eights(first, Step), Step), b = W.LoadEights(ref from.Eights(first + 8, Step), Step);
+            W c = W.LoadEights(ref from.Eights(first + 16, Step), Step), d = W.LoadEights(ref from.Eights(first + 24, Step), Step);
+            Riffle(ref a, ref b, ref c, ref d);
+            Riffle(ref a, ref b, ref c, ref d);
+            Riffle(ref a, ref b, ref c, ref d);
+            rows[to] = a - grey;
+            rows[to + Run] = b - grey;
+            rows[to + (2 * Run)] = c - grey;
+            rows[to + (3 * Run)] = d - grey;
         }
     }
 
@@ -89,7 +102,7 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
         FixedDct.ForwardRows(coefficients);
     }
 
-    /// <summary>After <see cref="LoadHalved"/>: the 4×4 coarsest coefficients of the same blocks, as halving passed them.</summary>
+    /// <summary>After <see cref="LoadHalvedVector"/>: the 4×4 coarsest coefficients of the same blocks, as halving passed them.</summary>
     [MethodImpl(Kernel.Hot)]
     public void TransformHalved(int left, int top, Words<W> coefficients)
     {
@@ -170,69 +183,67 @@ internal sealed class BlockRing<W> where W : struct, IWords<W>
         }
     }
 
-    /// <summary>Divides eight rows, from a multiple of eight, by their weights.</summary>
+    /// <summary>Divides a vector of cells by their weights.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Divide(int top, BlockRing<W> weightSums, int blocks)
+    public void Divide(int top, BlockRing<W> weightSums, int cell)
     {
         Words<W> rows = _rows, weights = weightSums._rows;
         for (int y = top; y < top + Side; y++)
         {
-            for (nint block = 0, row = RowAt(y); block < blocks; block += W.Count)
-            {
-                for (nint at = row + block; at < row + (Side * Run); at += Run)
-                    rows[at] = W.Ratio(rows[at], weights[at]);
-            }
+            for (nint at = RowAt(y) + cell, end = at + (Side * Run); at < end; at += Run)
+                rows[at] = W.Ratio(rows[at], weights[at]);
         }
     }
 
-    /// <summary>Puts one row back in the order of its columns.</summary>
+    /// <summary>Puts one row of some vectors of cells back in the order of its columns.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Unload(int y, int blocks, Words<W> line)
+    public void Unload(int y, ReadOnlySpan<int> cells, Words<W> line)
     {
-        Words<W> rows = _rows;
-        for (nint block = 0, at = RowAt(y); block < blocks; block += W.Count, at += W.Count)
+        Words<W> rows = ((Words<W>)_rows).From(RowAt(y));
+        foreach (nint at in cells)
         {
             W a = rows[at], b = rows[at + Run], c = rows[at + (2 * Run)], d = rows[at + (3 * Run)];
             W e = rows[at + (4 * Run)], f = rows[at + (5 * Run)], g = rows[at + (6 * Run)], h = rows[at + (7 * Run)];
             Transpose(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
-            WriteFour(a, b, c, d, line, Side * block);
-            WriteFour(e, f, g, h, line, Side * (block + 4));
+            WriteFour(a, b, c, d, line, Side * at);
+            WriteFour(e, f, g, h, line, Side * (at + 4));
         }
     }
 
-    /// <summary>Zeroes this many blocks of eight rows, from a multiple of eight.</summary>
+    /// <summary>Zeroes a vector of cells.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Clear(int top, int blocks)
+    public void Clear(int top, int cell)
     {
         Words<W> rows = _rows;
         for (int y = top; y < top + Side; y++)
         {
-            for (nint at = RowAt(y), end = at + blocks; at <= end; at += W.Count)
-            {
-                rows[at] = rows[at + Run] = rows[at + (2 * Run)] = rows[at + (3 * Run)] = W.Zero;
-                rows[at + (4 * Run)] = rows[at + (5 * Run)] = rows[at + (6 * Run)] = rows[at + (7 * Run)] = W.Zero;
-            }
+            nint at = RowAt(y) + cell;
+            rows[at] = rows[at + Run] = rows[at + (2 * Run)] = rows[at + (3 * Run)] = W.Zero;
+            rows[at + (4 * Run)] = rows[at + (5 * Run)] = rows[at + (6 * Run)] = rows[at + (7 * Run)] = W.Zero;
         }
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Deal(Words<W> line, short zero, int y, int blocks)
+    private void DealLines(int top, int cell)
     {
-        Words<W> rows = _rows;
-        W origin = W.All(zero);
-        for (nint block = 0, to = RowAt(y); block <= blocks; block += W.Count, to += W.Count)
-        {
-            Read(line, Side * block, out W a, out W b, out W c, out W d, out W e, out W f, out W g, out W h);
-            Transpose(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
-            rows[to] = (a - origin) * Quarter;
-            rows[to + Run] = (b - origin) * Quarter;
-            rows[to + (2 * Run)] = (c - origin) * Quarter;
-            rows[to + (3 * Run)] = (d - origin) * Quarter;
-            rows[to + (4 * Run)] = (e - origin) * Quarter;
-            rows[to + (5 * Run)] = (f - origin) * Quarter;
-            rows[to + (6 * Run)] = (g - origin) * Quarter;
-            rows[to + (7 * Run)] = (h - origin) * Quarter;
-        }
+        Words<W> lines = _lines, rows = _rows;
+        for (int y = 0; y < Side; y++)
+            Deal(lines.From(y * Side * W.Count), W.Zero, rows.From(RowAt(top + y) + cell));
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static void Deal(Words<W> line, W origin, Words<W> runs)
+    {
+        Read(line, 0, out W a, out W b, out W c, out W d, out W e, out W f, out W g, out W h);
+        Transpose(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
+        runs[0] = (a - origin) * Quarter;
+        runs[Run] = (b - origin) * Quarter;
+        runs[2 * Run] = (c - origin) * Quarter;
+        runs[3 * Run] = (d - origin) * Quarter;
+        runs[4 * Run] = (e - origin) * Quarter;
+        runs[5 * Run] = (f - origin) * Quarter;
+        runs[6 * Run] = (g - origin) * Quarter;
+        runs[7 * Run] = (h - origin) * Quarter;
     }
 
     [MethodImpl(Kernel.Inline)]

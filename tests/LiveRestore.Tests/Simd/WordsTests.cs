@@ -72,6 +72,17 @@ public abstract class WordsTests
         Same(high, i => (i % 2 == 0 ? a : b)[(i & ~7) + (i % 8 / 2) + 4]);
         double squares = small[..W.Count].Sum(word => 2.0 * word * word);
         Assert.Equal(squares, W.TotalOfProducts(W.AddProducts(W.AddProducts(W.Zero, Of(small), Of(small)), Of(small), Of(small))));
+        W[] sums = [.. ((short[])[1, 2, 3, -4]).Select(factor => W.AddProducts(W.Zero, Of(small), W.All(factor)))];
+        Assert.Equal(new System.Numerics.Vector4(1, 2, 3, -4) * small[..W.Count].Sum(word => word),
+            W.TotalsOfProducts(sums[0], sums[1], sums[2], sums[3]));
+        Assert.Equal(sums[2], W.AddSums(sums[0], sums[1]));
+        Assert.Equal(sums[0], W.SubtractSums(sums[2], sums[1]));
+        W.UnzipPairs(Of(a), Of(b), out W evens, out W odds);
+        Same(evens, i => (i % 8 < 4 ? a : b)[(i & ~7) + (i % 4 / 2 * 4) + (i % 2)]);
+        Same(odds, i => (i % 8 < 4 ? a : b)[(i & ~7) + (i % 4 / 2 * 4) + (i % 2) + 2]);
+        W.ZipPairs(evens, odds, out low, out high);
+        Same(low, i => a[i]);
+        Same(high, i => b[i]);
         Same(W.All(Splat.Pair(a[0], b[0])), i => (i % 2 == 0 ? a : b)[0]);
         Same(W.NarrowSums(Of(a), Of(small)), i =>
             short.CreateSaturating(MemoryMarshal.Cast<short, int>(i % 2 == 0 ? a : small)[i / 2] >> Fixed.SumShift));

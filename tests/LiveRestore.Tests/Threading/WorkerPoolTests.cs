@@ -27,6 +27,27 @@ public sealed class WorkerPoolTests
     }
 
     [Fact]
+    public void TheCallerWorksAloneUntilItsTimeIsUpAndTheOthersThenJoinTheSameJob()
+    {
+        using var pool = new WorkerPool(3);
+        using var allThere = new Barrier(3);
+        var first = new ConcurrentBag<int>();
+        pool.WorkAloneFor(TimeSpan.FromHours(1));
+
+        pool.For(103, (item, worker) =>
+        {
+            if (item == 99)
+                pool.WorkAloneFor(TimeSpan.Zero);
+            if (item < 100)
+                first.Add(worker);
+            else
+                Assert.True(allThere.SignalAndWait(TimeSpan.FromSeconds(30)));
+        });
+
+        Assert.Equal(new int[100], first);
+    }
+
+    [Fact]
     public void ItemsRunAtTheSameTime()
     {
         using var pool = new WorkerPool(3);

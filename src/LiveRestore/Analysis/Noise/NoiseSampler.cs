@@ -17,7 +17,15 @@ namespace LiveRestore.Analysis;
 /// <param name="Brightness">For each cell, its luma.</param>
 internal readonly record struct SampledPlanes(
     MarginPlane<short> Noisy, MarginPlane<short>? Predicted, MarginPlane<short>? Variance, MarginPlane<short>? Speed,
-    MarginPlane<short> FrameDifference, MarginPlane<short> Brightness);
+    MarginPlane<short> FrameDifference, MarginPlane<short> Brightness)
+{
+    /// <summary>The regions that rest, this plane's size against theirs, and the plane that holds their prediction.</summary>
+    public (RestingRegions Regions, Subsampling Plane, MarginPlane<short> Predicted)? Resting { get; init; }
+
+    /// <summary>The plane that holds the prediction for a block about a place.</summary>
+    public MarginPlane<short>? PredictedAt(int x, int y) =>
+        Resting is var (regions, plane, unmoved) && regions.Hold(plane.ShiftX, plane.ShiftY, x, y, BlockDct.Side / 2) ? unmoved : Predicted;
+}
 
 /// <summary>Fills a <see cref="NoiseSample"/>: it copies blocks side by side into a strip, and transforms that. For one thread.</summary>
 internal sealed class NoiseSampler<W> where W : struct, IWords<W>
@@ -99,7 +107,7 @@ internal sealed class NoiseSampler<W> where W : struct, IWords<W>
     {
         (int column, int row, int offset) = Site(number, planes.Noisy.Width, planes.Noisy.Height);
         Copy(planes.Noisy, (column * Side) + offset, (row * Side) + offset, _noisy, slot);
-        if (planes.Predicted is { } predicted)
+        if (planes.PredictedAt((column * Side) + offset + (Side / 2), (row * Side) + offset + (Side / 2)) is { } predicted)
             Copy(predicted, (column * Side) + offset, (row * Side) + offset, _predicted, slot);
         SetSite(
             sample, site, offset, planes.Brightness[column, row],

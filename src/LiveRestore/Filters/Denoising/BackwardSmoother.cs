@@ -37,7 +37,8 @@ internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> wher
         _motion.Reset();
     }
 
-    public void StepBack(long frame, ByLayer<Estimate> estimates, QualityPlan quality)
+    /// <summary>Smooths a frame's estimates with those after it, given where the next frame rests.</summary>
+    public void StepBack(long frame, ByLayer<Estimate> estimates, QualityPlan quality, RestingRegions? resting)
     {
         foreach (Layer[] scale in _workspace.Layers)
             (_current[scale[0].Scale], _later[scale[0].Scale]) = (estimates[scale[0]].Mean, AverageOf(scale[0]).Mean);
@@ -45,15 +46,16 @@ internal sealed class BackwardSmoother<V, W, P> where V : struct, ILanes<V> wher
         WordPlanes.Descend<W>(_later, Layer.Scales);
         _workspace.FillMatchNoise(estimates, _noiseShare, _matchNoise);
         int finestScale = quality.MotionScale ?? Layer.Scales - 1;
-        _workspace.Predictor.Predict(
-            AverageOf, _motion.Estimate(_current, _later, _matchNoise, finestScale, refine: true, _workspace.Context.Workers));
+        MotionField motion =
+            _motion.Estimate(_current, _later, _matchNoise, finestScale, refine: true, _workspace.Context.Workers, resting);
+        _workspace.Predictor.Predict(AverageOf, motion, only: null, resting);
         _averageOf = layer => _smoothed[layer];
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
             foreach (Layer layer in _workspace.Layers[scale])
             {
                 _workspace.Runner.Add(layer, quality.Smooth.For(layer))
-                    .PrepareToSmooth(frame, estimates[layer], _workspace.Predictor.For(layer, _averageOf), _smoothed[layer]);
+                    .PrepareToSmooth(frame, estimates[layer], _workspace.Predictor.For(layer, _averageOf), _smoothed[layer], resting);
             }
 
             _workspace.Runner.Run();

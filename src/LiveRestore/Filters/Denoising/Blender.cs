@@ -70,7 +70,7 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
             if (y % Layer.Cell == 0)
                 SpreadCells(coarserVariance, estimate, y / Layer.Cell, weights);
             SumDown(noisy.Samples[above..], predicted.Samples[above..], noisy.Stride, noisy.Width);
-            BlendRow(noisy.Samples[at..], predicted.Samples[at..], estimate.Mean.Samples[at..], noisy.Width, curve);
+            BlendRow(noisy.Samples[at..], predicted.Samples[at..], estimate.Mean.Samples[at..], noisy.Stride, noisy.Width, curve);
             // A cell's middle row stands for it.
             if (y % Layer.Cell == Layer.Cell / 2 || (y == bottom - 1 && y % Layer.Cell < Layer.Cell / 2))
                 SetVariances(estimate.State, y / Layer.Cell);
@@ -130,13 +130,17 @@ internal sealed class Blender<W>(int widest) where W : struct, IWords<W>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void BlendRow(Words<W> noisy, Words<W> predicted, Words<W> mean, int width, in Curve curve)
+    private void BlendRow(Words<W> noisy, Words<W> predicted, Words<W> mean, nint stride, int width, in Curve curve)
     {
         Words<W> differences = _differences, magnitudes = _magnitudes, blurred = _blurred, kept = _kept, mostKept = _mostKept,
             limits = _smoothingLimits;
         W byMean = W.All(curve.ByMean), byMagnitude = W.All(curve.ByMagnitude), threshold = W.All(curve.Threshold), most = W.All(4095);
         for (nint x = 0; x < width; x += W.Count)
         {
+            // The rows that come next are fetched while there is arithmetic to do.
+            noisy.Prefetch(x + (2 * stride));
+            predicted.Prefetch(x + (2 * stride));
+            mean.Prefetch(x + stride);
             W difference = differences[x] + differences[x + 1] + differences[x + 2] + differences[x + 3] + differences[x + 4];
             W magnitude = W.Min(magnitudes[x] + magnitudes[x + 2] + magnitudes[x + 4], most);
             W evidence = W.AddSaturate((W.Magnitude(difference, most) << 3) * byMean, (magnitude << 3) * byMagnitude);

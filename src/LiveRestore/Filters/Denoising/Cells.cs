@@ -47,36 +47,40 @@ internal static class Cells
         const float SlowSpeed = 0.08f, FastSpeed = 1.5f;
         MarginPlane<short> cells = to.Speed;
         Span<short> speeds = cells.Samples;
-        Span<int> sources = stackalloc int[(cells.Width + 1) / 2];
+        Span<(int From, int To)> moves = stackalloc (int, int)[(cells.Width + 1) / 2];
         for (int y = top, stride = cells.Stride; y < bottom; y += 2)
         {
-            int start = cells.IndexOf(0, y);
-            for (int i = 0; i < sources.Length; i++)
+            (int start, int count) = (cells.IndexOf(0, y), 0);
+            for (int x = 0; x < cells.Width; x += 2)
             {
-                Vector2 vector = motion.For(plane, (2 * i) + 1, y + 1), whole = Vector2.Round(vector * (1f / Layer.Cell));
-                (int column, int row) =
-                    ((2 * i) + float.ConvertToIntegerNative<int>(whole.X), y + float.ConvertToIntegerNative<int>(whole.Y));
-                bool isInside = (uint)column < (uint)cells.Width && (uint)row < (uint)cells.Height;
-                float speed = Math.Abs(vector.X) + Math.Abs(vector.Y);
-                int at = start + (2 * i);
-                sources[i] = isInside ? cells.IndexOf(column, row) : at;
-                speeds[at] = speeds[at + 1] = speeds[at + stride] = speeds[at + stride + 1] =
-                    (short)float.ConvertToIntegerNative<int>(
-                        Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + SlowSpeed)) + (speed / (speed + FastSpeed))) : 5));
+                Vector2 vector = motion.For(plane, x + 1, y + 1);
+                (float speed, bool isInside, int at) = (Math.Abs(vector.X) + Math.Abs(vector.Y), true, start + x);
+                if (speed >= Layer.Cell / 2)
+                {
+                    Vector2 whole = Vector2.Round(vector * (1f / Layer.Cell));
+                    (int column, int row) = (x + (int)whole.X, y + (int)whole.Y);
+                    isInside = (uint)column < (uint)cells.Width && (uint)row < (uint)cells.Height;
+                    if (isInside)
+                        moves[count++] = (cells.IndexOf(column, row), at);
+                }
+
+                int input = float.ConvertToIntegerNative<int>(
+                    Fixed.Octave * (isInside ? 1.5f * ((speed / (speed + SlowSpeed)) + (speed / (speed + FastSpeed))) : 5));
+                Kernel.Write(speeds, at, input * 0x10001);
+                Kernel.Write(speeds, at + stride, input * 0x10001);
             }
 
+            // Few move by a whole cell.
             for (int k = 0; k < CellState.Count; k++)
-                CopyPairs(from.Planes[k].Samples, to.State.Planes[k].Samples[start..], sources, stride);
-        }
-    }
-
-    [MethodImpl(Kernel.Hot)]
-    private static void CopyPairs(ReadOnlySpan<short> from, Span<short> to, ReadOnlySpan<int> sources, int stride)
-    {
-        for (int i = 0; i < sources.Length; i++)
-        {
-            Kernel.Write(to, 2 * i, Kernel.Read<short, int>(from, sources[i]));
-            Kernel.Write(to, (2 * i) + stride, Kernel.Read<short, int>(from, sources[i] + stride));
+            {
+                Span<short> source = from.Planes[k].Samples, target = to.State.Planes[k].Samples;
+                source.Slice(start, stride + (2 * moves.Length)).CopyTo(target[start..]);
+                foreach ((int moved, int at) in moves[..count])
+                {
+                    Kernel.Write(target, at, Kernel.Read<short, int>(source, moved));
+                    Kernel.Write(target, at + stride, Kernel.Read<short, int>(source, moved + stride));
+                }
+            }
         }
     }
 

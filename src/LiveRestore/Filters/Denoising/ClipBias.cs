@@ -24,12 +24,13 @@ internal readonly struct ClipBias
     }
 
     [MethodImpl(Kernel.Hot)]
-    public void Remove<W>(Words<W> means, Words<W> result, int width) where W : struct, IWords<W>
+    public void Remove<W>(Words<W> means, nint stride, Words<W> result, int width) where W : struct, IWords<W>
     {
         W black = W.All(_black.Limit), darkReach = W.All(_black.Reach), darkSlope = W.All(_black.Slope), darkSize = W.All(_black.Size);
         W white = W.All(_white.Limit), lightReach = W.All(_white.Reach), lightSlope = W.All(_white.Slope), lightSize = W.All(_white.Size);
         for (nint x = 0; x < width; x += W.Count)
         {
+            means.Prefetch(x + stride);
             W mean = means[x], aboveBlack = W.Above(mean, black), belowWhite = W.Above(white, mean);
             W dark = W.MultiplyWhole(W.Above(darkReach, aboveBlack), darkSlope),
                 light = W.MultiplyWhole(W.Above(lightReach, belowWhite), lightSlope);

@@ -1,4 +1,5 @@
 using LiveRestore.Frames;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
@@ -60,6 +61,8 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         {
             if (plan.ShrunkPlanes < _shrunkPlanes && Delay == 0 && _last is not null)
                 _forward.AdoptResult(_last, plan.ShrunkPlanes, _shrunkPlanes);
+            if (_hasNewSettings)
+                _forward.Wake();
             _forward.Filter(_frame, _last, estimates, plan, _settings);
             _shrunkPlanes = _last is null ? QualityPlan.AllPlanes : plan.ShrunkPlanes;
             if (Delay == 0)
@@ -144,12 +147,15 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
         {
             (long frame, ByLayer<Estimate> estimates, QualityPlan plan) =
                 (_waiting[i].Number, _waiting[i].Estimates!, PlanOf(_waiting[i].Quality, _forward.Age == 1));
+            // Two frames are alike where the later one rests, if all of its planes were watched.
+            Estimate? next = plan.ShrunkPlanes == QualityPlan.AllPlanes ? reached?[_workspace.Layers[0][0]] : null;
+            RestingRegions? resting = next?.Resting;
             if (reached is not null && estimates != reached)
             {
                 _smoother ??= new(_workspace);
                 if (averageOf is null)
                     _smoother.Start(reached);
-                _smoother.StepBack(frame, estimates, plan);
+                _smoother.StepBack(frame, estimates, plan, resting);
                 averageOf = _smoother.AverageOf;
             }
 
@@ -157,7 +163,12 @@ internal sealed class DenoiseFilter<V, W, P> : LookaheadFilter
             if (i >= batch)
                 continue;
             if (estimates != shrunk)
-                _shrinker.Shrink(frame, shrunk = estimates, averageOf ?? (layer => estimates[layer]), plan, QualityPlan.AllPlanes);
+            {
+                RestingRegions? kept = shrunk is null ? null : resting;
+                _shrinker.Shrink(frame, estimates, averageOf ?? (layer => estimates[layer]), plan, QualityPlan.AllPlanes, kept);
+                shrunk = estimates;
+            }
+
             Frame result = i == 0 ? destination : _waiting[i].Result = _workspace.Context.Host.Pool.Rent(source.Format);
             _workspace.Transfer.Store(i == 0 ? source : later[i - 1], layer => _shrinker.Clean[layer], estimates, _settings, result);
         }

@@ -1,4 +1,5 @@
 using LiveRestore.Analysis;
+using LiveRestore.Motion;
 using LiveRestore.Simd;
 
 namespace LiveRestore.Filters.Denoising;
@@ -48,6 +49,9 @@ internal sealed class Estimate(Layer layer) : Average(layer)
     /// <summary>Its mean was made by a <see cref="Blender{W}"/>, whose state is only approximate.</summary>
     public bool IsBlended { get; set; }
 
+    /// <summary>Where its frame brought nothing but noise; null if that is nowhere, or is not known.</summary>
+    public RestingRegions? Resting { get; set; }
+
     /// <summary>The noise as the filter is to assume it.</summary>
     public NoiseModel Noise { get; } = new();
 
@@ -63,6 +67,9 @@ internal sealed class Prediction(Layer layer) : Average(layer)
 {
     /// <summary>No motion was sought, so its speeds are not known.</summary>
     public bool IsAtRest { get; set; }
+
+    /// <summary>The neighbour's own mean. Where the frame rests it is the prediction, and the moved one may be stale.</summary>
+    public MarginPlane<short>? Unmoved { get; set; }
 
     /// <summary>For each cell, from zero at rest to three octaves; and five where the scene comes in from outside.</summary>
     public MarginPlane<short> Speed { get; } = layer.NewCells();

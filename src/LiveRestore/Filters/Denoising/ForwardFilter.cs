@@ -17,14 +17,17 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     private readonly MarginPlane<short>[] _noisyLuma, _cleanLuma;
     private readonly MatchNoise[] _matchNoise;
     private readonly MotionEstimator<V, P> _motion;
+    private readonly RestWatch<W> _watch;
     private readonly Blender<W>[] _blenders;
     private readonly (Layer Layer, int Top)[] _blendStrips;
 
     private readonly Layer[] _all;
+    private Layer[] _watched = [];
 
     // The layers that the last frame was filtered in.
     private Layer[] _filtered = [];
     private bool _isLumaShrunk;
+    private QualityPlan? _lastQuality;
 
     public ForwardFilter(DenoiseWorkspace<V, W, P> workspace)
     {
@@ -37,6 +40,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         _matchNoise = new MatchNoise[_noisyLuma.Length];
         _motion = new(_noisyLuma, new MotionWeights(context.Host.Weights));
         _all = [.. workspace.Layers.SelectMany(scale => scale)];
+        _watch = new(workspace.Layers, context.Workers);
         _blenders = context.Workers.PerWorker(() => new Blender<W>(context.Format.Width));
         _blendStrips = [.. workspace.Layers[0].SelectMany(layer => Layer.Starts(layer.Height, BlendRows).Select(top => (layer, top)))];
     }
@@ -53,7 +57,11 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         Age = 0;
         _motion.Reset();
         Noise.Reset();
+        Wake();
     }
+
+    /// <summary>Gives all of the picture the full work, until it has settled again.</summary>
+    public void Wake() => _watch.Reset();
 
     /// <summary>Takes in a frame, and tells whether it differs from the last.</summary>
     public bool Observe(Frame source, ByLayer<Estimate> estimates, bool needsCoarseChroma) =>
@@ -67,7 +75,10 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     {
         WordPlanes.Descend<W>(_noisyLuma, Layer.Scales);
         Layer[] needed = last is null ? _all : Array.FindAll(_all, layer => !quality.Skips(layer));
-        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, quality, needed);
+        RestingRegions? resting = FindResting(frame, last, quality);
+        foreach (Layer layer in _all)
+            estimates[layer].Resting = resting;
+        Func<Layer, Average>? predictionOf = last is null ? null : Predict(last, quality, needed, resting);
         (_filtered, _isLumaShrunk) = (needed, false);
         LearnNoise(frame, estimates, predictionOf, settings);
         Age++;
@@ -97,6 +108,10 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
 
         if (quality.Blend.Length > 0)
             Blend(estimates, predictionOf, quality.Blend);
+
+        // The fitter learns from every block.
+        if (quality.Rests && _workspace.Observer is null)
+            _watch.Learn(estimates, _motion[quality.MotionScale!.Value]);
     }
 
     /// <summary>Shrinks the first planes of the newest estimates. The next frame's motion is then sought against the result.</summary>
@@ -104,7 +119,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
     {
         _isLumaShrunk = planes > 0;
         if (_isLumaShrunk)
-            Shrinker.Shrink(frame, estimates, layer => estimates[layer], quality, planes);
+            Shrinker.Shrink(frame, estimates, layer => estimates[layer], quality, planes, estimates[_all[0]].Resting);
     }
 
     /// <summary>For planes that are no longer shrunk: the last result becomes their history, so the picture does not jump.</summary>
@@ -129,7 +144,21 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
         }
     }
 
-    private Func<Layer, Average> Predict(ByLayer<Estimate> last, QualityPlan quality, Layer[] needed)
+    private RestingRegions? FindResting(long frame, ByLayer<Estimate>? last, QualityPlan quality)
+    {
+        if (!ReferenceEquals(quality, _lastQuality))
+            Watch(quality);
+        return last is null ? null : _watch.Find(frame, _watched, _observations, last);
+    }
+
+    // A plane that is not shrunk keeps no result, and its blend sees changes for itself.
+    private void Watch(QualityPlan quality)
+    {
+        (_lastQuality, _watched) = (quality, Array.FindAll(_all, layer => layer.CanRest && layer.Plane < quality.ShrunkPlanes));
+        Wake();
+    }
+
+    private Func<Layer, Average> Predict(ByLayer<Estimate> last, QualityPlan quality, Layer[] needed, RestingRegions? resting)
     {
         if (quality.MotionScale is not { } finestScale)
         {
@@ -144,8 +173,10 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
             _cleanLuma[scale[0].Scale] = _isLumaShrunk ? Shrinker.Clean[scale[0]] : last[scale[0]].Mean;
         WordPlanes.Descend<W>(_cleanLuma, Layer.Scales);
         _workspace.FillMatchNoise(last, 1, _matchNoise);
-        _workspace.Predictor.Predict(layer => last[layer],
-            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _workspace.Context.Workers), needed);
+        MotionField motion =
+            _motion.Estimate(_noisyLuma, _cleanLuma, _matchNoise, finestScale, refine: true, _workspace.Context.Workers, resting);
+        // A blend reads all of its prediction.
+        _workspace.Predictor.Predict(layer => last[layer], motion, needed, quality.Blend.Length == 0 ? resting : null);
         return layer => _workspace.Predictor.Predictions[layer];
     }
 
@@ -156,7 +187,7 @@ internal sealed class ForwardFilter<V, W, P> where V : struct, ILanes<V> where W
             (int shiftX, int shiftY) = _filtered[item].Subsampling;
             Cells.Resample(_noisyLuma[BrightnessScale], _observations[_filtered[item]].Brightness, -shiftX, -shiftY);
         });
-        Noise.Learn(frame, _filtered, _observations, predictionOf);
+        Noise.Learn(frame, _filtered, _observations, predictionOf, estimates[_all[0]].Resting);
         float? sigma = (float?)settings.Sigma * FrameTransfer<V, W>.NoiseFactor(_workspace.Context.Format);
         float strength = Math.Max(1, (float)settings.Strength);
         _workspace.Context.Workers.For(_filtered.Length, (item, _) =>

@@ -64,9 +64,10 @@ internal sealed class FrameTransfer<V, W>(FilterContext context, Layer[][] layer
             {
                 for (int plane = first; plane < (isRgb ? 3 : first + 1); plane++)
                 {
-                    Span<short> row = resultOf(layers[0][plane]).Row(y);
+                    MarginPlane<short> result = resultOf(layers[0][plane]);
+                    Span<short> row = result.Row(y);
                     if (plane == 0)
-                        bias.Remove<W>(row, row = codec.Spare, source.Format.Width);
+                        bias.Remove<W>(row, result.Stride, row = codec.Spare, source.Format.Width);
                     codec.Write(source, plane, y, row, share, destination);
                 }
             }

@@ -12,6 +12,12 @@ internal sealed record Layer(int Plane, int Scale, int Width, int Height, Subsam
     /// <summary>The side of the squares for which the filter's state is kept.</summary>
     public const int Cell = 8;
 
+    /// <summary>The cells across and down one of the <see cref="RestingRegions"/>; zero where a cell is the larger.</summary>
+    public (int Across, int Down) CellsPerRegion =>
+        ((1 << RestingRegions.Shift) / Cell >> Subsampling.ShiftX, (1 << RestingRegions.Shift) / Cell >> Subsampling.ShiftY);
+
+    public bool CanRest => CellsPerRegion is ( > 0, > 0);
+
     /// <summary>Every layer of a frame, by scale and then by plane.</summary>
     public static Layer[][] Of(FrameFormat format)
     {

@@ -47,8 +47,13 @@ internal sealed class LayerNoiseTracker<W>(
     /// <param name="wanted">The layers whose noise is needed, in their order, with luma at full size first.</param>
     /// <param name="observations">The new frame.</param>
     /// <param name="predictionOf">The last frame's average, moved or not; null if there is none.</param>
-    public void Learn(long frame, Layer[] wanted, ByLayer<Observation> observations, Func<Layer, Average>? predictionOf)
+    /// <param name="resting">Where the noise is known to be as it was. If there are such regions, every second frame is enough.</param>
+    public void Learn(
+        long frame, Layer[] wanted, ByLayer<Observation> observations, Func<Layer, Average>? predictionOf, RestingRegions? resting)
     {
+        bool isResting = resting is not null;
+        if (isResting && frame % 2 != 0)
+            return;
         bool isEarly = _frames++ < EarlyFrames || predictionOf is null;
         FrameStatistics before = this[wanted[0]].Statistics;
         if (!isEarly)
@@ -63,7 +68,7 @@ internal sealed class LayerNoiseTracker<W>(
         _due.Clear();
         for (int i = isEarly ? 0 : 1; i < wanted.Length; i++)
         {
-            if (!takesTurns || (frame + i) % TurnLength == 0)
+            if (!takesTurns || ((isResting ? frame / 2 : frame) + i) % TurnLength == 0)
                 _due.Add(wanted[i]);
         }
 
@@ -77,7 +82,10 @@ internal sealed class LayerNoiseTracker<W>(
             (Observation observation, Average? predicted) = (observations[layer], predictionOf?.Invoke(layer));
             var planes = new SampledPlanes(
                 observation.Noisy, predicted?.Mean, predicted?.State.Planes[CellState.CoarseVariance], (predicted as Prediction)?.Speed,
-                observation.FrameDifference, observation.Brightness);
+                observation.FrameDifference, observation.Brightness)
+            {
+                Resting = isResting && predicted is Prediction { Unmoved: { } mean } ? (resting!, layer.Subsampling, mean) : null,
+            };
             _samplers[worker].Take(planes, sites, frame, _samples[layer]);
         }
 

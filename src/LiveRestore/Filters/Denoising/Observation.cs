@@ -36,6 +36,8 @@ internal sealed class Observation(Layer layer)
             {
                 for (nint i = 0, x = left; i < Layer.Cell * W.Count && x < layer.Width + Layer.Cell; i += W.Count, x += W.Count)
                 {
+                    last.Prefetch(kept + (2 * (keptBelow - kept)) + x);
+                    last.Prefetch(keptBelow + (2 * (keptBelow - kept)) + x);
                     W a = noisy[upper + x], b = noisy[lower + x];
                     changes[i] = (W.Magnitude(a - last[kept + x], most) + W.Magnitude(b - last[keptBelow + x], most)) << 2;
                     details[i] = (W.Magnitude(a - b, most) + W.Magnitude(a - noisy[upper + x + Distance], most)) << 2;

@@ -30,6 +30,9 @@ internal sealed record QualityPlan(int? MotionScale, PlansByLayer Filter, PlansB
     /// <summary>For luma and for chroma, if the full size is blended and not filtered in blocks.</summary>
     public BlendWeights[] Blend { get; private init; } = [];
 
+    /// <summary>It spares the regions that rest. The best level does not, and the fastest has nothing to spare.</summary>
+    public bool Rests => MotionScale > 0;
+
     /// <summary>A plane that is not shrunk needs no coarser layers, but for the smallest of luma, which sets the blend's gains.</summary>
     public bool Skips(Layer layer) => layer.Scale > 0 && layer.Plane >= ShrunkPlanes && (layer.Plane > 0 || layer.Scale < Layer.Scales - 1);
 

@@ -21,7 +21,9 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
     /// <param name="averageOf">What to shrink: those, or the smoothed ones.</param>
     /// <param name="quality">The networks and grids to use.</param>
     /// <param name="planes">How many of the first planes are wanted.</param>
-    public void Shrink(long frame, ByLayer<Estimate> estimates, Func<Layer, Average> averageOf, QualityPlan quality, int planes)
+    /// <param name="resting">Where the last result holds for this frame too.</param>
+    public void Shrink(
+        long frame, ByLayer<Estimate> estimates, Func<Layer, Average> averageOf, QualityPlan quality, int planes, RestingRegions? resting)
     {
         for (int scale = Layer.Scales - 1; scale >= 0; scale--)
         {
@@ -58,6 +60,7 @@ internal sealed class Shrinker<W>(Layer[][] layers, PassRunner<W> runner) where 
             Pass pass = runner.Add(layer, plan);
             MarginPlane<short>? guide = layer.Scale + 1 < Layer.Scales ? Clean[layers[layer.Scale + 1][layer.Plane]] : null;
             pass.PrepareToShrink(frame, estimates[layer], averageOf(layer), output, guide, pilot);
+            pass.Rests(resting);
             if (quality.IsForStill)
                 pass.UseSurroundings(_surroundings[layer].Planes);
         }

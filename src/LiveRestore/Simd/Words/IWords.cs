@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace LiveRestore.Simd;
 
 /// <summary>
@@ -71,10 +73,23 @@ internal interface IWords<W> where W : struct, IWords<W>
     /// <summary>Adds the whole products a·b to 32-bit sums, each of two neighbouring words.</summary>
     static abstract W AddProducts(W sums, W a, W b);
 
+    static abstract W AddSums(W a, W b);
+
+    static abstract W SubtractSums(W a, W b);
+
+    /// <summary>Parts the even pairs of words from the odd, within each eight words: first those of a, then those of b.</summary>
+    static abstract void UnzipPairs(W a, W b, out W evens, out W odds);
+
+    /// <summary>The reverse of <see cref="UnzipPairs"/>.</summary>
+    static abstract void ZipPairs(W evens, W odds, out W a, out W b);
+
     /// <summary>Interleaves two vectors of 32-bit sums, each divided by 2^<see cref="Fixed.SumShift"/> and saturated to a word.</summary>
     static abstract W NarrowSums(W evens, W odds);
 
     static abstract int TotalOfProducts(W sums);
+
+    /// <summary>Four of those at once, which is cheaper.</summary>
+    static abstract Vector4 TotalsOfProducts(W a, W b, W c, W d);
 
     /// <summary>Each word clipped to a byte.</summary>
     static abstract void StoreBytes(W a, Span<byte> destination, nint index);

@@ -51,6 +51,10 @@ internal readonly ref struct Words<W> where W : struct, IWords<W>
         new(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref _first, at), 0));
 #endif
 
+    /// <summary>Asks for a word of pinned memory that will soon be needed. It may lie beyond the end.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public void Prefetch(nint at) => Kernel.Prefetch(ref Unsafe.Add(ref _first, at));
+
     /// <summary>Where <see cref="IWords{W}.LoadEights"/> or its reverse starts.</summary>
     [MethodImpl(Kernel.Inline)]
     public ref short Eights(nint at, nint step)

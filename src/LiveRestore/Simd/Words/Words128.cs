@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
@@ -115,6 +116,32 @@ internal readonly struct Words128 : IWords<Words128>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words128 AddSums(Words128 a, Words128 b) => new((a._words.AsInt32() + b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words128 SubtractSums(Words128 a, Words128 b) => new((a._words.AsInt32() - b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static void UnzipPairs(Words128 a, Words128 b, out Words128 evens, out Words128 odds)
+    {
+        (Vector128<float> first, Vector128<float> second) = (a._words.AsSingle(), b._words.AsSingle());
+        evens = new((Sse.IsSupported ? Sse.Shuffle(first, second, 0b10_00_10_00) : AdvSimd.Arm64.IsSupported
+            ? AdvSimd.Arm64.UnzipEven(first, second) : Vector128.Create(first[0], first[2], second[0], second[2])).AsInt16());
+        odds = new((Sse.IsSupported ? Sse.Shuffle(first, second, 0b11_01_11_01) : AdvSimd.Arm64.IsSupported
+            ? AdvSimd.Arm64.UnzipOdd(first, second) : Vector128.Create(first[1], first[3], second[1], second[3])).AsInt16());
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    public static void ZipPairs(Words128 evens, Words128 odds, out Words128 a, out Words128 b)
+    {
+        (Vector128<int> first, Vector128<int> second) = (evens._words.AsInt32(), odds._words.AsInt32());
+        a = new((Sse2.IsSupported ? Sse2.UnpackLow(first, second) : AdvSimd.Arm64.IsSupported
+            ? AdvSimd.Arm64.ZipLow(first, second) : Vector128.Create(first[0], second[0], first[1], second[1])).AsInt16());
+        b = new((Sse2.IsSupported ? Sse2.UnpackHigh(first, second) : AdvSimd.Arm64.IsSupported
+            ? AdvSimd.Arm64.ZipHigh(first, second) : Vector128.Create(first[2], second[2], first[3], second[3])).AsInt16());
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static Words128 NarrowSums(Words128 evens, Words128 odds)
     {
         Vector128<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
@@ -126,6 +153,15 @@ internal readonly struct Words128 : IWords<Words128>
 
     [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words128 sums) => Vector128.Sum(sums._words.AsInt32());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Vector4 TotalsOfProducts(Words128 a, Words128 b, Words128 c, Words128 d)
+    {
+        UnzipPairs(a, b, out Words128 evens, out Words128 odds);
+        UnzipPairs(c, d, out Words128 moreEvens, out Words128 moreOdds);
+        UnzipPairs(AddSums(evens, odds), AddSums(moreEvens, moreOdds), out evens, out odds);
+        return Vector128.ConvertToSingle(AddSums(evens, odds)._words.AsInt32()).AsVector4();
+    }
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words128 a, Span<byte> destination, nint index)

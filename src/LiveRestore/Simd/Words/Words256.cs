@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -113,6 +114,42 @@ internal readonly struct Words256 : IWords<Words256>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words256 AddSums(Words256 a, Words256 b) => new((a._words.AsInt32() + b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words256 SubtractSums(Words256 a, Words256 b) => new((a._words.AsInt32() - b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static void UnzipPairs(Words256 a, Words256 b, out Words256 evens, out Words256 odds)
+    {
+        if (Avx2.IsSupported)
+        {
+            evens = new(Avx.Shuffle(a._words.AsSingle(), b._words.AsSingle(), 0b10_00_10_00).AsInt16());
+            odds = new(Avx.Shuffle(a._words.AsSingle(), b._words.AsSingle(), 0b11_01_11_01).AsInt16());
+            return;
+        }
+
+        Words128.UnzipPairs(a.Half(0), b.Half(0), out Words128 evensLow, out Words128 oddsLow);
+        Words128.UnzipPairs(a.Half(1), b.Half(1), out Words128 evensHigh, out Words128 oddsHigh);
+        (evens, odds) = (FromHalves(evensLow, evensHigh), FromHalves(oddsLow, oddsHigh));
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    public static void ZipPairs(Words256 evens, Words256 odds, out Words256 a, out Words256 b)
+    {
+        if (Avx2.IsSupported)
+        {
+            a = new(Avx2.UnpackLow(evens._words.AsInt32(), odds._words.AsInt32()).AsInt16());
+            b = new(Avx2.UnpackHigh(evens._words.AsInt32(), odds._words.AsInt32()).AsInt16());
+            return;
+        }
+
+        Words128.ZipPairs(evens.Half(0), odds.Half(0), out Words128 aLow, out Words128 bLow);
+        Words128.ZipPairs(evens.Half(1), odds.Half(1), out Words128 aHigh, out Words128 bHigh);
+        (a, b) = (FromHalves(aLow, aHigh), FromHalves(bLow, bHigh));
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static Words256 NarrowSums(Words256 evens, Words256 odds)
     {
         Vector256<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
@@ -124,6 +161,10 @@ internal readonly struct Words256 : IWords<Words256>
 
     [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words256 sums) => Vector256.Sum(sums._words.AsInt32());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Vector4 TotalsOfProducts(Words256 a, Words256 b, Words256 c, Words256 d) =>
+        Words128.TotalsOfProducts(a.SumOfHalves(), b.SumOfHalves(), c.SumOfHalves(), d.SumOfHalves());
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words256 a, Span<byte> destination, nint index)
@@ -185,4 +226,13 @@ internal readonly struct Words256 : IWords<Words256>
             words[i] = (i % 2 == 0 ? a : b)[(i & ~7) + from + (i % 8 / 2)];
         return Vector256.Create<short>(words);
     }
+
+    private static Words256 FromHalves(Words128 low, Words128 high) =>
+        new(Vector256.Create(Unsafe.BitCast<Words128, Vector128<short>>(low), Unsafe.BitCast<Words128, Vector128<short>>(high)));
+
+    [MethodImpl(Kernel.Inline)]
+    private Words128 SumOfHalves() => Words128.AddSums(Half(0), Half(1));
+
+    [MethodImpl(Kernel.Inline)]
+    private Words128 Half(int half) => Unsafe.BitCast<Vector128<short>, Words128>(half == 0 ? _words.GetLower() : _words.GetUpper());
 }

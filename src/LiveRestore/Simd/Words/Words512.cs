@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -115,6 +116,42 @@ internal readonly struct Words512 : IWords<Words512>
             : PairProducts(a._words.AsInt32(), b._words.AsInt32()))).AsInt16());
 
     [MethodImpl(Kernel.Inline)]
+    public static Words512 AddSums(Words512 a, Words512 b) => new((a._words.AsInt32() + b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Words512 SubtractSums(Words512 a, Words512 b) => new((a._words.AsInt32() - b._words.AsInt32()).AsInt16());
+
+    [MethodImpl(Kernel.Inline)]
+    public static void UnzipPairs(Words512 a, Words512 b, out Words512 evens, out Words512 odds)
+    {
+        if (Avx512F.IsSupported)
+        {
+            evens = new(Avx512F.Shuffle(a._words.AsSingle(), b._words.AsSingle(), 0b10_00_10_00).AsInt16());
+            odds = new(Avx512F.Shuffle(a._words.AsSingle(), b._words.AsSingle(), 0b11_01_11_01).AsInt16());
+            return;
+        }
+
+        Words256.UnzipPairs(a.Half(0), b.Half(0), out Words256 evensLow, out Words256 oddsLow);
+        Words256.UnzipPairs(a.Half(1), b.Half(1), out Words256 evensHigh, out Words256 oddsHigh);
+        (evens, odds) = (FromHalves(evensLow, evensHigh), FromHalves(oddsLow, oddsHigh));
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    public static void ZipPairs(Words512 evens, Words512 odds, out Words512 a, out Words512 b)
+    {
+        if (Avx512F.IsSupported)
+        {
+            a = new(Avx512F.UnpackLow(evens._words.AsInt32(), odds._words.AsInt32()).AsInt16());
+            b = new(Avx512F.UnpackHigh(evens._words.AsInt32(), odds._words.AsInt32()).AsInt16());
+            return;
+        }
+
+        Words256.ZipPairs(evens.Half(0), odds.Half(0), out Words256 aLow, out Words256 bLow);
+        Words256.ZipPairs(evens.Half(1), odds.Half(1), out Words256 aHigh, out Words256 bHigh);
+        (a, b) = (FromHalves(aLow, aHigh), FromHalves(bLow, bHigh));
+    }
+
+    [MethodImpl(Kernel.Inline)]
     public static Words512 NarrowSums(Words512 evens, Words512 odds)
     {
         Vector512<int> a = evens._words.AsInt32() >> Fixed.SumShift, b = odds._words.AsInt32() >> Fixed.SumShift;
@@ -126,6 +163,10 @@ internal readonly struct Words512 : IWords<Words512>
 
     [MethodImpl(Kernel.Inline)]
     public static int TotalOfProducts(Words512 sums) => Vector512.Sum(sums._words.AsInt32());
+
+    [MethodImpl(Kernel.Inline)]
+    public static Vector4 TotalsOfProducts(Words512 a, Words512 b, Words512 c, Words512 d) =>
+        Words256.TotalsOfProducts(a.SumOfHalves(), b.SumOfHalves(), c.SumOfHalves(), d.SumOfHalves());
 
     [MethodImpl(Kernel.Inline)]
     public static void StoreBytes(Words512 a, Span<byte> destination, nint index)
@@ -189,4 +230,13 @@ internal readonly struct Words512 : IWords<Words512>
             words[i] = (i % 2 == 0 ? a : b)[(i & ~7) + from + (i % 8 / 2)];
         return Vector512.Create<short>(words);
     }
+
+    private static Words512 FromHalves(Words256 low, Words256 high) =>
+        new(Vector512.Create(Unsafe.BitCast<Words256, Vector256<short>>(low), Unsafe.BitCast<Words256, Vector256<short>>(high)));
+
+    [MethodImpl(Kernel.Inline)]
+    private Words256 SumOfHalves() => Words256.AddSums(Half(0), Half(1));
+
+    [MethodImpl(Kernel.Inline)]
+    private Words256 Half(int half) => Unsafe.BitCast<Vector256<short>, Words256>(half == 0 ? _words.GetLower() : _words.GetUpper());
 }

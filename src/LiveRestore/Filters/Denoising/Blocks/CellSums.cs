@@ -35,9 +35,13 @@ internal sealed class CellSums<W> where W : struct, IWords<W>
         sums[lower + 1] += below * right;
     }
 
-    /// <summary>Hands over one finished row, without the cell that hangs over the tile's left side.</summary>
-    public void CopyTo(MarginPlane<short> cells, int left, int y, int blocks) =>
-        _sums.AsSpan(RowAt(y) + 1, blocks - 1).CopyTo(cells.Row(y / Cell)[(left / Cell)..]);
+    /// <summary>Hands over some runs of one finished row. The first of the sums hangs over the tile's left side.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void CopyTo(MarginPlane<short> cells, int left, int y, ReadOnlySpan<(int First, int End)> runs)
+    {
+        foreach ((int first, int end) in runs)
+            Kernel.SpanOf(_sums).Slice(RowAt(y) + 1 + first, end - first).CopyTo(cells.Row(y / Cell)[((left / Cell) + first)..]);
+    }
 
     private static int RowAt(int y) => ((y >> 3) & 1) * Stride;
 }

@@ -55,6 +55,12 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
 
     public PassPlanes Planes { get; private set; }
 
+    /// <summary>The regions that need no blocks.</summary>
+    public RestingRegions? Resting { get; private set; }
+
+    /// <summary>Their prediction, in a pass over time. It may be the output itself.</summary>
+    public MarginPlane<short>? Unmoved { get; private set; }
+
     /// <summary>This frame's offset of all the grids.</summary>
     public (int X, int Y) Shift { get; private set; }
 
@@ -79,14 +85,18 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
         Prepare(frame, estimate, planes, predicted.IsAtRest ? InputOrigin.Approximate : InputOrigin.ForwardFilter);
         AddPrediction(predicted, estimate);
         _cells.Add(new(observation.FrameDifference, false, Octaves(estimate.Noise.LogFine)));
+        if (Rests(estimate.Resting))
+            RestingBlend.State(predicted.State, estimate.State);
     }
 
-    /// <summary>Averages a forward estimate with the next frame's smoothed one.</summary>
-    public void PrepareToSmooth(long frame, Estimate estimate, Prediction predicted, Average smoothed)
+    /// <summary>Averages a forward estimate with the next frame's smoothed one, which is the same where that frame rests.</summary>
+    public void PrepareToSmooth(long frame, Estimate estimate, Prediction predicted, Average smoothed, RestingRegions? resting)
     {
         PassPlanes planes = new(estimate.Mean, smoothed.Mean, predicted.Mean, Pilot: IfPiloted(predicted.Mean), State: smoothed.State);
         Prepare(frame, estimate, planes);
         AddPrediction(predicted, estimate, estimate.State);
+        if (Rests(resting))
+            RestingBlend.State(predicted.State, smoothed.State);
     }
 
     /// <summary>Shrinks the noise that is left in an average: the estimate's own, or a smoothed one.</summary>
@@ -98,6 +108,9 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
         AddState(average.State, estimate.State, estimate.Noise);
         _cells.Add(new(estimate.NoiseGain, false, 0));
     }
+
+    /// <summary>Leaves the resting regions out of the prepared pass, and tells whether this layer has any.</summary>
+    public bool Rests(RestingRegions? regions) => (Resting = Layer.CanRest ? regions : null) is not null;
 
     /// <summary>A single picture's cells have no history, so these take the place of their state.</summary>
     public void UseSurroundings(MarginPlane<short>[] surroundings)
@@ -122,7 +135,7 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
     [MethodImpl(Kernel.Hot)]
     private void Prepare(long frame, Estimate estimate, in PassPlanes planes, InputOrigin origin = InputOrigin.ForwardFilter)
     {
-        (Frame, Planes, Noise) = (frame, planes, estimate.Noise);
+        (Frame, Planes, Noise, Resting, Unmoved) = (frame, planes, estimate.Noise, null, null);
         Shift = Plan.Gains.Kind == PassKind.Shrink ? default : Shifts[(frame + (int)Plan.Gains.Kind) & 3];
         Span<float> sigmas = stackalloc float[BlockDct.Size];
         estimate.Noise.Spectrum(sigmas);
@@ -142,6 +155,7 @@ internal sealed class Pass(Layer layer, BlockPlan plan)
 
     private void AddPrediction(Prediction predicted, Estimate estimate, CellState? forward = null)
     {
+        Unmoved = predicted.Unmoved;
         AddState(predicted.State, predicted.State, estimate.Noise);
         if (forward is not null)
             AddState(forward, forward, estimate.Noise);

@@ -9,7 +9,7 @@ internal sealed class PassRunner<W> where W : struct, IWords<W>
     private readonly WorkerPool _workers;
     private readonly IDenoiseObserver? _observer;
     private readonly TileFilter<W>[] _filters;
-    private readonly ByLayer<LayerTile[]> _tiles;
+    private readonly ByLayer<LayerTile[]> _sharedTiles, _ownTiles;
     private readonly ByLayer<Dictionary<BlockPlan, Pass>> _known = new(_ => []);
     private readonly List<Pass> _passes = [];
     private readonly List<(Pass Pass, LayerTile Tile)> _work = [];
@@ -18,7 +18,8 @@ internal sealed class PassRunner<W> where W : struct, IWords<W>
     public PassRunner(WorkerPool workers, IDenoiseObserver? observer)
     {
         (_workers, _observer, _filters) = (workers, observer, workers.PerWorker(() => new TileFilter<W>()));
-        _tiles = new(layer => LayerTile.Cover(layer, TileFilter<W>.Width, workers.ThreadCount));
+        _sharedTiles = new(layer => LayerTile.Cover(layer, TileFilter<W>.Width, workers.ThreadCount));
+        _ownTiles = new(layer => LayerTile.Cover(layer, TileFilter<W>.Width, threads: 1));
         _runOne = (item, worker) => _filters[worker].Run(_work[item].Pass, _work[item].Tile);
     }
 
@@ -30,7 +31,7 @@ internal sealed class PassRunner<W> where W : struct, IWords<W>
         if (!_known[layer].TryGetValue(plan, out Pass? pass))
             _known[layer][plan] = pass = new Pass(layer, plan) { Observer = _observer };
         _passes.Add(pass);
-        foreach (LayerTile tile in _tiles[layer])
+        foreach (LayerTile tile in (_workers.IsSharing ? _sharedTiles : _ownTiles)[layer])
             _work.Add((pass, tile));
         return pass;
     }

@@ -7,7 +7,8 @@ namespace LiveRestore.Filters.Denoising.Blocks;
 
 /// <summary>
 /// One thread's scratch for filtering a tile: it moves down eight rows at a time, and overlaps several grids of blocks.
-/// Only corrections are transformed back, so what needs none comes out exactly as it went in.
+/// Only corrections are transformed back, so what needs none comes out exactly as it went in. Resting cells are left out:
+/// their average is a plain blend, and their shrunk result stays as it was.
 /// </summary>
 internal sealed class TileFilter<W> where W : struct, IWords<W>
 {
@@ -18,24 +19,29 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
     private readonly BlockRing<W> _input = new(), _pilot = new(), _guide = new(), _sums = new(), _weightSums = new();
     private readonly BlockFilter<W> _blocks = new();
     private readonly CellSums<W>[] _stateSums = [new(), new(), new(), new()];
-    private readonly ArraySegment<short> _line = Aligned.Allocate<short>(Side * Blocks);
+    private readonly ArraySegment<short> _line = Aligned.Allocate<short>(Side * (Blocks + W.Count));
     private readonly ArraySegment<short> _state = Aligned.Allocate<short>(CellState.Count * W.Count);
     private readonly ArraySegment<short> _windows = Aligned.Allocate<short>(MostGrids * BlockDct.Size * W.Count);
     private readonly ArraySegment<short> _weighted = Aligned.Allocate<short>(BlockDct.Size * W.Count);
+    private readonly int[] _vectors = new int[Blocks / W.Count];
+    private readonly (int First, int End)[] _runs = new (int, int)[Blocks / 2];
     private BlockPlan? _planOfWindows;
 
     [MethodImpl(Kernel.Hot)]
     public void Run(Pass pass, LayerTile tile)
     {
         (int left, int top, int width, int bottom) = tile;
-        int blocks = Aligned.DivideUp(width, Side) + 1;
         (int X, int Y)[] grids = pass.Plan.Grids;
         SpreadWindows(pass.Plan);
-        Advance(pass, left - Side, top - Side, blocks);
+
+        // The blocks that start in a row of cells reach into the next, and the ring starts one cell left of the tile.
+        CellRow busy = default, below = BusyAt(top), blocks = below.Widened();
+        Advance(pass, left - Side, top - Side, blocks.Widened());
         for (int y = top - Side; y < bottom; y += Side)
         {
-            Advance(pass, left - Side, y + Side, blocks);
-            for (int block = 0; block < blocks; block += W.Count)
+            CellRow next = BusyAt(y + (2 * Side)), nextBlocks = (below | next).Widened();
+            Advance(pass, left - Side, y + Side, (blocks | nextBlocks).Widened());
+            foreach (int block in blocks.Vectors(W.Count, _vectors))
             {
                 Prefetch(pass.Planes, left + (block * Side), y);
                 for (int grid = 0; grid < grids.Length; grid++)
@@ -47,8 +53,12 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
             }
 
             if (y >= top)
-                Emit(pass, left, y, width, blocks);
+                Emit(pass, left, y, width, busy);
+            (busy, below, blocks) = (below, next, nextBlocks);
         }
+
+        CellRow BusyAt(int y) =>
+            y < bottom ? CellRow.Busy(pass.Resting, pass.Layer, y / Side, left / Side, Aligned.DivideUp(width, Side)) : default;
     }
 
     // The rows that will be read and written next are short runs far apart, which the CPU's own prefetcher misses.
@@ -79,21 +89,25 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Advance(Pass pass, int left, int y, int blocks)
+    private void Advance(Pass pass, int left, int y, CellRow cells)
     {
         PassPlanes planes = pass.Planes;
-        if (planes.Prediction is null)
-            _input.Load(planes.Input, left, y, blocks);
-        else
-            _input.LoadDifference(planes.Input, planes.Prediction, left, y, blocks);
-        if (planes.Pilot is not null)
-            _pilot.Load(planes.Pilot, left, y, blocks);
-        if (planes.Guide is not null)
-            _guide.LoadHalved(planes.Guide, left, y, blocks);
-        if (pass.Plan.Grids.Length > 1)
-            _sums.Clear(y, blocks);
-        if (pass.Plan.Sparsity > 0)
-            _weightSums.Clear(y, blocks);
+        foreach (int cell in cells.Vectors(W.Count, _vectors))
+        {
+            if (planes.Prediction is null)
+                _input.LoadVector(planes.Input, left, y, cell);
+            else
+                _input.LoadDifferenceVector(planes.Input, planes.Prediction, left, y, cell);
+            if (planes.Pilot is not null)
+                _pilot.LoadVector(planes.Pilot, left, y, cell);
+            if (planes.Guide is not null)
+                _guide.LoadHalvedVector(planes.Guide, left, y, cell);
+            if (pass.Plan.Grids.Length > 1)
+                _sums.Clear(y, cell);
+            if (pass.Plan.Sparsity > 0)
+                _weightSums.Clear(y, cell);
+        }
+
         foreach (CellSums<W> sums in planes.State is null ? [] : _stateSums)
             sums.Clear(y);
     }
@@ -135,42 +149,59 @@ internal sealed class TileFilter<W> where W : struct, IWords<W>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Emit(Pass pass, int left, int top, int width, int blocks)
+    private void Emit(Pass pass, int left, int top, int width, CellRow busy)
     {
         (MarginPlane<short> input, MarginPlane<short> output) = (pass.Planes.Input, pass.Planes.Output);
+        MarginPlane<short> predicted = pass.Planes.Prediction ?? input;
         int bottom = Math.Min(top + Side, input.Height);
-        if (pass.Plan.Sparsity > 0)
-            _sums.Divide(top, _weightSums, blocks);
-        for (int y = top; y < bottom; y++)
+        ReadOnlySpan<int> vectors = busy.Widened().Vectors(W.Count, _vectors);
+        foreach (int cell in pass.Plan.Sparsity > 0 ? vectors : [])
+            _sums.Divide(top, _weightSums, cell);
+        ReadOnlySpan<(int First, int End)> runs = busy.Runs(_runs);
+        for (int y = top; y < bottom && runs.Length > 0; y++)
         {
-            _sums.Unload(y, blocks, _line);
-            int at = input.IndexOf(left, y);
-            Correct(pass, input.Samples[at..], (pass.Planes.Prediction ?? input).Samples[at..], output.Samples[at..], width);
+            _sums.Unload(y, vectors, _line);
+            foreach ((int first, int end) in runs)
+            {
+                (int at, int count) = (input.IndexOf(left + (first * Side), y), (end - first) * Side);
+                Span<short> wanted = Kernel.SpanOf(_line)[((first + 1) * Side)..];
+                if (count >= W.Count)
+                    Correct<W>(pass, input.Samples[at..], predicted.Samples[at..], wanted, output.Samples[at..], count);
+                else
+                    Correct<Words128>(pass, input.Samples[at..], predicted.Samples[at..], wanted, output.Samples[at..], count);
+            }
+        }
+
+        for (int i = 0; pass.Planes.State is { } state && i < _stateSums.Length; i++)
+            _stateSums[i].CopyTo(state.Planes[i], left, top, runs);
+        if (pass is { Resting: not null, Unmoved: { } unmoved })
+        {
+            runs = CellRow.First(Aligned.DivideUp(width, Side)).Without(busy).Runs(_runs);
+            foreach ((int first, int end) in runs)
+                RestingBlend.Samples<W>(input, unmoved, output, left + (first * Side), (end - first) * Side, top, bottom);
         }
 
         if (left == 0)
             output.MirrorLeft(top, bottom, WordPlanes.Reach);
         if (left + width == output.Width)
             output.MirrorRight(top, bottom, WordPlanes.Reach);
-        for (int i = 0; pass.Planes.State is { } state && i < _stateSums.Length; i++)
-            _stateSums[i].CopyTo(state.Planes[i], left, top, blocks);
     }
 
     // The transform spreads a sharp change, such as a new digit, over every coefficient, and the little that is taken off each comes
     // back as a ghost. So a sample that is far from its prediction is left alone, unless over half of that distance was to be
     // removed, as from a spike of noise: |correction| <= max(limit, 2·|correction|) − distance. Shrinking has only the limit.
     [MethodImpl(Kernel.Hot)]
-    private void Correct(Pass pass, Words<W> input, Words<W> predicted, Words<W> output, int width)
+    private static void Correct<P>(Pass pass, Words<P> input, Words<P> predicted, Words<P> corrections, Words<P> output, nint width)
+        where P : struct, IWords<P>
     {
-        Words<W> correction = _line;
-        W white = W.All(WordPlanes.White), limit = W.All(pass.Limit), largestSpike = pass.Planes.Prediction is null ? W.Zero : white;
-        for (nint next = 0, last = Math.Max(0, width - W.Count); next < width; next += W.Count)
+        P white = P.All(WordPlanes.White), limit = P.All(pass.Limit), largestSpike = pass.Planes.Prediction is null ? P.Zero : white;
+        for (nint next = 0, last = width - P.Count; next < width; next += P.Count)
         {
-            // The last vector steps back, so as not to write into the next tile.
+            // The last vector steps back, so as not to write beyond the run.
             nint x = Math.Min(next, last);
-            W sample = input[x], wanted = correction[Side + x];
-            W most = W.Above(W.Max(limit, W.Magnitude(wanted, largestSpike) << 1), W.Magnitude(sample - predicted[x], white));
-            output[x] = W.Clamp(sample + W.Clamp(wanted, W.Zero - most, most), W.Zero, white);
+            P sample = input[x], wanted = corrections[x];
+            P most = P.Above(P.Max(limit, P.Magnitude(wanted, largestSpike) << 1), P.Magnitude(sample - predicted[x], white));
+            output[x] = P.Clamp(sample + P.Clamp(wanted, P.Zero - most, most), P.Zero, white);
         }
     }
 }
