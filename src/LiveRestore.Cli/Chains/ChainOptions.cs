@@ -32,7 +32,7 @@ internal sealed class ChainOptions
         new("--save-preset") { HelpName = "FILE", Description = "Keep the chain in a file for --preset" };
 
     private readonly Option<string> _threads =
-        new("--threads") { HelpName = "N", Description = "Threads for the stages; by default one for each processor" };
+        new("--threads") { HelpName = "N", Description = "Threads for the stages; by default up to one for each processor" };
 
     private readonly Option<string[]> _reports = new("--report")
     {
@@ -80,9 +80,9 @@ internal sealed class ChainOptions
         throw new UsageException($"There is no preset or file '{preset}'. {suggestion}");
     }
 
-    private int ReadThreads(ParseResult result) => result.GetValue(_threads) switch
+    private int? ReadThreads(ParseResult result) => result.GetValue(_threads) switch
     {
-        null => Environment.ProcessorCount,
+        null => null,
         var text when int.TryParse(text, out int threads) && threads is >= 1 and <= MostThreads => threads,
         var text => throw new UsageException($"--threads must be a whole number from 1 to {MostThreads}, not '{text}'."),
     };

@@ -11,15 +11,17 @@ namespace LiveRestore.Cli.Chains;
 /// prescribes.</param>
 /// <param name="AutomaticPreset">The preset that it names, if that is one that a diagnosis chooses.</param>
 /// <param name="IsDefault">It names neither a stage nor a preset.</param>
-/// <param name="Threads">Threads for the stages.</param>
+/// <param name="ChosenThreads">Threads for the stages, if it names a number.</param>
 /// <param name="Overwrite">Files that exist may be replaced.</param>
 /// <param name="ReportPaths">Where reports go.</param>
 /// <param name="SavePresetPath">Where the chain is to be kept.</param>
 internal sealed record ChainRequest(
-    IReadOnlyList<Stage> Stages, string? AutomaticPreset, bool IsDefault, int Threads, bool Overwrite,
+    IReadOnlyList<Stage> Stages, string? AutomaticPreset, bool IsDefault, int? ChosenThreads, bool Overwrite,
     IReadOnlyList<string> ReportPaths, string? SavePresetPath)
 {
     private bool _hinted;
+
+    public int Threads => ChosenThreads ?? Environment.ProcessorCount;
 
     /// <summary>The chain to run. It is saved if that was asked for.</summary>
     /// <param name="sample">Yields a few frames of the footage, to be disposed here. It is called only for an automatic chain.</param>

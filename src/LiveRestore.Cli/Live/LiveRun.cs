@@ -27,7 +27,9 @@ internal sealed class LiveRun : IDisposable
             IReadOnlyList<Stage> stages =
                 request.Chain.ResolveStages(() => source.Sample(Diagnosis.FramesWanted, interrupt), source.Notices.Tell);
             _reports = Own(request.Chain.OpenReports(log, source.Description));
-            RestoreOptions options = request.Options with { Threads = request.Chain.Threads, Log = log };
+            RestoreOptions options = request.Options with { Log = log };
+            if (request.Chain.ChosenThreads is { } threads)
+                options = options with { Threads = threads };
             Session = Own(new LiveSession(source, stages, options, interrupt) { Duration = request.Duration });
         }
         catch

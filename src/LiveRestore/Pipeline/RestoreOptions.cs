@@ -6,8 +6,11 @@ namespace LiveRestore.Pipeline;
 /// <summary>How a chain of stages runs.</summary>
 public sealed record RestoreOptions
 {
-    /// <summary>Threads that the stages share. The result does not depend on it.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
+    /// <summary>
+    /// Threads that the stages share. The result does not depend on it. Unless it is set there is one for each processor, and a chain with
+    /// a <see cref="Budget"/> wakes the others only when one thread would be too slow, which saves processor time and adds latency.
+    /// </summary>
+    public int Threads { get => ChosenThreads ?? Environment.ProcessorCount; init => ChosenThreads = value; }
 
     /// <summary>
     /// The time that the chain may take for a frame. Every level of every stage is timed before the first frame, and stages lower
@@ -47,6 +50,9 @@ public sealed record RestoreOptions
 
     /// <summary>Where the results' memory comes from; null gives the chain a pool of its own.</summary>
     public FramePool? Pool { get; init; }
+
+    /// <summary>Null if <see cref="Threads"/> was left to the chain.</summary>
+    internal int? ChosenThreads { get; private init; }
 
     /// <summary>Stands in for <see cref="ProcessorMeter.OthersShare"/>.</summary>
     internal Func<double>? OthersShare { get; init; }

@@ -8,6 +8,7 @@ public sealed class StageChain : IDisposable
 {
     private readonly FilterHost _host;
     private readonly BudgetGovernor _governor;
+    private readonly ThreadThrift _thrift = new();
     private readonly Lock _processing = new();
     private ChainLink[] _links = [];
     private Stage[] _linked = [];
@@ -147,7 +148,10 @@ public sealed class StageChain : IDisposable
             Array.ForEach(_links, link => link.LastTimeMs = 0);
             _governor.Govern(_links, budgetMs, nowMs);
             _isTimed = true;
+            _host.Workers.WorkAloneFor(TimeSpan.FromMilliseconds(_thrift.AloneMs));
             RunStages([new FrameInFlight(captured, budgetMs)], drain: false, results);
+            bool maySpare = Options.ChosenThreads is null && Array.TrueForAll(_links, link => link is { Level: 0, Stage.Budget: null });
+            _thrift.Observe(_links.Sum(link => link.LastTimeMs), maySpare ? budgetMs : null);
             if (!bypassed)
                 _governor.Observe(nowMs, captured.Stamp.Discontinuity);
             return results;
