@@ -54,7 +54,7 @@ internal sealed partial class ChangeWatcher(SourceFile source, FrameFormat store
     private static string ColorOf(string? range, string? matrix, string? transfer, FrameFormat format)
     {
         var tags = new ColorTags { Matrix = matrix, Transfer = transfer };
-        ColorMatrix shown = YuvMatrix.Of(format with { Matrix = tags.FrameMatrix });
+        ColorMatrix shown = (format with { Matrix = tags.FrameMatrix }).ShownMatrix;
         return $"{(range == "pc" ? "full" : "limited")}-range {shown.ToString().Replace("Bt", "BT.")}{(tags.IsHdr ? " HDR" : "")}";
     }
 

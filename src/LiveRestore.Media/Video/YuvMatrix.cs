@@ -14,9 +14,7 @@ internal sealed record PlaneMix(float[] Weights, float Offset)
 /// <summary>The affine maps between a frame's samples and blue, green and red. Each row ends with its offset.</summary>
 internal static class YuvMatrix
 {
-    /// <summary>The frame's own matrix, or else the one that players assume at its size.</summary>
-    public static ColorMatrix Of(FrameFormat format) => format.ShownMatrix;
-
+    /// <summary>The matrix that players assume at a format's size.</summary>
     public static ColorMatrix AssumedFor(FrameFormat format) => (format with { Matrix = ColorMatrix.Unspecified }).ShownMatrix;
 
     /// <summary>Y = Kr R + Kg G + Kb B; the chroma planes are B - Y and R - Y, scaled to span their range.</summary>
@@ -81,7 +79,7 @@ internal static class YuvMatrix
         return format.FullRange ? (0, format.MaxValue, 128 * step, format.MaxValue) : (16 * step, 219 * step, 128 * step, 224 * step);
     }
 
-    private static (double Red, double Green, double Blue) Weights(FrameFormat format) => Of(format) switch
+    private static (double Red, double Green, double Blue) Weights(FrameFormat format) => format.ShownMatrix switch
     {
         ColorMatrix.Bt709 => (0.2126, 0.7152, 0.0722),
         ColorMatrix.Bt2020 => (0.2627, 0.678, 0.0593),

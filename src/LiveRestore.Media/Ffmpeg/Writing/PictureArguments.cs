@@ -54,7 +54,7 @@ internal sealed class PictureArguments
 
     private bool ChangesRange => (_source.Range ?? "tv") != (_stored.Range ?? "tv");
 
-    private bool ChangesMatrix => _stored.FrameMatrix != ColorMatrix.Unspecified && _stored.FrameMatrix != YuvMatrix.Of(_info.Format);
+    private bool ChangesMatrix => _stored.FrameMatrix != ColorMatrix.Unspecified && _stored.FrameMatrix != _info.Format.ShownMatrix;
 
     private bool IsInterlaced => _info.Format.FieldOrder != FieldOrder.Progressive;
 
@@ -127,7 +127,7 @@ internal sealed class PictureArguments
     }
 
     private string MatrixForRgb() =>
-        _source.Primaries == "bt2020" ? "bt2020nc" : YuvMatrix.Of(_info.Format) == ColorMatrix.Bt709 ? "bt709" : "smpte170m";
+        _source.Primaries == "bt2020" ? "bt2020nc" : _info.Format.ShownMatrix == ColorMatrix.Bt709 ? "bt709" : "smpte170m";
 
     private IEnumerable<string> Filters()
     {
@@ -137,7 +137,7 @@ internal sealed class PictureArguments
         if (PixelFormats.NameOf(format) != _choice.PixelFormat || ChangesRange || ChangesMatrix)
         {
             // Where neither side names a matrix, any will do if it is the same on both.
-            ColorMatrix from = YuvMatrix.Of(format), to = _stored.FrameMatrix == ColorMatrix.Unspecified ? from : _stored.FrameMatrix;
+            ColorMatrix from = format.ShownMatrix, to = _stored.FrameMatrix == ColorMatrix.Unspecified ? from : _stored.FrameMatrix;
             yield return "scale=" + Pairs(
                 ("in_range", _source.Range ?? "tv"), ("out_range", _stored.Range ?? "tv"),
                 ("in_color_matrix", ScalerMatrix(from)), ("out_color_matrix", ScalerMatrix(to)),

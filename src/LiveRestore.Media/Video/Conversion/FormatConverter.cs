@@ -13,7 +13,7 @@ internal sealed class FormatConverter(FramePool pool)
     /// <summary>The nearest 8-bit 4:2:0 to a format, at a size. Its matrix is explicit, since players guess it from the size.</summary>
     public static FrameFormat NearestYuv420(FrameFormat format, int width, int height) => FrameFormat.Yuv420(width, height) with
     {
-        Matrix = YuvMatrix.Of(format),
+        Matrix = format.ShownMatrix,
         FullRange = format is { Model: ColorModel.Yuv, FullRange: true },
         FieldOrder = height == format.Height ? format.FieldOrder : FieldOrder.Progressive,
     };
@@ -22,7 +22,7 @@ internal sealed class FormatConverter(FramePool pool)
     public Frame Convert(Frame source, FrameFormat target)
     {
         FrameFormat format = source.Format;
-        if (format with { Matrix = YuvMatrix.Of(format) } == target with { Matrix = YuvMatrix.Of(target) })
+        if (format with { Matrix = format.ShownMatrix } == target with { Matrix = target.ShownMatrix })
             return source.Lease();
         if (_plan is not var (from, to, groups) || from != format || to != target)
             _plan = (format, target, groups = Plan(format, target));
@@ -47,7 +47,7 @@ internal sealed class FormatConverter(FramePool pool)
     {
         private readonly (int Plane, PlaneMix Mix)[] _made;
         private readonly (int From, int To)[] _copied;
-        private readonly (int Plane, PlaneResampler Rows)[] _inputs;
+        private readonly (int Plane, RowResampler Rows)[] _inputs;
         private readonly float[] _sums;
 
         public PlaneGroup(FrameFormat from, FrameFormat to, (int Plane, PlaneMix Mix)[] planes)
@@ -69,18 +69,18 @@ internal sealed class FormatConverter(FramePool pool)
                 source[from].CopyTo(result[to]);
             for (int y = 0; _made.Length > 0 && y < result[_made[0].Plane].Height; y++)
             {
-                foreach ((int plane, PlaneResampler rows) in _inputs)
+                foreach ((int plane, RowResampler rows) in _inputs)
                     rows.Make(source[plane], y);
                 foreach ((int plane, PlaneMix mix) in _made)
                     SampleRows.Store(Mixed(mix), result[plane], y);
             }
         }
 
-        private static PlaneResampler Resampler(FrameFormat from, int given, FrameFormat to, int wanted)
+        private static RowResampler Resampler(FrameFormat from, int given, FrameFormat to, int wanted)
         {
             ((int X, int Y) before, (int X, int Y) after) = (ShiftsOf(from, given), ShiftsOf(to, wanted));
             (double across, double down) = (Step(from.Width, to.Width), Step(from.Height, to.Height));
-            return new PlaneResampler(
+            return new RowResampler(
                 new Axis(from.PlaneWidth(given), to.PlaneWidth(wanted), Math.ScaleB(across, after.X - before.X)),
                 new Axis(from.PlaneHeight(given), to.PlaneHeight(wanted), Math.ScaleB(down, after.Y - before.Y)),
                 byField: from.FieldOrder != FieldOrder.Progressive && down == 1);
@@ -92,7 +92,7 @@ internal sealed class FormatConverter(FramePool pool)
         private float[] Mixed(PlaneMix mix)
         {
             Array.Fill(_sums, mix.Offset);
-            foreach ((int plane, PlaneResampler rows) in _inputs)
+            foreach ((int plane, RowResampler rows) in _inputs)
             {
                 if (mix.Weights[plane] != 0)
                     SampleRows.Add(rows.Row, mix.Weights[plane], _sums);

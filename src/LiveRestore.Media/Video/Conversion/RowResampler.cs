@@ -25,8 +25,11 @@ internal readonly record struct Axis(int Given, int Wanted, double Step)
     }
 }
 
-/// <summary>Gives a plane's rows at another size, as floats. It is the quick kind, for previews and for chroma.</summary>
-internal sealed class PlaneResampler
+/// <summary>
+/// Gives a plane's rows at another size, for previews and for chroma. Unlike <see cref="Filters.FrameResampler"/> it leaves them as
+/// floats, so that planes can be mixed into another colour model or depth with one rounding.
+/// </summary>
+internal sealed class RowResampler
 {
     private const int Lanes = 4;
 
@@ -39,7 +42,7 @@ internal sealed class PlaneResampler
     /// <param name="across">The columns.</param>
     /// <param name="down">The rows.</param>
     /// <param name="byField">Even and odd rows show different moments, and are not mixed.</param>
-    public PlaneResampler(Axis across, Axis down, bool byField)
+    public RowResampler(Axis across, Axis down, bool byField)
     {
         _rows = [.. Enumerable.Range(0, down.Wanted).Select(y => byField && down.Given > 1 ? FieldTaps(down, y) : down.Taps(y))];
         _blended = SampleRows.New(across.Given);
