@@ -1,4 +1,3 @@
-using System.Globalization;
 using LiveRestore.Frames;
 using LiveRestore.Media.Video;
 using static System.FormattableString;
@@ -122,8 +121,7 @@ internal sealed class PictureArguments
     {
         double pixelRate = (double)_info.Format.Width * _info.Format.Height * _info.FrameRate.Value;
         string rate = encoder.NeedsBitRate ? Invariant($"-b:v:0 {Math.Clamp(BitsPerPixel * pixelRate, 1e6, 2e8):0}") : "";
-        double? level = _options.Crf is { } asked ? Math.Max(asked, encoder.BestCrf) : encoder.Crf?.Default;
-        return level is null ? rate : $"{rate} {string.Format(CultureInfo.InvariantCulture, encoder.Quality, level)}";
+        return $"{rate} {encoder.QualityFor(_options)}";
     }
 
     private string MatrixForRgb() =>

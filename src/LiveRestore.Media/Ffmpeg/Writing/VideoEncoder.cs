@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace LiveRestore.Media.Ffmpeg.Writing;
 
 /// <summary>One of FFmpeg's video encoders, with the settings that keep restored detail without holding up the chain.</summary>
@@ -57,7 +59,7 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
     public string Quality { get; private init; } = "-crf {0}";
 
     /// <summary>It has no scale of quality, and is given a generous bit rate.</summary>
-    public bool NeedsBitRate { get; private init; }
+    public bool NeedsBitRate { get; init; }
 
     /// <summary>The options that open its hardware, if frames must be uploaded to that.</summary>
     public string[] Device { get; private init; } = [];
@@ -96,7 +98,14 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
     public static VideoEncoder ForFamily(VideoEncoder plain, bool hasCrf)
     {
         // Only the quantisers of H.264 and HEVC share one scale on all hardware.
-        VideoEncoder scaled = plain.Codec is "h264" or "hevc" ? plain with { Crf = (19, 51), NeedsBitRate = false } : plain;
+        VideoEncoder scaled = plain switch
+        {
+            { Codec: "h264" or "hevc" } => plain with { Crf = (19, 51), NeedsBitRate = false },
+
+            // These ignore a bit rate, and would code at JPEG's quality 80.
+            { Name: "mjpeg_qsv" or "mjpeg_vaapi" } => plain with { Usual = "-global_quality:v:0 95", NeedsBitRate = false },
+            _ => plain,
+        };
         return plain.Name.Split('_')[^1] switch
         {
             "nvenc" => scaled with
@@ -131,6 +140,7 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
 
             // For VP8 a bit rate is the ceiling of the constant quality, and libvpx refuses one below its least quantiser.
             _ when hasCrf && plain.Codec == "vp8" => plain with { Crf = (17, 63), BestCrf = 4 },
+            "libxeve" => plain with { Crf = (17, 49), BestCrf = 10, Quality = "-rc_mode CRF -crf {0}", NeedsBitRate = false },
             _ when hasCrf => plain with { Crf = (17, plain.Codec is "h264" or "hevc" ? 51 : 63), NeedsBitRate = false },
             _ => plain,
         };
@@ -145,4 +155,12 @@ internal sealed record VideoEncoder(string Codec, string Name, string? Usual, st
         "h265" or "x265" => "hevc",
         var other => All.FirstOrDefault(encoder => encoder.Codec == other || encoder.Name == other)?.Codec,
     };
+
+    /// <summary>The options for the quality that is asked, or for the default one. Empty if it has no scale of quality.</summary>
+    public string QualityFor(VideoWriterOptions options)
+    {
+        // Below 1, x264 is lossless, which takes a profile that few players have.
+        int best = options.PlaysEverywhere && Name == "libx264" ? 1 : BestCrf;
+        return Crf is { } scale ? string.Format(CultureInfo.InvariantCulture, Quality, Math.Max(options.Crf ?? scale.Default, best)) : "";
+    }
 }
