@@ -146,6 +146,10 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
 
     public FileJobResult FinishedElsewhere() => new(FileJobOutcome.Done, $"{OutputName} is already complete, so nothing is left to do.");
 
+    // A picture has no room for the frame of its second field.
+    private static Stage ForOnePicture(Stage stage) =>
+        stage is DeinterlaceStage deinterlace ? deinterlace with { Rate = DeinterlaceRate.Frame } : stage;
+
     private FileJobResult Restore()
     {
         // What cannot be cut falls to the last part.
@@ -164,6 +168,8 @@ internal sealed class FileRun(FileJob job, Action<FileProgress>? progress, Cance
             return notMine;
 
         _stages = (job.ChooseStages?.Invoke(frames.Sample(stop)) ?? job.Stages).DecidedFrom(frames.Sample(stop));
+        if (MediaFormats.IsPicture(job.Output) && (reader.IsStill || NumberedName.Parse(job.Output) is null))
+            _stages = [.. _stages.Select(ForOnePicture)];
         _receipt = new JobReceipt(job, _stages, reader.FrameRate);
         if (job.Part is not null && !job.Writing.Overwrite && _output.Exists)
         {

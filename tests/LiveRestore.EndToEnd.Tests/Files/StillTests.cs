@@ -1,4 +1,5 @@
 using LiveRestore.EndToEnd.Tests.Support;
+using LiveRestore.Filters;
 using LiveRestore.Frames;
 using LiveRestore.Media;
 using LiveRestore.Media.Ffmpeg;
@@ -30,6 +31,14 @@ public sealed class StillTests : IDisposable
         _folder.Ffmpeg($"{Source} -pix_fmt {stored}", $"in.{extension}");
         Assert.Empty(_folder.Rewrite($"in.{extension}", $"out.{extension}"));
         Assert.Equal(_folder.Decode($"in.{extension}", $"-pix_fmt {written}"), _folder.Decode($"out.{extension}"));
+    }
+
+    [Fact]
+    public void APictureIsDeinterlacedToItsFirstField()
+    {
+        _folder.Ffmpeg(@"-f lavfi -i color=size=32x32,format=gray,geq=60+120*mod(Y\,2) -frames:v 1", "in.png");
+        new FileJob(_folder["in.png"], _folder["out.png"]) { Stages = [new DeinterlaceStage()] }.Run();
+        Assert.All(_folder.Decode("out.png"), sample => Assert.InRange(sample, 50, 70));
     }
 
     // Where the stored top left corner of a 3x2 picture is shown, and how wide the result is.
