@@ -67,6 +67,23 @@ public sealed class TrackTimingTests : IDisposable
         Assert.Equal(Enumerable.Range(0, 10), _folder.Frames("out.avi").Select(frame => (int)frame.Number("best_effort_timestamp")));
     }
 
+    // The picture changes at every fifth frame. Between, it is repeated, or the source has no frame.
+    [Theory]
+    [InlineData(null, "null", 0.4)]
+    [InlineData(null, @"select=lt(mod(n\,5)\,2)", 60)]
+    [InlineData("libvpx", "null", 60)]
+    public void InOggEveryPictureComesOnTime(string encoder, string thinning, double segment)
+    {
+        const string Steps = "-f lavfi -i color=size=32x32:rate=25:d=0.8,geq=lum=20+40*floor(N/5):cb=128:cr=128";
+        _folder.Ffmpeg($"{Steps} {Tone} -t 0.8 -vf {thinning} -vsync passthrough {Quick} -qp 0", "in.mp4");
+
+        var job = new FileJob(_folder["in.mp4"], _folder["out.ogv"]) { Stages = [], Writing = new() { Encoder = encoder } };
+        (job with { Segment = TimeSpan.FromSeconds(segment) }).Run();
+
+        byte[] shown = _folder.Decode("out.ogv", "-vf fps=25,extractplanes=y,scale=2:2");
+        Assert.Equal(Enumerable.Range(0, 16).Select(frame => frame / 5), shown.Chunk(4).Take(16).Select(frame => frame[0] / 40));
+    }
+
     [Fact]
     public void ATrackThatBeginsLateInADvdIsFound()
     {

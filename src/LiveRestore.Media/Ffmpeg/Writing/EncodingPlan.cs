@@ -24,7 +24,7 @@ internal sealed class EncodingPlan
         Arguments =
         [
             .. Choice.Encoder.Device, .. NutWriter.FfmpegInput, "-map", "0:0", .. Picture.ToArray(),
-            .. Ffmpeg.KeepFrameTimes, "-enc_time_base:v:0", Tick.ToString(), "-f", container.Muxer,
+            .. Ffmpeg.KeepFrameTimes, "-enc_time_base:v:0", Tick.ToString(), "-f", Interim.Muxer,
         ];
     }
 
@@ -44,6 +44,16 @@ internal sealed class EncodingPlan
     /// <summary>All of FFmpeg's arguments but the file.</summary>
     public string[] Arguments { get; }
 
+    /// <summary>Ogg counts frames in place of timing them, so one that lasts longer must be repeated.</summary>
+    public bool RepeatsFrames => Container.Muxer == "ogg";
+
+    /// <summary>
+    /// What holds the picture until it is joined. Theora's repeats are empty packets, which FFmpeg loses when it copies them out of Ogg,
+    /// and the next picture is then shown in their place.
+    /// </summary>
+    public (string Muxer, string Extension) Interim =>
+        Choice.Encoder.Codec == "theora" ? ("nut", ".nut") : (Container.Muxer, Container.Extensions[0]);
+
     /// <summary>"h264 in MP4".</summary>
     public string Holder => $"{Choice.Encoder.Codec} in {Container.Name}";
 
@@ -51,12 +61,14 @@ internal sealed class EncodingPlan
 
     private Rational ChooseTick()
     {
+        bool countsFrames = Container.HasFixedRate || RepeatsFrames;
+
         // The base rate has a place for every frame of a video whose rate varies.
-        if (Container.HasFixedRate && Info.Source is { ForcedRate: null } source
+        if (countsFrames && Info.Source is { ForcedRate: null } source
             && Rational.Parse(source.Video["r_frame_rate"]) * source.RateFactor is { Value: <= 120 } basic
             && basic.Value > Info.FrameRate.Value)
             return basic.Inverse;
-        Rational tick = Container.HasFixedRate || Choice.Encoder.HasFixedRate ? Info.FrameRate.Inverse : Info.TimeBase;
+        Rational tick = countsFrames || Choice.Encoder.HasFixedRate ? Info.FrameRate.Inverse : Info.TimeBase;
         return Choice.Encoder.Codec == "mpeg4" && tick.Denominator > ushort.MaxValue ? new Rational(1, 60_000) : tick;
     }
 }

@@ -40,14 +40,14 @@ internal sealed class FfmpegWriter : IJoiningWriter
             options.Warn($"Left out, since it cannot be written to {container.Name}: {string.Join(", ", lost)}.");
     }
 
-    public string? SegmentExtension => IsGif ? null : _plan.Container.Extensions[0];
+    public string? SegmentExtension => IsGif ? null : _plan.Interim.Extension;
 
     public string SegmentFormat => string.Join(' ', _plan.Arguments);
 
     // A GIF takes nothing from the source that a join would bring, and cannot be copied frame by frame.
     private bool IsGif => _plan.Container.Muxer == "gif";
 
-    private bool NeedsJoin => _picture is null || (_carried is not null && !IsGif);
+    private bool NeedsJoin => _picture is null || (_carried is not null && !IsGif) || _plan.Interim.Muxer != _plan.Container.Muxer;
 
     public ISegmentEncoder BeginSegment(string path, TimeSpan origin) => new PictureEncoder(_plan, path, origin, [], _path);
 

@@ -13,7 +13,9 @@ internal sealed class PictureEncoder : ISegmentEncoder
     private readonly FrameClock _clock;
     private readonly ChildProcess _process;
     private readonly NutWriter _nut;
+    private readonly bool _repeatsFrames;
     private long? _firstTick;
+    private Frame? _previous;
 
     /// <param name="plan">How to encode.</param>
     /// <param name="path">The file to write.</param>
@@ -22,7 +24,7 @@ internal sealed class PictureEncoder : ISegmentEncoder
     /// <param name="output">The file that messages name.</param>
     public PictureEncoder(EncodingPlan plan, string path, TimeSpan origin, string[] muxing, string output)
     {
-        (_output, _clock) = (output, plan.NewClock(origin));
+        (_output, _clock, _repeatsFrames) = (output, plan.NewClock(origin), plan.RepeatsFrames);
         _process = plan.Ffmpeg.Start([.. plan.Arguments, .. muxing, "-y", FfmpegInstallation.FileUrl(path)], _log);
         _nut = new NutWriter(_process.Input, plan.Info.Format, plan.Tick, plan.Info.FrameRate);
     }
@@ -32,15 +34,20 @@ internal sealed class PictureEncoder : ISegmentEncoder
 
     public void Write(Frame frame)
     {
-        long tick = _clock.Next(frame.Stamp.MediaTime);
+        long previousTick = _clock.Last, tick = _clock.Next(frame.Stamp.MediaTime), first = _firstTick ??= tick;
         try
         {
-            _nut.Write(frame, tick - (_firstTick ??= tick));
+            for (long repeat = previousTick + 1; _previous is not null && repeat < tick; repeat++)
+                _nut.Write(_previous, repeat - first);
+            _nut.Write(frame, tick - first);
         }
         catch (IOException)
         {
             throw Failure();
         }
+
+        _previous?.Dispose();
+        _previous = _repeatsFrames ? frame.Lease() : null;
     }
 
     public void Finish()
@@ -50,7 +57,11 @@ internal sealed class PictureEncoder : ISegmentEncoder
             throw Failure();
     }
 
-    public void Dispose() => _process.Dispose();
+    public void Dispose()
+    {
+        Interlocked.Exchange(ref _previous, null)?.Dispose();
+        _process.Dispose();
+    }
 
     private LiveRestoreException Failure() => FileErrors.CannotWrite($"'{_output}'", Cause, FfmpegWriter.Advice);
 }
