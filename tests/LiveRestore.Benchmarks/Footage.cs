@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using LiveRestore.Filters;
 using LiveRestore.Frames;
-using LiveRestore.Media;
 using LiveRestore.Simd;
 using LiveRestore.Tests.Support;
 
@@ -27,7 +26,7 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
     public Footage With(string noise)
     {
         runs.Run(ProgramRuns.Program, "restore", "clean.y4m", "-s", noise, "-o", Input, "--overwrite");
-        Noisy = Read(runs, Input);
+        Noisy = runs.Read(Input);
         return this;
     }
 
@@ -35,7 +34,7 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
     public Footage WithFfmpeg(string filter)
     {
         runs.Run("ffmpeg", "-y", "-i", "clean.y4m", "-vf", filter, "-pix_fmt", "yuv420p", Input);
-        Noisy = Read(runs, Input);
+        Noisy = runs.Read(Input);
         return this;
     }
 
@@ -43,7 +42,7 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
     public Footage WithRecorded(string recording, double gain)
     {
         runs.Run("ffmpeg", "-y", "-i", recording, "-vf", $"crop={width}:{height}:0:0", "-pix_fmt", "yuv420p", "recorded.y4m");
-        int[][] grain = [.. Read(runs, "recorded.y4m").Select(frame => frame.Samples().ToArray())];
+        int[][] grain = [.. runs.Read("recorded.y4m").Select(frame => frame.Samples().ToArray())];
         double[] mean = [.. grain[0].Select((_, i) => grain.Average(frame => frame[i]))];
         using (FileStream file = File.Create(runs.PathOf(Input)))
         {
@@ -57,7 +56,7 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
             }
         }
 
-        Noisy = Read(runs, Input);
+        Noisy = runs.Read(Input);
         return this;
     }
 
@@ -67,14 +66,14 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         runs.Run("ffmpeg", "-y", "-i", Input, "-c:v", "libx264", "-threads", "1", "-preset", "veryfast", "-crf", $"{crf}", "-g", "15",
             "coded.mkv");
         runs.Run("ffmpeg", "-y", "-i", "coded.mkv", "-pix_fmt", "yuv420p", Input);
-        Noisy = Read(runs, Input);
+        Noisy = runs.Read(Input);
         return this;
     }
 
     public Frame[] ThroughFfmpeg(string filter, int frames = int.MaxValue)
     {
         runs.Run("ffmpeg", "-y", "-i", Input, "-vf", $"trim=end_frame={frames},{filter}", "-pix_fmt", "yuv420p", "filtered.y4m");
-        return Read(runs, "filtered.y4m");
+        return runs.Read("filtered.y4m");
     }
 
     /// <summary>The milliseconds a frame that a filter adds to a run of FFmpeg.</summary>
@@ -116,12 +115,6 @@ internal sealed class Footage(ProgramRuns runs, int width, int height, int count
         runs.Run(
             "ffmpeg", "-y", "-i", Path.Join(AppContext.BaseDirectory, "media", "box.mp4"), "-vf", $"scale={width}:{height}",
             "-frames:v", count.ToString(CultureInfo.InvariantCulture), "-pix_fmt", "yuv420p", "clean.y4m");
-        return Read(runs, "clean.y4m");
-    }
-
-    private static Frame[] Read(ProgramRuns runs, string name)
-    {
-        using VideoReader reader = VideoReader.Open(runs.PathOf(name));
-        return [.. reader.ReadAll()];
+        return runs.Read("clean.y4m");
     }
 }

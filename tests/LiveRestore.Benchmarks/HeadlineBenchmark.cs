@@ -1,6 +1,4 @@
-using LiveRestore.Fitter.Corpus;
 using LiveRestore.Frames;
-using LiveRestore.Media;
 using LiveRestore.Tests.Support;
 using OpenCvSharp;
 
@@ -14,15 +12,6 @@ internal sealed class HeadlineBenchmark : IBenchmark
     private const string Shake =
         "rotate=0.005*sin(n*1.1),crop=iw-32:ih-32:16+7*sin(n*0.7)+3*sin(n*1.9):16+6*sin(n*0.9)+3*sin(n*2.3):exact=1";
 
-    // Each is scaled down, which averages away its own noise and coding.
-    private static readonly (string Package, string File, int FirstFrame)[] Clips =
-    [
-        (null, "media/box.mp4", 0),
-        ("opencv-doc", "usr/share/doc/opencv-doc/examples/data/vtest.avi", 100),
-        ("opencv-doc", "usr/share/doc/opencv-doc/examples/data/Megamind.avi", 30),
-        ("python3-imageio", "usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4", 20),
-    ];
-
     private static readonly string[] Denoisers =
     [
         .. new[] { 6, 10, 16, 26 }.Select(s => $"hqdn3d={s}:{s}:{s}:{s}"),
@@ -33,17 +22,17 @@ internal sealed class HeadlineBenchmark : IBenchmark
     private static readonly Job[] Jobs =
     [
         new("Camera noise, PSNR", "denoise", "the best of `hqdn3d`, `atadenoise` and `nlmeans`, tuned on each clip", Denoisers,
-            runs => Restore(runs, "clean.y4m", "noise:kind=camera,sigma=8", "damaged.y4m")),
+            runs => runs.Restore("clean.y4m", "noise:kind=camera,sigma=8", "damaged.y4m")),
         new("The same after H.264, PSNR", "denoise", "the same", Denoisers, runs =>
         {
-            Restore(runs, "clean.y4m", "noise:kind=camera,sigma=8", "noisy.y4m");
+            runs.Restore("clean.y4m", "noise:kind=camera,sigma=8", "noisy.y4m");
             runs.Run("ffmpeg", "-y", "-i", "noisy.y4m", "-threads", "1", "-preset", "veryfast", "-crf", "23", "-g", "15", "coded.mkv");
-            Filter(runs, "coded.mkv", "null", "damaged.y4m");
+            runs.Filter("coded.mkv", "null", "damaged.y4m");
         }),
         new("Interlacing, PSNR", "deinterlace", "the best of `bwdif`, `yadif` and `w3fdif`", ["bwdif=1", "yadif=1", "w3fdif"],
-            runs => Filter(runs, "clean.y4m", "interlace=lowpass=0", "damaged.y4m")),
+            runs => runs.Filter("clean.y4m", "interlace=lowpass=0", "damaged.y4m")),
         new("Half the size, PSNR", "upscale", "Lanczos", ["scale=2*iw:2*ih:flags=lanczos"],
-            runs => Filter(runs, "clean.y4m", "scale=iw/2:ih/2:flags=bicubic", "damaged.y4m")),
+            runs => runs.Filter("clean.y4m", "scale=iw/2:ih/2:flags=bicubic", "damaged.y4m")),
     ];
 
     public string Name => "headline";
@@ -51,14 +40,11 @@ internal sealed class HeadlineBenchmark : IBenchmark
     public void Run(TextWriter markdown, string only)
     {
         using var runs = new ProgramRuns();
-        var packages = new DebianPackages(DebianPackages.UsualCache);
         List<(double Ours, double Theirs)>[] scores = [.. Jobs.Select(_ => new List<(double, double)>())];
         List<(double Ours, double Theirs)> shakes = [];
-        foreach ((string package, string file, int first) in Clips)
+        foreach (Excerpt clip in Excerpt.All)
         {
-            string path = package is null ? Path.Join(AppContext.BaseDirectory, file) : packages.Locate(package, file);
-            string excerpt = $"trim=start_frame={first}:end_frame={first + Frames},setpts=PTS-STARTPTS";
-            Filter(runs, path, $"{excerpt},scale=384:-4:flags=area,setsar=1", "clean.y4m");
+            clip.Write(runs, Frames, "clean.y4m");
             foreach ((Job job, var ofJob) in Jobs.Zip(scores))
                 ofJob.Add(Score(runs, job));
             shakes.Add(ScoreSteadying(runs));
@@ -81,31 +67,26 @@ internal sealed class HeadlineBenchmark : IBenchmark
     private static (double Ours, double Theirs) Score(ProgramRuns runs, Job job)
     {
         job.Damage(runs);
-        Frame[] clean = Read(runs, "clean.y4m");
-        Restore(runs, "damaged.y4m", job.Stage, "result.y4m");
-        double ours = Psnr();
+        runs.Restore("damaged.y4m", job.Stage, "result.y4m");
+        double ours = runs.Psnr("clean.y4m", "result.y4m");
         string best = job.Peers.MaxBy(peer => Peer($"trim=end_frame={TuningFrames},{peer}"));
         return (ours, Peer(best));
 
         double Peer(string filter)
         {
-            Filter(runs, "damaged.y4m", filter, "result.y4m");
-            return Psnr();
+            runs.Filter("damaged.y4m", filter, "result.y4m");
+            return runs.Psnr("clean.y4m", "result.y4m");
         }
-
-        // Of the mean error, since a frame that repeats can come out exact.
-        double Psnr() =>
-            -10 * Math.Log10(clean.Zip(Read(runs, "result.y4m"), (a, b) => Math.Pow(10, -TestFrames.Psnr(a, b) / 10)).Average());
     }
 
     private static (double Ours, double Theirs) ScoreSteadying(ProgramRuns runs)
     {
-        Filter(runs, "clean.y4m", Shake, "damaged.y4m");
-        Restore(runs, "damaged.y4m", "stabilize", "ours.y4m");
+        runs.Filter("clean.y4m", Shake, "damaged.y4m");
+        runs.Restore("damaged.y4m", "stabilize", "ours.y4m");
         runs.Run("ffmpeg", "-i", "damaged.y4m", "-vf", "vidstabdetect=result=path.trf", "-f", "null", "-");
-        Filter(runs, "damaged.y4m", "vidstabtransform=input=path.trf:interpol=bicubic", "theirs.y4m");
-        double before = Jerkiness(Read(runs, "damaged.y4m"));
-        return (Jerkiness(Read(runs, "ours.y4m")) / before, Jerkiness(Read(runs, "theirs.y4m")) / before);
+        runs.Filter("damaged.y4m", "vidstabtransform=input=path.trf:interpol=bicubic", "theirs.y4m");
+        double before = Jerkiness(runs.Read("damaged.y4m"));
+        return (Jerkiness(runs.Read("ours.y4m")) / before, Jerkiness(runs.Read("theirs.y4m")) / before);
     }
 
     // The mean change, in pixels, of the whole picture's shift from one frame to the next, which phase correlation finds.
@@ -123,18 +104,6 @@ internal sealed class HeadlineBenchmark : IBenchmark
 
         Mat Luma(Frame frame) =>
             Mat.FromPixelData(height, width, MatType.CV_32F, frame[0].Samples().Select(sample => (float)sample).ToArray());
-    }
-
-    private static void Restore(ProgramRuns runs, string input, string stage, string output) =>
-        runs.Run(ProgramRuns.Program, "restore", input, "-s", stage, "-o", output, "--overwrite");
-
-    private static void Filter(ProgramRuns runs, string input, string filter, string output) =>
-        runs.Run("ffmpeg", "-y", "-i", input, "-vf", filter, "-pix_fmt", "yuv420p", output);
-
-    private static Frame[] Read(ProgramRuns runs, string name)
-    {
-        using VideoReader reader = VideoReader.Open(runs.PathOf(name));
-        return [.. reader.ReadAll()];
     }
 
     private sealed record Job(string Name, string Stage, string PeerName, string[] Peers, Action<ProgramRuns> Damage);

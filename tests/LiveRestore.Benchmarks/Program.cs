@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace LiveRestore.Benchmarks;
 
-/// <summary>One section of docs/performance.md.</summary>
+/// <summary>One table of a page under docs/.</summary>
 internal interface IBenchmark
 {
     /// <summary>Its name on the command line, and in the page's markers.</summary>

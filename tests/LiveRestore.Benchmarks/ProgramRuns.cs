@@ -1,4 +1,7 @@
 using System.Diagnostics;
+using LiveRestore.Frames;
+using LiveRestore.Media;
+using LiveRestore.Tests.Support;
 
 namespace LiveRestore.Benchmarks;
 
@@ -40,6 +43,25 @@ internal sealed class ProgramRuns : IDisposable
         Finish(process);
         return clock.Elapsed.TotalSeconds;
     }
+
+    /// <param name="input">A file in the folder.</param>
+    /// <param name="chain">Stages, with spaces between them.</param>
+    /// <param name="output">A file in the folder, which is replaced.</param>
+    public void Restore(string input, string chain, string output) =>
+        Run(Program, ["restore", input, .. chain.Split(' ').SelectMany(stage => new[] { "-s", stage }), "-o", output, "--overwrite"]);
+
+    public void Filter(string input, string filter, string output) =>
+        Run("ffmpeg", "-y", "-i", input, "-vf", filter, "-pix_fmt", "yuv420p", output);
+
+    public Frame[] Read(string name)
+    {
+        using VideoReader reader = VideoReader.Open(PathOf(name));
+        return [.. reader.ReadAll()];
+    }
+
+    /// <summary>That of the mean error, since a frame that repeats can come out exact.</summary>
+    public double Psnr(string clean, string result) =>
+        -10 * Math.Log10(Read(clean).Zip(Read(result), (a, b) => Math.Pow(10, -TestFrames.Psnr(a, b) / 10)).Average());
 
     public static void Finish(Process process)
     {
