@@ -26,8 +26,9 @@ internal static class StageManual
 
         ## Which stage suits which damage
 
-        Mend damage in the order of these tables: impulses, interference, noise, then blur. Each kind misleads the stages for the kinds
-        after it, and sharpening amplifies whatever is left.
+        Mend damage in the order of these tables, down to changing the size, as `--preset auto` and the page do. Each kind misleads the
+        stages for the kinds after it, and sharpening amplifies whatever is left. The last two tables stand apart: the page adds a general
+        stage at the end of the chain, and one that degrades at its start.
 
         ![Damaged pictures, and what the stages make of them](images/stages.png)
         """;
