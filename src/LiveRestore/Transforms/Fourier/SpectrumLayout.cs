@@ -42,8 +42,5 @@ internal sealed class SpectrumLayout
         return (block, _rowOf[Wrap(mirrored ? -down : down, Height)], lane, mirrored);
     }
 
-    /// <summary>How many frequencies of the whole spectrum a kept one stands for.</summary>
-    public int Multiplicity(int across) => across >= Columns ? 0 : across == 0 || 2 * across == Width ? 1 : 2;
-
     private static int Wrap(int index, int length) => (uint)index < (uint)length ? index : ((index % length) + length) % length;
 }
