@@ -95,7 +95,8 @@ internal sealed class ShakenPhotoBenchmark : IBenchmark
     private static (Frame Sharp, Frame Shaken, string Kernel) Shaken(ProgramRuns runs, (string Package, string File) photo, int seed)
     {
         string path = new DebianPackages(DebianPackages.UsualCache).Locate(photo.Package, photo.File);
-        runs.Run("ffmpeg", "-y", "-i", path, "-vf", $"crop=ih:ih,scale={Side + (2 * Reach)}:-1:flags=area", "-pix_fmt", "gray", "scene.png");
+        string square = $"crop=ih:ih,scale={Side + (2 * Reach)}:-1:flags=area";
+        runs.Run("ffmpeg", "-y", "-i", path, "-vf", square, "-pix_fmt", "gray", "scene.png");
         Frame scene = runs.Read("scene.png")[0];
         KernelMatrix shake = Shake(seed);
         string file = runs.PathOf($"shake{seed}.csv");

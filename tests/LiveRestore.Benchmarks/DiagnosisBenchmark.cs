@@ -26,7 +26,7 @@ internal sealed class DiagnosisBenchmark : IBenchmark
     public void Run(TextWriter markdown, string only)
     {
         using var runs = new ProgramRuns();
-        markdown.WriteLine("| Damage | Clips where it is named | Clips where `auto` mends something else | Before, dB | After `auto`, dB |");
+        markdown.WriteLine("| Damage | Clips where it is named | Clips where something else is mended | Before, dB | After `auto`, dB |");
         markdown.WriteLine("| --- | ---: | --- | ---: | ---: |");
         foreach ((string name, DamageKind? kind, Action<ProgramRuns> damage) in Rows.Where(row => row.Name.Contains(only)))
         {
@@ -56,7 +56,8 @@ internal sealed class DiagnosisBenchmark : IBenchmark
         var job = new FileJob(runs.PathOf(Damaged), runs.PathOf(Result)) { Writing = new() { Overwrite = true } };
         Diagnosis diagnosis = job.Diagnose(CancellationToken.None);
         (job with { Stages = diagnosis.Remedy }).Run();
-        IEnumerable<Finding> mended = diagnosis.Findings.Where(found => found is { IsSuggestion: false, Reshapes: false, HasNoRemedy: false });
+        IEnumerable<Finding> mended =
+            diagnosis.Findings.Where(found => found is { IsSuggestion: false, Reshapes: false, HasNoRemedy: false });
         return new([.. mended.Select(found => found.Kind)], runs.Psnr(Clean, Damaged), runs.Psnr(Clean, Result));
     }
 

@@ -69,8 +69,8 @@ public sealed class TrackTimingTests : IDisposable
 
     // The picture changes at every fifth frame. Between, it is repeated, or the source has no frame.
     [Theory]
-    [InlineData(null, "null", 0.4)]
-    [InlineData(null, @"select=lt(mod(n\,5)\,2)", 60)]
+    [InlineData("libtheora", "null", 0.4)]
+    [InlineData("libtheora", @"select=lt(mod(n\,5)\,2)", 60)]
     [InlineData("libvpx", "null", 60)]
     public void InOggEveryPictureComesOnTime(string encoder, string thinning, double segment)
     {
