@@ -11,6 +11,9 @@ using var runner = AssemblyRunner.WithoutAppDomain(Path.Join(AppContext.BaseDire
 runner.TestCaseFilter = test => args.Length == 0 || !Regex.IsMatch(test.DisplayName, args[0]);
 runner.OnTestFailed = test => Console.WriteLine($"Failed: {test.TestDisplayName}\n{test.ExceptionMessage}\n{test.ExceptionStackTrace}");
 runner.OnErrorMessage = error => Console.WriteLine($"Error {Interlocked.Increment(ref errors)}: {error.ExceptionMessage}");
+// A crash of the runtime names no test.
+if (Environment.GetEnvironmentVariable("LIVERESTORE_TRACE") == "1")
+    runner.OnTestStarting = test => Console.WriteLine(test.TestDisplayName);
 runner.OnExecutionComplete = ended.SetResult;
 runner.Start();
 
