@@ -98,8 +98,11 @@ internal static class HeadSwitching
     {
         first = first[Math.Max(0, shift)..];
         second = second[Math.Max(0, -shift)..];
+
+        // Whole groups of eight, so that Arm's narrower vectors leave out the same samples.
+        int length = Math.Min(first.Length, second.Length) & ~7;
         Vector<float> products = default, firstSquares = default, secondSquares = default;
-        for (int x = 0; x + Vector<float>.Count <= Math.Min(first.Length, second.Length); x += Vector<float>.Count)
+        for (int x = 0; x + Vector<float>.Count <= length; x += Vector<float>.Count)
         {
             Vector<float> a = new(first[x..]), b = new(second[x..]);
             products += a * b;
