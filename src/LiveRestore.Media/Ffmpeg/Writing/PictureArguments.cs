@@ -1,4 +1,3 @@
-using System.Globalization;
 using LiveRestore.Frames;
 using LiveRestore.Media.Video;
 using static System.FormattableString;
@@ -54,7 +53,7 @@ internal sealed class PictureArguments
 
     private bool ChangesRange => (_source.Range ?? "tv") != (_stored.Range ?? "tv");
 
-    private bool ChangesMatrix => _stored.FrameMatrix != ColorMatrix.Unspecified && _stored.FrameMatrix != YuvMatrix.Of(_info.Format);
+    private bool ChangesMatrix => _stored.FrameMatrix != ColorMatrix.Unspecified && _stored.FrameMatrix != _info.Format.ShownMatrix;
 
     private bool IsInterlaced => _info.Format.FieldOrder != FieldOrder.Progressive;
 
@@ -122,12 +121,11 @@ internal sealed class PictureArguments
     {
         double pixelRate = (double)_info.Format.Width * _info.Format.Height * _info.FrameRate.Value;
         string rate = encoder.NeedsBitRate ? Invariant($"-b:v:0 {Math.Clamp(BitsPerPixel * pixelRate, 1e6, 2e8):0}") : "";
-        double? level = _options.Crf is { } asked ? Math.Max(asked, encoder.BestCrf) : encoder.Crf?.Default;
-        return level is null ? rate : $"{rate} {string.Format(CultureInfo.InvariantCulture, encoder.Quality, level)}";
+        return $"{rate} {encoder.QualityFor(_options)}";
     }
 
     private string MatrixForRgb() =>
-        _source.Primaries == "bt2020" ? "bt2020nc" : YuvMatrix.Of(_info.Format) == ColorMatrix.Bt709 ? "bt709" : "smpte170m";
+        _source.Primaries == "bt2020" ? "bt2020nc" : _info.Format.ShownMatrix == ColorMatrix.Bt709 ? "bt709" : "smpte170m";
 
     private IEnumerable<string> Filters()
     {
@@ -137,7 +135,7 @@ internal sealed class PictureArguments
         if (PixelFormats.NameOf(format) != _choice.PixelFormat || ChangesRange || ChangesMatrix)
         {
             // Where neither side names a matrix, any will do if it is the same on both.
-            ColorMatrix from = YuvMatrix.Of(format), to = _stored.FrameMatrix == ColorMatrix.Unspecified ? from : _stored.FrameMatrix;
+            ColorMatrix from = format.ShownMatrix, to = _stored.FrameMatrix == ColorMatrix.Unspecified ? from : _stored.FrameMatrix;
             yield return "scale=" + Pairs(
                 ("in_range", _source.Range ?? "tv"), ("out_range", _stored.Range ?? "tv"),
                 ("in_color_matrix", ScalerMatrix(from)), ("out_color_matrix", ScalerMatrix(to)),
