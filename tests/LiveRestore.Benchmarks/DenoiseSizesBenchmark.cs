@@ -23,14 +23,16 @@ internal sealed class DenoiseSizesBenchmark : IBenchmark
             Footage footage = new Footage(runs, width, height, 8).With("noise:sigma=10");
             (int, VectorWidth)[] others =
                 [(1, widest), .. Enum.GetValues<VectorWidth>().Where(narrower => narrower < widest).Select(w => (all, w))];
-            foreach (var (threads, vectors) in (height == 1080 ? others : []).Prepend((all, widest)))
+
+            // The table of denoisers has 1080p as a program runs it.
+            foreach (var (threads, vectors) in height == 1080 ? others : [(all, widest)])
             {
                 double[] Round() =>
                 [
                     .. Settings.Select(level => footage.TimeStage($"denoise:{level}", level == Settings[^1] ? 5 : 20, threads, vectors)),
                     footage.TimeFfmpeg("hqdn3d", 60),
                 ];
-                double[][] rounds = [.. Enumerable.Range(0, threads == all && height < 2160 ? 7 : 3).Select(_ => Round())];
+                double[][] rounds = [.. Enumerable.Range(0, threads == all && height < 1080 ? 7 : 3).Select(_ => Round())];
                 double[] times = Timing.MedianOfEach(rounds);
                 markdown.WriteLine(
                     $"| {width}×{height} | {threads} | {(int)vectors} bits | {string.Join(" | ", times.Select(time => $"{time:F1}"))} |");

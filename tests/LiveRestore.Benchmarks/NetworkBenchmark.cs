@@ -12,7 +12,7 @@ namespace LiveRestore.Benchmarks;
 
 /// <summary>
 /// The multiply-adds a second of each convolutional network on one thread, beside a loop that does nothing else. The time includes making
-/// the inputs and applying the results; the count leaves out the tiles' halos.
+/// the inputs and applying the results; the count is that of plain convolutions, and leaves out the tiles' halos.
 /// </summary>
 internal sealed class NetworkBenchmark : IBenchmark
 {
@@ -24,23 +24,23 @@ internal sealed class NetworkBenchmark : IBenchmark
     {
         VectorWidth[] widths = [.. Enum.GetValues<VectorWidth>().Where(bits => bits <= Cpu.WidestVector).OrderDescending()];
         string columns = string.Concat(widths.Select(bits => $" {(int)bits}-bit, G/s | of peak |"));
-        markdown.WriteLine($"| Network | Multiply-adds a site |{columns}");
-        markdown.WriteLine($"| --- | ---: |{string.Concat(widths.Select(_ => " ---: | ---: |"))}");
+        markdown.WriteLine($"| Network | Multiply-adds a site | Really done |{columns}");
+        markdown.WriteLine($"| --- | ---: | ---: |{string.Concat(widths.Select(_ => " ---: | ---: |"))}");
         var rates = widths.SelectMany(bits => bits switch
         {
             VectorWidth.Bits512 => Measure<Words512>(bits, only),
             VectorWidth.Bits256 => Measure<Words256>(bits, only),
             _ => Measure<Words128>(bits, only),
         }).ToArray();
-        foreach (var network in rates.GroupBy(rate => (rate.Network, rate.PerSite)))
+        foreach (var network in rates.GroupBy(rate => (rate.Network, rate.PerSite, rate.Done)))
         {
             string cells = string.Concat(network.Select(rate => $" {rate.Own:F0} | {100 * rate.Own / rate.Peak:F0}% |"));
-            markdown.WriteLine($"| `{network.Key.Network}` | {network.Key.PerSite} |{cells}");
+            markdown.WriteLine($"| `{network.Key.Network}` | {network.Key.PerSite} | {network.Key.Done} |{cells}");
         }
 
         string peaks =
             string.Concat(rates.GroupBy(rate => rate.Bits).Select(width => $" {Timing.Median(width.Select(rate => rate.Peak)):F0} | |"));
-        markdown.WriteLine($"| the peak | |{peaks}");
+        markdown.WriteLine($"| the peak | | |{peaks}");
     }
 
     private static List<Rate> Measure<W>(VectorWidth bits, string only) where W : struct, IWords<W>
@@ -80,7 +80,7 @@ internal sealed class NetworkBenchmark : IBenchmark
     }
 
     // In billions of multiply-adds a second.
-    private sealed record Rate(string Network, int PerSite, VectorWidth Bits, double Own, double Peak);
+    private sealed record Rate(string Network, int PerSite, int Done, VectorWidth Bits, double Own, double Peak);
 
     private sealed class TimedRunner<W>(FilterHost host, string only) : INetworkRunner where W : struct, IWords<W>
     {
@@ -93,11 +93,11 @@ internal sealed class NetworkBenchmark : IBenchmark
             _runner.Run(network, rows);
             if (!network.Contains(only) || network == Deinterlacer.OneSidedNetwork || Rates.Exists(rate => rate.Network == network))
                 return;
-            int perSite = ConvolutionalNetwork.Read(host.Weights, network).MultiplyAddsPerSite;
+            var layers = ConvolutionalNetwork.Read(host.Weights, network);
             double[] ms = Timing.Medians(() => _runner.Run(network, rows), () => Peak(W.All((short)3)));
             double sites = rows.Height * rows.Destination.Width / 2.0;
-            Rates.Add(
-                new(network, perSite, host.VectorWidth, sites * perSite / ms[0] / 1e6, PeakRounds * PeakSums * W.Count / ms[1] / 1e6));
+            Rates.Add(new(network, layers.MultiplyAddsPerSite, layers.ProductsPerSite, host.VectorWidth,
+                sites * layers.MultiplyAddsPerSite / ms[0] / 1e6, PeakRounds * PeakSums * W.Count / ms[1] / 1e6));
         }
     }
 }

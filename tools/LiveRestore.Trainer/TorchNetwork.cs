@@ -7,7 +7,7 @@ namespace LiveRestore.Trainer;
 /// <summary>The floating-point twin of a <see cref="ConvolutionalNetwork"/>, with the gating of its <see cref="NetworkLayout"/>.</summary>
 internal sealed class TorchNetwork
 {
-    private const float LargestWeight = (float)short.MaxValue / ConvolutionLayer.WeightOne;
+    private const float LargestInput = (float)WinogradLayer.LargestInput / ConvolutionLayer.ActivationOne;
 
     private readonly string _name;
     private readonly LayerShape[] _shapes;
@@ -23,8 +23,7 @@ internal sealed class TorchNetwork
         _summing = zeros(2 * layout.OutputPlanes, 2 * layout.Results);
         for (int channel = 0; channel < 2 * layout.ResidualPlane(layout.Results); channel++)
             _summing[channel, (channel / 2 / (1 + layout.Gates) * 2) + (channel % 2)].fill_(1);
-        IsResumed = start.Contains(ConvolutionalNetwork.DepthName(name))
-            && ConvolutionalNetwork.Read(start, name).Layers.Select(layer => layer.Shape).SequenceEqual(shapes);
+        IsResumed = ConvolutionalNetwork.IsIn(start, name, shapes);
         Layers = [.. shapes.Select((shape, i) => (IsResumed
             ? tensor(start.Values(ConvolutionalNetwork.LayerName(name, i))[4..].ToArray()).view(shape.Outputs,
                 -1) / ConvolutionLayer.WeightOne
@@ -46,9 +45,11 @@ internal sealed class TorchNetwork
         {
             Tensor layer = Layers[i].to(features.dtype);
             Tensor kernel = layer.narrow(1, 0, shape.FanIn).reshape(shape.Outputs, shape.Inputs, shape.Rows, shape.Columns);
-            signal = nn.functional.conv2d(signal, kernel, layer.select(1, shape.FanIn).contiguous());
-            if (i < _shapes.Length - 1)
+            if (shape.IsSquare)
+                signal = signal.clamp(i == 0 ? -LargestInput : 0, LargestInput);
+            else if (i > 0)
                 signal = signal.relu_();
+            signal = nn.functional.conv2d(signal, kernel, layer.select(1, shape.FanIn).contiguous());
         }
 
         Tensor outputs = signal.permute(0, 2, 3, 1);
@@ -61,13 +62,21 @@ internal sealed class TorchNetwork
     }
 
     /// <summary>Keeps the weights within what words can hold.</summary>
-    public void Clamp() => Array.ForEach(Layers, layer => layer.clamp_(-LargestWeight, LargestWeight));
+    public void Clamp()
+    {
+        foreach ((Tensor layer, LayerShape shape) in Layers.Zip(_shapes))
+        {
+            float largest = (float)(shape.IsSquare ? WinogradLayer.LargestWeight : short.MaxValue) / ConvolutionLayer.WeightOne;
+            layer.clamp_(-largest, largest);
+        }
+    }
 
     public WeightTable WriteTo(WeightTable table)
     {
         foreach ((int i, LayerShape shape) in _shapes.Index())
         {
-            float[] words = [.. (Layers[i].detach() * ConvolutionLayer.WeightOne).round().add(0).data<float>()];
+            int step = shape.IsSquare ? WinogradLayer.WeightStep : 1;
+            float[] words = [.. (Layers[i].detach() * (ConvolutionLayer.WeightOne / step)).round().mul(step).add(0).data<float>()];
             table = table.With(ConvolutionalNetwork.LayerName(_name, i),
                 [shape.Inputs, shape.Outputs, shape.Rows, shape.Columns, .. words]);
         }

@@ -13,7 +13,7 @@ namespace LiveRestore.Trainer;
 /// <summary>Trains a network on the error of its results alone.</summary>
 internal static class Training
 {
-    private const int Batch = 8, WarmUpSteps = 60, Reports = 10, Side = TrainingPatch.Side;
+    private const int Batch = 8, WarmUpSteps = 60, Rounds = 12, Side = TrainingPatch.Side;
 
     // The learning rate at its peak is this over the width of the layers.
     private const double RateTimesChannels = 0.06;
@@ -31,21 +31,20 @@ internal static class Training
             : ScalarType.Float32;
 
     /// <inheritdoc cref="NetworkTraining"/>
-    public static WeightTable Run(
-        NetworkDesign design, NetworkLayout layout, IReadOnlyList<TrainingPatch> patches, WeightTable start, FitContext context)
+    public static WeightTable Run(NetworkDesign design, PatchPool pool, WeightTable start, FitContext context)
     {
         using DisposeScope all = NewDisposeScope();
         manual_seed(1);
-        var network = new TorchNetwork(design.Name, design.Shapes(layout), layout, start);
+        var network = new TorchNetwork(design.Name, design.Shapes(pool.Layout), pool.Layout, start);
         Soap[] optimisers = [.. network.Layers.Select(layer => new Soap(layer))];
         double peakRate = RateTimesChannels / design.Channels;
         (int steps, double gains, Random random) = (context.Scaled(design.Steps), 0, new Random(network.IsResumed ? 2 : 1));
-        int reportEvery = Math.Max(1, steps / Reports);
+        int round = Math.Max(1, steps / Rounds);
         TimeSpan began = Process.GetCurrentProcess().TotalProcessorTime;
         for (int step = 1; step <= steps; step++)
         {
             using DisposeScope scope = NewDisposeScope();
-            TrainingPatch[] batch = [.. Enumerable.Range(0, Batch).Select(_ => patches[random.Next(patches.Count)])];
+            TrainingPatch[] batch = [.. Enumerable.Range(0, Batch).Select(_ => pool.Draw(random))];
             Tensor features =
                 Stack(batch, patch => patch.Features, Precision, Side + (2 * design.HaloRows), Side + (2 * design.HaloColumns));
             Tensor candidates = Stack(batch, patch => patch.Candidates, ScalarType.Float32, Side, Side);
@@ -61,12 +60,16 @@ internal static class Training
                 gains += 10 * (Errors(wanted) / errors).log10().mean().item<float>();
             }
 
-            if (step % reportEvery == 0)
+            if (step % round == 0)
             {
                 double seconds = (Process.GetCurrentProcess().TotalProcessorTime - began).TotalSeconds;
                 context.Log(
-                    $"{design.Name}: step {step} of {steps}, {gains / reportEvery:F2} dB over the guess, {seconds:F0} s of processor time");
+                    $"{design.Name}: step {step} of {steps}, {gains / round:F2} dB over the guess, {seconds:F0} s of processor time");
                 gains = 0;
+
+                // In a short run, recording would take longer than learning.
+                if (step + (round / 2) < steps && steps > pool.Count)
+                    pool.Renew(network.WriteTo(start));
             }
         }
 

@@ -8,7 +8,7 @@ namespace LiveRestore.Networks;
 internal sealed class NetworkRunner<W>(WeightTable weights, WorkerPool workers) : INetworkRunner where W : struct, IWords<W>
 {
     // Each tile computes its halo again, so tiles are as tall as sharing them among the threads allows.
-    private const int FewestRows = 16, MostRows = 160, TilesPerThread = 2;
+    private const int FewestRows = 16, MostRows = 160, TilesPerThread = 3;
 
     private readonly Dictionary<string, NetworkTile<W>[]> _tiles = [];
 
@@ -20,15 +20,15 @@ internal sealed class NetworkRunner<W>(WeightTable weights, WorkerPool workers) 
             _tiles[network] = tiles = workers.PerWorker(() => new NetworkTile<W>(layers, rows.Layout));
         }
 
-        int width = Aligned.RoundUp(rows.Destination.Width, 2), across = Aligned.DivideUp(width, tiles[0].MostWidth);
-        int tileWidth = Aligned.RoundUp(Aligned.DivideUp(width, across), NetworkTile<W>.Alignment);
-        across = Aligned.DivideUp(width, tileWidth);
+        int width = Aligned.RoundUp(rows.Destination.Width, 2), tileWidth = tiles[0].MostWidth, across = Aligned.DivideUp(width, tileWidth);
         int wanted = workers.ThreadCount == 1 ? 1 : Aligned.DivideUp(TilesPerThread * workers.ThreadCount, across);
-        int down = Math.Max(wanted, Aligned.DivideUp(rows.Height, MostRows));
-        int tileHeight = Math.Max(FewestRows, Aligned.DivideUp(rows.Height, down));
-        workers.For(across * Aligned.DivideUp(rows.Height, tileHeight), (tile, worker) =>
+        int tileHeight = Aligned.DivideUp(rows.Height, Math.Max(wanted, Aligned.DivideUp(rows.Height, MostRows)));
+        tileHeight = Math.Max(FewestRows, Aligned.RoundUp(tileHeight, 2));
+        int down = Aligned.DivideUp(rows.Height, tileHeight);
+        workers.For(across * down, (tile, worker) =>
         {
-            (int left, int top) = (tile % across * tileWidth, tile / across * tileHeight);
+            // The narrow tiles at the right come last, so the threads end together.
+            (int left, int top) = (tile / down * tileWidth, tile % down * tileHeight);
             tiles[worker].Run(rows, left, Math.Min(tileWidth, width - left), top, Math.Min(top + tileHeight, rows.Height));
         });
     }

@@ -4,7 +4,7 @@ using LiveRestore.Simd;
 namespace LiveRestore.Networks;
 
 /// <summary>
-/// One thread's scratch for running a network down a tile. Rows flow through all the layers one by one, and each layer keeps only the
+/// One thread's scratch for running a network down a tile. Rows flow through all the layers two by two, and each layer keeps only the
 /// few that the next still needs, so the whole network works within the cache.
 /// </summary>
 internal sealed class NetworkTile<W> where W : struct, IWords<W>
@@ -13,7 +13,7 @@ internal sealed class NetworkTile<W> where W : struct, IWords<W>
     public const int Alignment = 32;
 
     // Within the second-level cache of most processors.
-    private const int CacheBytes = 400 * 1024;
+    private const int CacheBytes = 450 * 1024;
 
     private const int GateWords = NetworkLayout.GateLimit * ConvolutionLayer.ActivationOne;
 
@@ -25,7 +25,8 @@ internal sealed class NetworkTile<W> where W : struct, IWords<W>
     private readonly RowRing[] _rings;
 
     // For each layer, and each place in its ring at which its kernel may start.
-    private readonly int[][][] _taps;
+    private readonly int[][][] _offsets;
+    private readonly ArraySegment<short> _scratch;
 
     public NetworkTile(ConvolutionalNetwork network, NetworkLayout layout)
     {
@@ -37,18 +38,19 @@ internal sealed class NetworkTile<W> where W : struct, IWords<W>
         // The inputs stay until their own row's results are known, to be gated into them.
         (int Rows, int Planes)[] sizes =
         [
-            (Math.Max(shapes[0].Rows, network.HaloRows + 1), layout.InputPlanes),
-            .. shapes[1..].Select(shape => (shape.Rows, shape.Inputs / 2)),
-            (1, layout.OutputPlanes),
+            (Aligned.RoundUp(Math.Max(shapes[0].Rows + 1, network.HaloRows + 2), 2), layout.InputPlanes),
+            .. shapes[1..].Select(shape => (shape.Rows + 1, shape.Inputs / 2)),
+            (2, layout.OutputPlanes),
         ];
         int fitting = CacheBytes / sizeof(short) / sizes.Sum(size => size.Rows * size.Planes);
-        MostWidth = Math.Clamp(fitting / Alignment, 4, 24) * Alignment;
 
-        // An odd number of cache lines keeps the planes from crowding into a few cache sets.
-        _stride = Aligned.RoundUp(MostWidth + (4 * network.HaloColumns), 2 * Alignment) + Alignment;
+        // With its halo, the widest tile is whole pieces. An odd number of cache lines keeps the planes from crowding into a few sets.
+        int withHalo = Math.Clamp(fitting / ConvolutionLayer.WidestPiece, 2, 6) * ConvolutionLayer.WidestPiece;
+        (MostWidth, _stride) = (withHalo - Aligned.RoundUp(4 * network.HaloColumns, Alignment), withHalo + Alignment);
         _rings = [.. sizes.Select(size => new RowRing(size.Rows, size.Planes * _stride))];
-        _taps = [.. network.Layers.Zip(_rings, (layer, ring) =>
-            Enumerable.Range(0, ring.Rows).Select(first => layer.TapOffsets(row => ring.Start(first + row), _stride)).ToArray())];
+        _offsets = [.. network.Layers.Zip(_rings, (layer, ring) =>
+            Enumerable.Range(0, ring.Rows).Select(first => layer.Offsets(row => ring.Start(first + row), _stride)).ToArray())];
+        _scratch = Aligned.Allocate<short>(network.Layers.Max(layer => layer.ScratchWords));
     }
 
     /// <summary>The widest tile, in samples.</summary>
@@ -59,43 +61,48 @@ internal sealed class NetworkTile<W> where W : struct, IWords<W>
     public void Run(INetworkRows rows, int left, int width, int top, int bottom)
     {
         (int haloRows, int haloSamples) = (_network.HaloRows, 2 * _network.HaloColumns);
-        for (int read = 0; read < bottom - top + (2 * haloRows); read++)
+        for (int read = 0; read < bottom - top + (2 * haloRows); read += 2)
         {
-            rows.Read(top - haloRows + read, left - haloSamples, width + (2 * haloSamples), _rings[0].Row(read), _stride);
+            for (int row = read; row < read + 2; row++)
+                rows.Read(top - haloRows + row, left - haloSamples, width + (2 * haloSamples), _rings[0].Row(row), _stride);
             if (!Advance(read, width + (2 * haloSamples)))
                 continue;
-            Span<short> inputs = _rings[0].Row(read - haloRows)[haloSamples..];
-            for (int result = 0; result < _layout.Results; result++)
+            for (int row = read - (2 * haloRows); row < Math.Min(read - (2 * haloRows) + 2, bottom - top); row++)
             {
-                Span<short> destination = rows.Destination.Row(rows.DestinationRow(top + read - (2 * haloRows), result))[left..];
-                Correct(result, inputs, destination, width);
+                Span<short> inputs = _rings[0].Row(row + haloRows)[haloSamples..];
+                for (int result = 0; result < _layout.Results; result++)
+                {
+                    Span<short> destination = rows.Destination.Row(rows.DestinationRow(top + row, result))[left..];
+                    Correct(result, inputs, _rings[^1].Row(row), destination, width);
+                }
             }
         }
     }
 
-    // Takes a new row through every layer that has rows enough, and tells whether it reached the end.
+    // Takes two new rows through every layer that has rows enough, and tells whether they reached the end.
     [MethodImpl(Kernel.Hot)]
     private bool Advance(int row, int width)
     {
-        for (int i = 0; i < _taps.Length; i++)
+        for (int i = 0; i < _offsets.Length; i++)
         {
             ConvolutionLayer layer = _network.Layers[i];
             row -= layer.Shape.Rows - 1;
             width -= 2 * (layer.Shape.Columns - 1);
             if (row < 0)
                 return false;
-            short least = i < _taps.Length - 1 ? (short)0 : short.MinValue;
-            layer.Convolve<W>(_rings[i].Words, _taps[i][row % _rings[i].Rows], _rings[i + 1].Row(row), _stride, width, least);
+            short least = i < _offsets.Length - 1 ? (short)0 : short.MinValue;
+            int[] offsets = _offsets[i][row % _rings[i].Rows];
+            layer.Convolve<W>(_rings[i].Words, offsets, _rings[i + 1].TwoRows(row), _stride, width, least, _scratch);
         }
 
         return true;
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Correct(int result, Words<W> inputs, Words<W> destination, nint width)
+    private void Correct(int result, Words<W> inputs, Words<W> outputs, Words<W> destination, nint width)
     {
         nint stride = _stride;
-        Words<W> outputs = _rings[^1].Words[(_layout.ResidualPlane(result) * _stride)..];
+        outputs = outputs.From(_layout.ResidualPlane(result) * stride);
         Words<W> guess = inputs.From(_layout.GuessPlane(result) * stride);
         int[] candidates = _layout.Candidates[result];
         W lowestGate = W.All((short)(1 - GateWords)), highestGate = W.All((short)(GateWords - 1));
@@ -126,5 +133,8 @@ internal sealed class NetworkTile<W> where W : struct, IWords<W>
         public int Start(int row) => row % rows * rowWords;
 
         public Span<short> Row(int row) => Words.Slice(Start(row), rowWords);
+
+        /// <summary>From an even row.</summary>
+        public Span<short> TwoRows(int row) => Words.Slice(Start(row), 2 * rowWords);
     }
 }

@@ -68,7 +68,7 @@ public sealed class NetworkInputTests
             ? new DetailPass<Lanes256, Words256, Words256>(plan, Format, workers, spy)
             : new CompensatedPass<Lanes256, Words256, Words256>(plan, Format, workers, spy);
         Frame frame = TestFrames.Scene(Format);
-        pass.Run([PictureOf(frame, -3), PictureOf(frame, 0), PictureOf(frame, 5)], new Picture(Format), isLast: true);
+        pass.Run([PictureOf(frame, -3), PictureOf(frame, 0), PictureOf(frame, 5)], null, new Picture(Format), isLast: true);
 
         spy.Gave(x =>
         {
@@ -77,9 +77,22 @@ public sealed class NetworkInputTests
             double phase = x % 2 == 0 ? 16 : 0;
             double slack = 16 * (Math.Abs(Detail(0)) + Math.Abs(Detail(1)));
             double[] Bounded(double guess) => [guess, Math.Max(0, guess - slack), Math.Min(255, guess + slack)];
+            double[] Offers(int y) =>
+            [
+                At(y) - ((At(y, -1) + At(y, 1)) / 2), At(y) - ((At(y - 1) + At(y + 1)) / 2),
+                (At(y - 1, -1) + At(y + 1, 1) - At(y - 1, 1) - At(y + 1, -1)) / 4, 0, 0, 0, 0,
+            ];
             return isUpscaling
-                ? [Detail(0), Detail(1), -3, -3, Log(6), phase, phase, 5, 5, Log(10), phase, phase, .. Bounded(At(0)), .. Bounded(At(1))]
-                : [Detail(1), Detail(0), -3, -3, Log(6), phase, 5, 5, Log(10), phase, -3, 5, At(1), At(1) - 48, Math.Min(255, At(1) + 48)];
+                ?
+                [
+                    Detail(0), Detail(1), -3, -3, Log(6), phase, phase, 5, 5, Log(10), phase, phase,
+                    .. Offers(0), .. Offers(1), .. Bounded(At(0)), .. Bounded(At(1)),
+                ]
+                :
+                [
+                    Detail(1), Detail(0), -3, -3, Log(6), phase, 5, 5, Log(10), phase,
+                    -3, 0, -3, 5, 0, 5, At(1), At(1) - 48, Math.Min(255, At(1) + 48),
+                ];
         });
     }
 
@@ -108,7 +121,7 @@ public sealed class NetworkInputTests
         recorder.Expect(TestFrames.Create(format, (_, _, y) => y % 2 == 0 ? 100 : 110));
         deinterlacer.Cascade.Result(2, passCount: 1);
 
-        TrainingPatch patch = Assert.Single(recorder.Patches);
+        TrainingPatch patch = recorder.Patches[0];
         Assert.All(patch.Wanted, wanted => Assert.Equal(10 * WordPlanes.Level, wanted));
         Assert.Equal([2048, 2048, 7 * WordPlanes.Level, 7 * WordPlanes.Level], patch.Candidates[..4].Select(word => (int)word));
     }

@@ -8,7 +8,7 @@ namespace LiveRestore.Tests.Networks;
 public sealed class NetworkTests
 {
     private static readonly NetworkLayout Gated = new(Features: 3, Unseen: 1, [[0, 3], [1, 2]]);
-    private static readonly LayerShape[] Shapes = [new(6, 8, 3, 3), new(8, 4, 1, 3), new(4, 8, 3, 1), new(8, 12, 1, 1)];
+    private static readonly LayerShape[] Shapes = [new(6, 8, 3, 3), new(8, 4, 1, 3), new(4, 8, 3, 1), new(8, 4, 3, 3), new(4, 12, 1, 1)];
 
     // One sample; less than a vector; and several tiles across and down.
     [Theory]
@@ -40,7 +40,25 @@ public sealed class NetworkTests
         var network = ConvolutionalNetwork.Read(RandomWeights(new Random(1)), "test");
 
         Assert.Throws<ArgumentException>(() => new NetworkTile<Words128>(network, Gated with { Features = 2 }));
-        Assert.Throws<ArgumentException>(() => new ConvolutionLayer(Shapes[0], new float[5]));
+        Assert.Throws<ArgumentException>(() => ConvolutionLayer.Create(Shapes[0], new float[5]));
+    }
+
+    [Theory]
+    [InlineData(6)]
+    [InlineData(WinogradLayer.LargestWeight + WinogradLayer.WeightStep)]
+    public void WeightsThatWinogradsTransformWouldNotKeepAreRefused(float weight) =>
+        Assert.Throws<ArgumentException>(() => ConvolutionLayer.Create(new(2, 4, 3, 3), [weight, .. new float[75]]));
+
+    [Fact]
+    public void TheLargestWeightsAndInputsAreExact()
+    {
+        const int Stride = 160, Step = WinogradLayer.WeightStep, Largest = WinogradLayer.LargestWeight;
+        float[] kernel = [.. Enumerable.Repeat<float>(Largest, 9), .. Enumerable.Repeat<float>(Step - Largest, 9), 0];
+        var layer = ConvolutionLayer.Create(new(2, 4, 3, 3), [.. kernel, .. kernel, .. kernel, .. kernel]);
+        short[] input = [.. Enumerable.Repeat(short.MaxValue, 4 * Stride)], output = new short[4 * Stride];
+        layer.Convolve<Words128>(input, layer.Offsets(row => row * Stride, Stride), output, Stride, 8, 0, new short[layer.ScratchWords]);
+
+        Assert.Equal(Math.Round(9.0 * Step * WinogradLayer.LargestInput / ConvolutionLayer.WeightOne), output[(3 * Stride) + 7]);
     }
 
     private static WeightTable RandomWeights(Random random) => Shapes.Index().Aggregate(
@@ -50,7 +68,8 @@ public sealed class NetworkTests
         return table.With(ConvolutionalNetwork.LayerName("test", layer.Index),
         [
             shape.Inputs, shape.Outputs, shape.Rows, shape.Columns,
-            .. Enumerable.Range(0, shape.Outputs * (shape.FanIn + 1)).Select(_ => (float)random.Next(-1500, 1500)),
+            .. Enumerable.Range(0, shape.Outputs * (shape.FanIn + 1))
+                .Select(_ => (float)(WinogradLayer.WeightStep * random.Next(-500, 500))),
         ]);
     });
 
@@ -85,12 +104,13 @@ public sealed class NetworkTests
             if (known.TryGetValue((output, site, row), out int value))
                 return value;
             (int at, double sum) = (output * (shape.FanIn + 1), 0);
+            int most = shape.IsSquare ? WinogradLayer.LargestInput : int.MaxValue;
             for (int channel = 0; channel < shape.Inputs; channel++)
             {
                 for (int dy = -(shape.Rows / 2); dy <= shape.Rows / 2; dy++)
                 {
                     for (int dx = -(shape.Columns / 2); dx <= shape.Columns / 2; dx++)
-                        sum += (double)weights[at++] * input(channel, site + dx, row + dy);
+                        sum += (double)weights[at++] * Math.Clamp(input(channel, site + dx, row + dy), -most, most);
                 }
             }
 
@@ -112,7 +132,10 @@ public sealed class NetworkTests
         {
             int noise = (int)(
                 System.Numerics.BitOperations.Crc32C(0, (ulong)((plane * 1_000_003L) + (x * 1009L) + row) * 0x9E3779B97F4A7C15) % 8000);
-            return (short)(plane < Gated.GuessPlane(0) ? noise - 4000 : ((plane - Gated.GuessPlane(0)) % 3) switch
+
+            // One of the features passes the limit on a 3×3 layer's inputs.
+            int gain = plane == 2 ? 3 : 1;
+            return (short)(plane < Gated.GuessPlane(0) ? gain * (noise - 4000) : ((plane - Gated.GuessPlane(0)) % 3) switch
             {
                 0 => noise - 4000,
                 1 => -noise,

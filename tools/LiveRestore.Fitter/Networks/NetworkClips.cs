@@ -49,7 +49,7 @@ internal static class NetworkClips
     {
         var random = new Random(CleanClips.HashOf(seed, purpose: 102));
         Frame[] clean = Drifting(context, seed);
-        Case small = context.Cached("halved-2", seed, () =>
+        Case small = context.Cached("halved-3", seed, () =>
         {
             float[] kernel = Resampling.DrawHalvingKernel(random);
             FrameFormat format = clean[0].Format with { Width = clean[0].Format.Width / 2, Height = clean[0].Format.Height / 2 };
@@ -67,11 +67,11 @@ internal static class NetworkClips
         return new(small.Kind, clean, small.Damaged);
     }
 
-    // Only a scene that moves has more detail in its other frames, and too many of the corpus's stand still to learn that from.
+    // Only a scene that moves has more detail in its other frames, so most get a drift. Enough must be left as a tripod takes them.
     private static Frame[] Drifting(FitContext context, int seed)
     {
         var random = new Random(CleanClips.HashOf(seed, purpose: 103));
-        return random.Sometimes(0.2) ? Clean(context, seed) : context.Cached("drifting-1", seed, () =>
+        return random.Sometimes(0.4) ? Clean(context, seed) : context.Cached("drifting-1", seed, () =>
         {
             Vector2 velocity = random.Direction() * random.Scale(0.4, 2.5);
             Frame[] moved = [.. Clean(context, seed).Select((frame, time) => Field.ToFrame([.. Field.Of(frame).Select((plane, i) =>

@@ -13,8 +13,7 @@ namespace LiveRestore.Fitter.Networks;
 /// <summary>
 /// Trains one network on examples. It starts from the table's weights if they have its shape, and returns the table with its own.
 /// </summary>
-internal delegate WeightTable NetworkTraining(
-    NetworkDesign design, NetworkLayout layout, IReadOnlyList<TrainingPatch> patches, WeightTable start, FitContext context);
+internal delegate WeightTable NetworkTraining(NetworkDesign design, PatchPool pool, WeightTable start, FitContext context);
 
 /// <summary>The networks of one pass of the deinterlacer or the upscaler, which make one quality of its stage.</summary>
 /// <param name="Stage">The stage's name.</param>
@@ -23,10 +22,10 @@ internal delegate WeightTable NetworkTraining(
 internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[] Designs) : IFitTarget
 {
     private const string Deinterlace = "deinterlace", Upscale = "upscale";
-    private const int MostPatches = 11000, PatchesPerStep = 3, HeldOutClips = 40;
+    private const int MostPatches = 20000, HeldOutClips = 40;
 
     // Of the clips: those that are run as a live video is, with no later frame; and as single pictures.
-    private const double LiveShare = 0.12, LoneShare = 0.03;
+    private const double LiveShare = 0.2, LoneShare = 0.03;
 
     private static readonly string[] Qualities = ["fast", "balanced", "best"];
     private static readonly (int, int) Square = (3, 3), Row = (1, 3), Column = (3, 1), Point = (1, 1);
@@ -35,13 +34,13 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
     public static PassTarget[] All { get; } =
     [
         new(Deinterlace, 1,
-            new NetworkDesign(Deinterlacer.TwoSidedNetwork, 8, [Row, Column, Point], 6000),
-            new NetworkDesign(Deinterlacer.OneSidedNetwork, 8, [Row, Column, Point], 3000)),
-        new(Deinterlace, 2, new NetworkDesign(Deinterlacer.BalancedNetwork, 16, [Square, Square, Square, Point], 16000)),
-        new(Deinterlace, 3, new NetworkDesign(Deinterlacer.BestNetwork, 32, [Square, Square, Square, Square, Point], 12000)),
-        new(Upscale, 1, new NetworkDesign(Upscaler.Passes[0].Network, 16, [Square, Square, Square, Square, Point], 11000)),
-        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, [Square, Square, Square, Point], 14000)),
-        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, [Square, Square, Square, Square, Point], 8000)),
+            new NetworkDesign(Deinterlacer.TwoSidedNetwork, 8, [Row, Column, Point], 36000),
+            new NetworkDesign(Deinterlacer.OneSidedNetwork, 8, [Row, Column, Point], 18000)),
+        new(Deinterlace, 2, new NetworkDesign(Deinterlacer.BalancedNetwork, 16, Squares(2), 36000)),
+        new(Deinterlace, 3, new NetworkDesign(Deinterlacer.BestNetwork, 32, Squares(4), 36000)),
+        new(Upscale, 1, new NetworkDesign(Upscaler.Passes[0].Network, 16, Squares(5), 50000)),
+        new(Upscale, 2, new NetworkDesign(Upscaler.Passes[1].Network, 32, Squares(4), 72000)),
+        new(Upscale, 3, new NetworkDesign(Upscaler.Passes[2].Network, 32, Squares(4), 14000)),
     ];
 
     public string Name => $"{Stage}-{Qualities[Pass - 1]}";
@@ -61,9 +60,12 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
         WeightTable weights = start.With(Newer);
         foreach (NetworkDesign design in Designs)
         {
-            PatchRecorder recorded = Record(context, design, weights, Math.Min(MostPatches, PatchesPerStep * context.Scaled(design.Steps)));
-            context.Log($"{design.Name}: {recorded.Patches.Count} patches");
-            weights = Training!(design, recorded.Layout!, recorded.Patches, weights, context);
+            // These clips are shorter than the other fits', so there are more of them.
+            int[] seeds = [.. Enumerable.Range(0, context.Manifest.Clips * 3 / 2).Where(seed => !CleanClips.IsHeldOut(seed))];
+            (int turn, Random random) = (0, new Random(1));
+            var pool = new PatchPool(Math.Min(MostPatches, 2 * context.Scaled(design.Steps)), weights,
+                (present, wanted) => Record(context, design, present, wanted, () => seeds[turn++ % seeds.Length], random));
+            weights = Training!(design, pool, weights, context);
         }
 
         return weights;
@@ -91,17 +93,19 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
         ]);
     }
 
-    /// <summary>Cuts examples from clips that are not held out, until there are enough.</summary>
-    public PatchRecorder Record(FitContext context, NetworkDesign design, WeightTable weights, int count)
+    // Cuts examples from one clip after another, until there are enough.
+    private PatchRecorder Record(
+        FitContext context, NetworkDesign design, WeightTable weights, int count, Func<int> nextSeed, Random random)
     {
         using var host = new FilterHost(1) { Weights = weights };
-        var random = new Random(1);
-        var recorder = new PatchRecorder(design, new NetworkRunner<Words256>(weights, host.Workers), random);
+        INetworkRunner networks = host.VectorWidth == VectorWidth.Bits512
+            ? new NetworkRunner<Words512>(weights, host.Workers)
+            : new NetworkRunner<Words256>(weights, host.Workers);
+        var recorder = new PatchRecorder(design, networks, random) { Weights = Pass > 1 ? weights : WeightTable.Empty };
         Refiner? refiner = null;
-        int[] seeds = [.. Enumerable.Range(0, context.Manifest.Clips).Where(seed => !CleanClips.IsHeldOut(seed))];
-        for (int turn = 0; recorder.Patches.Count < count; turn++)
+        while (recorder.Patches.Count < count)
         {
-            int seed = seeds[turn % seeds.Length];
+            int seed = nextSeed();
             NetworkClip clip = Clip(context, seed);
             Cascade cascade = (refiner ??= Create(clip, host, recorder)).Cascade;
             if (Pass > 1 && random.Sometimes(LoneShare))
@@ -129,6 +133,8 @@ internal sealed record PassTarget(string Stage, int Pass, params NetworkDesign[]
         refiner?.Dispose();
         return recorder;
     }
+
+    private static (int, int)[] Squares(int count) => [.. Enumerable.Repeat(Square, count), Point];
 
     private NetworkClip Clip(FitContext context, int seed) =>
         Stage == Deinterlace ? NetworkClips.Interlaced(context, seed) : NetworkClips.Halved(context, seed);

@@ -2,6 +2,7 @@ using LiveRestore.Fitter.Corpus;
 using LiveRestore.Frames;
 using LiveRestore.Motion;
 using LiveRestore.Networks;
+using LiveRestore.Weights;
 
 namespace LiveRestore.Fitter.Networks;
 
@@ -21,7 +22,7 @@ internal sealed record TrainingPatch(short[] Features, short[] Candidates, short
 /// </summary>
 internal sealed class PatchRecorder(NetworkDesign design, INetworkRunner others, Random random) : INetworkRunner
 {
-    private const int Side = TrainingPatch.Side, Stride = 256;
+    private const int Side = TrainingPatch.Side, Stride = 256, PatchesPerPlane = 4;
     private const double ChromaShare = 0.06;
 
     // Of some places, the one with the largest error is taken: bare places teach little.
@@ -34,6 +35,9 @@ internal sealed class PatchRecorder(NetworkDesign design, INetworkRunner others,
 
     public NetworkLayout? Layout { get; private set; }
 
+    /// <summary>If these have the network, it runs too, since its pass reads its results. Otherwise the result is the guess.</summary>
+    public WeightTable Weights { get; init; } = WeightTable.Empty;
+
     /// <summary>Names the truth for the next result, whose planes then come in order. Null records nothing of it.</summary>
     public void Expect(Frame? truth) => (_truth, _plane) = (truth, 0);
 
@@ -45,14 +49,37 @@ internal sealed class PatchRecorder(NetworkDesign design, INetworkRunner others,
             return;
         }
 
+        if (ConvolutionalNetwork.IsIn(Weights, network, design.Shapes(rows.Layout)))
+            others.Run(network, rows);
+        else
+            CopyGuess(rows);
+
         int plane = _plane++;
         if (network != design.Name || _truth is null || (plane > 0 && !random.Sometimes(ChromaShare)))
             return;
         Layout = rows.Layout;
-        (int Left, int Top) place = Enumerable.Range(0, random.Next(1, PlacesTried + 1))
-            .Select(_ => (Left: 2 * random.Next((rows.Destination.Width / 2) - Side + 1), Top: random.Next(rows.Height - Side + 1)))
-            .MaxBy(place => Error(rows, _truth[plane], place.Left, place.Top));
-        Patches.Add(Cut(rows, _truth[plane], place.Left, place.Top));
+        for (int i = 0; i < PatchesPerPlane; i++)
+        {
+            (int Left, int Top)[] places = [.. Enumerable.Range(0, random.Next(1, PlacesTried + 1))
+                .Select(_ => (2 * random.Next((rows.Destination.Width / 2) - Side + 1), random.Next(rows.Height - Side + 1)))];
+            (int left, int top) = places.MaxBy(place => Error(rows, _truth[plane], place.Left, place.Top));
+            Patches.Add(Cut(rows, _truth[plane], left, top));
+        }
+    }
+
+    private static void CopyGuess(INetworkRows rows)
+    {
+        int width = rows.Destination.Width, stride = width + Stride;
+        short[] planes = new short[rows.Layout.InputPlanes * stride];
+        for (int row = 0; row < rows.Height; row++)
+        {
+            rows.Read(row, 0, width, planes, stride);
+            for (int result = 0; result < rows.Layout.Results; result++)
+            {
+                Span<short> destination = rows.Destination.Row(rows.DestinationRow(row, result));
+                planes.AsSpan(rows.Layout.GuessPlane(result) * stride, width).CopyTo(destination);
+            }
+        }
     }
 
     private static long Error(INetworkRows rows, Plane truth, int left, int top)

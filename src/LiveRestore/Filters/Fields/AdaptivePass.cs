@@ -28,7 +28,7 @@ internal sealed class AdaptivePass<W>(FrameFormat format, WorkerPool workers, IN
             destination[x] = W.Clamp(Cubic(above[x] + below[x], farAbove[x] + farBelow[x]), W.Zero, W.All(WordPlanes.White));
     }
 
-    public void Run(ReadOnlySpan<Picture?> around, Picture result, bool isLast)
+    public void Run(ReadOnlySpan<Picture?> around, Picture? ownLast, Picture result, bool isLast)
     {
         Picture own = around[Reach]!;
         (Picture? before, Picture? after, Picture? later) = (Field(around, -1), Field(around, 1), Field(around, 2));

@@ -18,6 +18,9 @@ internal sealed class CompensatedPass<V, W, P>(PassPlan plan, FrameFormat format
     // The picture's detail in two rows; then for each neighbour, how it differs in those rows, its misfit and its phase.
     private const int OwnPlanes = 2, NeighbourPlanes = 4;
 
+    // Unseen, each neighbour offers more of its difference about the missing row. Gating those makes a filter that follows the phase.
+    private const int Offers = 3;
+
     private readonly NetworkLayout _layout = LayoutFor(2 * plan.Reach);
 
     protected override INetworkRows Rows(Picture current, int plane, MovedPlane[] neighbours, MarginPlane<short> destination) =>
@@ -26,12 +29,11 @@ internal sealed class CompensatedPass<V, W, P>(PassPlan plan, FrameFormat format
     protected override void Finish(Picture current, int plane, MarginPlane<short> result) =>
         FieldRows.Finish(current.Planes[plane], current.Parity, result, Workers);
 
-    // Each neighbour offers its difference in the missing row, and, unseen, its mean difference in the field's own rows about it.
     private static NetworkLayout LayoutFor(int neighbours)
     {
         int features = OwnPlanes + (neighbours * NeighbourPlanes);
-        return new(features, neighbours,
-            [[.. Enumerable.Range(0, neighbours).SelectMany(i => (int[])[OwnPlanes + (i * NeighbourPlanes), features + i])]]);
+        IEnumerable<int> differences = Enumerable.Range(0, neighbours).Select(i => OwnPlanes + (i * NeighbourPlanes));
+        return new(features, neighbours * Offers, [[.. differences, .. Enumerable.Range(features, neighbours * Offers)]]);
     }
 
     private sealed class Job(NetworkLayout layout, int parity, MarginPlane<short> current, MovedPlane[] neighbours,
@@ -48,7 +50,7 @@ internal sealed class CompensatedPass<V, W, P>(PassPlan plan, FrameFormat format
             for (int i = 0; i < neighbours.Length; i++)
             {
                 Span<short> own = planes[((OwnPlanes + (i * NeighbourPlanes)) * stride)..];
-                ReadNeighbour(neighbours[i].Samples, y, left, width, own, stride, planes[((layout.Features + i) * stride)..]);
+                ReadNeighbour(neighbours[i].Samples, y, left, width, own, stride, planes[((layout.Features + (i * Offers)) * stride)..]);
                 neighbours[i].Phases[0].Read<W>(Picture.Reflect(y, current.Height), left, width, own[(3 * stride)..]);
             }
 
@@ -56,18 +58,24 @@ internal sealed class CompensatedPass<V, W, P>(PassPlan plan, FrameFormat format
         }
 
         [MethodImpl(Kernel.Hot)]
-        private void ReadNeighbour(MarginPlane<short> moved, int y, int left, nint width, Words<W> planes, nint stride, Words<W> offset)
+        private void ReadNeighbour(MarginPlane<short> moved, int y, int left, nint width, Words<W> planes, nint stride, Words<W> offers)
         {
             Words<W> above = current.From(left, y - 1), row = current.From(left, y), below = current.From(left, y + 1);
             Words<W> movedAbove = moved.From(left, y - 1), movedRow = moved.From(left, y), movedBelow = moved.From(left, y + 1);
             for (nint x = 0; x < width; x += W.Count)
             {
-                W differenceAbove = movedAbove[x] - above[x];
+                W differenceAbove = movedAbove[x] - above[x], differenceBelow = movedBelow[x] - below[x];
                 planes[x] = movedRow[x] - row[x];
                 planes[stride + x] = differenceAbove;
                 planes[(2 * stride) + x] = Log(Distance(movedAbove[x], above[x]) + Distance(movedBelow[x], below[x]));
-                offset[x] = (differenceAbove + movedBelow[x] - below[x]) * OneHalf;
+                offers[x] = (differenceAbove + differenceBelow) * OneHalf;
+                offers[stride + x] = (differenceBelow - differenceAbove) * OneHalf;
             }
+
+            Words<W> farAbove = current.From(left, y - 2), farBelow = current.From(left, y + 2);
+            Words<W> movedFarAbove = moved.From(left, y - 2), movedFarBelow = moved.From(left, y + 2);
+            for (nint x = 0; x < width; x += W.Count)
+                offers[(2 * stride) + x] = (movedFarAbove[x] - farAbove[x] + movedFarBelow[x] - farBelow[x]) * OneHalf;
         }
 
         [MethodImpl(Kernel.Hot)]

@@ -43,6 +43,9 @@ internal sealed class DeinterlaceFilter<V>(DeinterlaceStage stage, FilterContext
                 _deinterlacer.Render(_nextField + field, stage.PassCount - level, results.Add(field / 2.0));
         }
 
+        // The passes that follow the motion build on their result for the field before, also where that is not shown.
+        if (stage.Rate == DeinterlaceRate.Frame && !isWhole && stage.PassCount - level > 1)
+            cascade.Result(_nextField + 1, stage.PassCount - level);
         cascade.Forget(_nextField += 2);
     }
 

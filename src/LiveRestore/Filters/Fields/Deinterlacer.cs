@@ -31,24 +31,17 @@ internal static class Deinterlacer
         _ => Create<Lanes128, Words128, Words128>(format, host, networks),
     };
 
-    /// <summary>Makes a frame of one field that has no neighbours. It forgets any fields that were added.</summary>
-    public static void RenderLoneField(this Refiner deinterlacer, Frame source, int parity, int passCount, Frame destination)
-    {
-        deinterlacer.Cascade.Reset();
-        deinterlacer.Cascade.Add(source, parity);
-        deinterlacer.Render(0, passCount, destination);
-        deinterlacer.Cascade.Reset();
-    }
-
     private static FieldRefiner<V, W> Create<V, W, P>(FrameFormat format, FilterHost host, INetworkRunner? networks)
         where V : struct, ILanes<V> where W : struct, IWords<W> where P : struct, IWords<P>
     {
         networks ??= new NetworkRunner<W>(host.Weights, host.Workers);
+        var balanced = new PassPlan(BalancedNetwork, Reach: 1, RefinesChroma: true, IsRecurrent: true);
+        var best = new PassPlan(BestNetwork, Reach: 2, RefinesChroma: false, IsRecurrent: true);
         return new(format, host.Workers,
         [
             new AdaptivePass<W>(format, host.Workers, networks),
-            new CompensatedPass<V, W, P>(new(BalancedNetwork, Reach: 1, RefinesChroma: false), format, host.Workers, networks),
-            new CompensatedPass<V, W, P>(new(BestNetwork, Reach: 2, RefinesChroma: true), format, host.Workers, networks),
+            new CompensatedPass<V, W, P>(balanced, format, host.Workers, networks),
+            new CompensatedPass<V, W, P>(best, format, host.Workers, networks),
         ]);
     }
 

@@ -8,10 +8,14 @@ internal interface IPass
     /// <summary>The moments before and after its own that it reads.</summary>
     int Reach { get; }
 
+    /// <summary>It reads its own result for the moment just before, and so draws on all the earlier ones.</summary>
+    bool IsRecurrent => false;
+
     /// <param name="around">The last pass's pictures from <see cref="Reach"/> before to as far after; null where there is none.</param>
+    /// <param name="ownLast">That result of its own, if it is recurrent and there is one.</param>
     /// <param name="result">Takes the better picture.</param>
-    /// <param name="isLast">No pass reads the result, so it needs no margins, nor a field's own rows.</param>
-    void Run(ReadOnlySpan<Picture?> around, Picture result, bool isLast);
+    /// <param name="isLast">No later pass reads the result. Unless this one does, it needs no margins, nor a field's own rows.</param>
+    void Run(ReadOnlySpan<Picture?> around, Picture? ownLast, Picture result, bool isLast);
 }
 
 /// <summary>
@@ -27,13 +31,14 @@ internal sealed class Cascade(FrameFormat format, Action<Frame, Picture> load, I
     private readonly List<Moment> _moments = [];
     private readonly Stack<Picture> _spare = new();
     private readonly int _reach = passes.Sum(pass => pass.Reach);
-    private long _forgotten;
+    private long _forgotten, _shot;
 
     /// <summary>The moments that were added since the last reset.</summary>
     public long Count => _forgotten + _moments.Count;
 
-    /// <summary>Takes a lease on the frame of the next moment.</summary>
-    public void Add(Frame source, int parity = 0) => _moments.Add(new Moment(source.Lease(), parity, new Picture?[passes.Count + 1]));
+    /// <summary>Takes a lease on the frame of the next moment. Moments on two sides of a cut are no neighbours.</summary>
+    public void Add(Frame source, int parity = 0, bool isCut = false) =>
+        _moments.Add(new Moment(source.Lease(), parity, _shot += isCut ? 1 : 0, new Picture?[passes.Count + 1]));
 
     public Frame Source(long moment) => _moments[(int)(moment - _forgotten)].Source;
 
@@ -81,15 +86,18 @@ internal sealed class Cascade(FrameFormat format, Action<Frame, Picture> load, I
         IPass pass = passes[passCount - 1];
         var around = new Picture?[(2 * pass.Reach) + 1];
         for (int i = Math.Max(0, index - pass.Reach); i <= Math.Min(index + pass.Reach, _moments.Count - 1); i++)
-            around[i - index + pass.Reach] = After(passCount - 1, i);
+            around[i - index + pass.Reach] = _moments[i].Shot == moment.Shot ? After(passCount - 1, i) : null;
+        Picture? ownLast = pass.IsRecurrent && around[pass.Reach - 1] is not null ? _moments[index - 1].Pictures[passCount] : null;
         Picture result = moment.Pictures[passCount] = Rent(moment);
-        pass.Run(around, result, isLast);
-        if (isLast)
+        pass.Run(around, ownLast, result, isLast);
+        if (isLast && !pass.IsRecurrent)
             moment.Unfinished = passCount;
 
         // The next moment's pass starts one further on.
         for (int i = 0; i <= index - pass.Reach; i++)
             Release(_moments[i], passCount - 1);
+        for (int i = 0; isLast && i < index; i++)
+            Release(_moments[i], passCount);
         return result;
     }
 
@@ -116,7 +124,7 @@ internal sealed class Cascade(FrameFormat format, Action<Frame, Picture> load, I
             moment.Unfinished = null;
     }
 
-    private sealed record Moment(Frame Source, int Parity, Picture?[] Pictures)
+    private sealed record Moment(Frame Source, int Parity, long Shot, Picture?[] Pictures)
     {
         /// <summary>The pass whose picture was made as a result, and is not fit for another pass to read.</summary>
         public int? Unfinished { get; set; }

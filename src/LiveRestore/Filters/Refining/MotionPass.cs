@@ -10,15 +10,23 @@ namespace LiveRestore.Filters.Refining;
 /// <summary>How a <see cref="MotionPass{V, P}"/> is set up.</summary>
 /// <param name="Network">The name of its weights.</param>
 /// <param name="Reach">The neighbours on each side.</param>
-/// <param name="RefinesChroma">Otherwise chroma and alpha stay as the last pass left them.</param>
-/// <param name="SearchScale">The finest scale at which motion is sought. It is corrected by a fraction at the next finer one.</param>
-internal sealed record PassPlan(string Network, int Reach, bool RefinesChroma, int SearchScale = 0);
+/// <param name="RefinesChroma">
+/// It takes chroma and alpha too, when a later pass follows: they have little of the error, so they get the cheaper network's time.
+/// </param>
+/// <param name="IsRecurrent">See <see cref="IPass.IsRecurrent"/>.</param>
+/// <param name="NeedsLater">
+/// It leaves a picture that has no later neighbour as it is: a recurrent pass before it has taken all that the earlier ones hold.
+/// </param>
+internal sealed record PassPlan(string Network, int Reach, bool RefinesChroma, bool IsRecurrent = false, bool NeedsLater = false);
 
 /// <summary>A neighbour's plane, moved onto the current picture.</summary>
 /// <param name="Samples">The current plane itself if the neighbour is missing.</param>
 /// <param name="Phases">For each axis along which the picture has samples that were not measured.</param>
-/// <param name="Unmoved">The plane where it lay; null if the neighbour is missing.</param>
-internal sealed record MovedPlane(MarginPlane<short> Samples, PhaseMap[] Phases, MarginPlane<short>? Unmoved);
+internal sealed record MovedPlane(MarginPlane<short> Samples, PhaseMap[] Phases)
+{
+    /// <summary>Where it lay, as the pass before made it, so that this one's errors do not count as change. Null if missing.</summary>
+    public MarginPlane<short>? Unmoved { get; init; }
+}
 
 /// <summary>A pass that moves the neighbours onto a picture along their motion, and has a network take from them what it lacks.</summary>
 /// <typeparam name="V">Floats.</typeparam>
@@ -52,28 +60,40 @@ internal abstract class MotionPass<V, P> : IPass where V : struct, ILanes<V> whe
 
     public int Reach => _plan.Reach;
 
+    public bool IsRecurrent => _plan.IsRecurrent;
+
     protected WorkerPool Workers { get; }
 
-    public void Run(ReadOnlySpan<Picture?> around, Picture result, bool isLast)
+    public void Run(ReadOnlySpan<Picture?> around, Picture? ownLast, Picture result, bool isLast)
     {
-        // No search is seeded with the last, so that a result is the same wherever a run began.
+        // No search is seeded with the last, which would keep the trace of where a run began for longer.
         Array.ForEach(_trackers, tracker => tracker?.Reset());
         Picture current = around[Reach]!;
-        Picture?[] neighbours = [.. around[..Reach], .. around[(Reach + 1)..]];
+        if (_plan.NeedsLater && around[Reach + 1] is null)
+        {
+            for (int plane = 0; plane < _format.PlaneCount; plane++)
+                current.Planes[plane].Samples.CopyTo(result.Planes[plane].Samples);
+            return;
+        }
+
+        Picture?[] unmoved = [.. around[..Reach], .. around[(Reach + 1)..]], neighbours = [.. unmoved];
+        if (ownLast is not null)
+            neighbours[Reach - 1] = ownLast;
         MotionField?[] motion = [.. neighbours.Select((neighbour, i) =>
             neighbour is null ? null : Search(current, neighbour, i < Reach ? i - Reach : i - Reach + 1))];
         for (int plane = 0; plane < _format.PlaneCount; plane++)
         {
             (MarginPlane<short> from, MarginPlane<short> to) = (current.Planes[plane], result.Planes[plane]);
-            if (!_plan.RefinesChroma && (_format.IsChroma(plane) || plane == _format.ColorPlaneCount))
+            if ((isLast || !_plan.RefinesChroma) && (_format.IsChroma(plane) || plane == _format.ColorPlaneCount))
             {
                 from.Samples.CopyTo(to.Samples);
                 continue;
             }
 
-            MovedPlane[] moved = [.. neighbours.Select((neighbour, i) => Move(i, plane, neighbour ?? current, motion[i]))];
+            MovedPlane[] moved = [.. neighbours.Select((neighbour, i) =>
+                Move(i, plane, neighbour ?? current, motion[i]) with { Unmoved = unmoved[i]?.Planes[plane] })];
             _networks.Run(_plan.Network, Rows(current, plane, moved, to));
-            if (!isLast)
+            if (!isLast || IsRecurrent)
                 Finish(current, plane, to);
         }
     }
@@ -90,10 +110,8 @@ internal abstract class MotionPass<V, P> : IPass where V : struct, ILanes<V> whe
 
     private MotionField Search(Picture current, Picture neighbour, int distance)
     {
-        // What two estimates of one place differ by, in squared levels: their errors, more than the camera's noise.
-        const float Mismatch = 1;
         MotionTracker<V, P> tracker = _trackers[Math.Abs(distance) - 1] ??= new(_format.Width, _format.Height, Workers);
-        return tracker.Search(current.Pyramid<P>(), neighbour.Pyramid<P>(), distance > 0, _plan.SearchScale, refine: true, Mismatch);
+        return tracker.Search(current.Pyramid<P>(), neighbour.Pyramid<P>(), isLater: distance > 0);
     }
 
     private MovedPlane Move(int neighbour, int plane, Picture picture, MotionField? motion)
@@ -105,7 +123,7 @@ internal abstract class MotionPass<V, P> : IPass where V : struct, ILanes<V> whe
         if (motion is null)
         {
             Array.ForEach(phases, phase => phase.Clear());
-            return new MovedPlane(from, phases, Unmoved: null);
+            return new MovedPlane(from, phases);
         }
 
         if (!_moved.TryGetValue(key, out MarginPlane<short>? moved))
@@ -114,6 +132,6 @@ internal abstract class MotionPass<V, P> : IPass where V : struct, ILanes<V> whe
         _trackers[0].Warp(from, moved, subsampling, motion, overlap: true);
         for (int axis = 0; axis < _axes.Length; axis++)
             phases[axis].Fill(motion, subsampling, _axes[axis]);
-        return new MovedPlane(moved, phases, from);
+        return new MovedPlane(moved, phases);
     }
 }

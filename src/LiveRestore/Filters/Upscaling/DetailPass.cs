@@ -20,12 +20,25 @@ internal sealed class DetailPass<V, W, P>(PassPlan plan, FrameFormat format, Wor
     // The picture's detail in a site's two rows; then for each neighbour, how it differs in those rows, its misfit and its two phases.
     private const int SiteRows = 2, NeighbourPlanes = 5;
 
-    private readonly NetworkLayout _layout = new(SiteRows + (2 * plan.Reach * NeighbourPlanes), Unseen: 0,
-        [.. Enumerable.Range(0, SiteRows).Select(row =>
-            Enumerable.Range(0, 2 * plan.Reach).Select(neighbour => SiteRows + (neighbour * NeighbourPlanes) + row).ToArray())]);
+    // Unseen, for each of a site's rows: the picture's three curvatures, and the two slopes of each neighbour's difference. Aliases lie
+    // about half the new Nyquist frequency, where a slope is the quadrature of a wave, so gating the slopes unfolds them at any phase.
+    private const int Curvatures = 3, Slopes = 2;
+
+    private readonly NetworkLayout _layout = LayoutFor(2 * plan.Reach);
 
     protected override INetworkRows Rows(Picture current, int plane, MovedPlane[] neighbours, MarginPlane<short> destination) =>
         new Job(_layout, current.Planes[plane], neighbours, destination);
+
+    private static NetworkLayout LayoutFor(int neighbours)
+    {
+        int features = SiteRows + (neighbours * NeighbourPlanes), offers = Curvatures + (neighbours * Slopes);
+        int[] Candidates(int row) =>
+        [
+            .. Enumerable.Range(0, neighbours).Select(neighbour => SiteRows + (neighbour * NeighbourPlanes) + row),
+            .. Enumerable.Range(features + (row * offers), offers),
+        ];
+        return new(features, SiteRows * offers, [Candidates(0), Candidates(1)]);
+    }
 
     private sealed class Job(NetworkLayout layout, MarginPlane<short> current, MovedPlane[] neighbours, MarginPlane<short> destination)
         : INetworkRows
@@ -45,7 +58,14 @@ internal sealed class DetailPass<V, W, P>(PassPlan plan, FrameFormat format, Wor
             for (int result = 0; result < SiteRows; result++)
                 Detail<W>(current, left, y + result, width, planes[(result * stride)..]);
             for (int result = 0; result < SiteRows; result++)
+            {
                 ReadGuess(current.From(left, y + result), width, planes, layout.GuessPlane(result) * stride, stride);
+                Span<short> offers = planes[((layout.Features + (result * layout.Unseen / SiteRows)) * stride)..];
+                ReadCurvatures(y + result, left, width, offers, stride);
+                for (int i = 0; i < neighbours.Length; i++)
+                    ReadSlopes(neighbours[i].Samples, y + result, left, width, offers[((Curvatures + (i * Slopes)) * stride)..], stride);
+            }
+
             for (int i = 0; i < neighbours.Length; i++)
             {
                 Span<short> own = planes[((SiteRows + (i * NeighbourPlanes)) * stride)..];
@@ -65,6 +85,30 @@ internal sealed class DetailPass<V, W, P>(PassPlan plan, FrameFormat format, Wor
                 W detail = W.Magnitude(planes[x], most) + W.Magnitude(planes[stride + x], most);
                 planes[guess + x] = row[x];
                 Bound(row[x], detail << 3, out planes[guess + stride + x], out planes[guess + (2 * stride) + x]);
+            }
+        }
+
+        [MethodImpl(Kernel.Hot)]
+        private void ReadCurvatures(int y, int left, nint width, Words<W> planes, nint stride)
+        {
+            Words<W> above = current.From(left - 1, y - 1), row = current.From(left - 1, y), below = current.From(left - 1, y + 1);
+            for (nint x = 0; x < width; x += W.Count)
+            {
+                planes[x] = row[x + 1] - ((row[x] + row[x + 2]) * OneHalf);
+                planes[stride + x] = row[x + 1] - ((above[x + 1] + below[x + 1]) * OneHalf);
+                planes[(2 * stride) + x] = (above[x] + below[x + 2] - above[x + 2] - below[x]) * OneQuarter;
+            }
+        }
+
+        [MethodImpl(Kernel.Hot)]
+        private void ReadSlopes(MarginPlane<short> moved, int y, int left, nint width, Words<W> planes, nint stride)
+        {
+            Words<W> above = current.From(left, y - 1), row = current.From(left - 1, y), below = current.From(left, y + 1);
+            Words<W> movedAbove = moved.From(left, y - 1), movedRow = moved.From(left - 1, y), movedBelow = moved.From(left, y + 1);
+            for (nint x = 0; x < width; x += W.Count)
+            {
+                planes[x] = (movedRow[x + 2] - row[x + 2] - (movedRow[x] - row[x])) * OneHalf;
+                planes[stride + x] = (movedBelow[x] - below[x] - (movedAbove[x] - above[x])) * OneHalf;
             }
         }
 

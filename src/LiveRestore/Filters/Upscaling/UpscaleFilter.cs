@@ -11,7 +11,7 @@ internal sealed class UpscaleFilter(int passCount, FilterContext context) : Stre
     private readonly FrameResampler _resampler = new(ResamplingKernel.Lanczos, context.Workers, context.VectorWidth);
     private long _next;
 
-    public override void Admit(Frame frame, int level) => _upscaler.Cascade.Add(frame);
+    public override void Admit(Frame frame, int level) => _upscaler.Cascade.Add(frame, isCut: frame.Facts.IsCut == true);
 
     public override void Process(Frame source, IReadOnlyList<Frame> later, FrameResults results, int level)
     {

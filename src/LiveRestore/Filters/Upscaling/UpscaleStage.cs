@@ -12,7 +12,7 @@ public enum UpscaleQuality
     /// <summary>It takes detail from the frame on each side too.</summary>
     Balanced,
 
-    /// <summary>It seeks the motion again in the balanced result, to two frames on each side.</summary>
+    /// <summary>It seeks the motion again in the balanced result, to two frames on each side, where there are later ones.</summary>
     Best,
 }
 
@@ -22,6 +22,9 @@ public enum UpscaleQuality
 public sealed record UpscaleStage : Stage
 {
     private const double UsualFactor = 2;
+
+    // The frames over which what a pass takes from its own last result fades.
+    private const int Memory = 8;
 
     private static readonly string[] Names = ["best", "balanced", "fast", "lanczos"];
 
@@ -66,7 +69,14 @@ public sealed record UpscaleStage : Stage
         if (enlarges)
             Upscaler.Doubled(from).Validate();
         int reach = enlarges ? Upscaler.Passes.Take(PassCount).Sum(pass => pass.Reach) : 0;
-        return new(output) { Delay = input.MayLookAhead ? reach : 0, History = 2 * reach, TakesWholeFrames = true, KeepsFractions = true };
+        return new(output)
+        {
+            Delay = input.MayLookAhead ? reach : 0,
+            History = reach == 0 ? 0 : (2 * reach) + Memory,
+            Needs = reach == 0 ? default : FactKinds.Cuts,
+            TakesWholeFrames = true,
+            KeepsFractions = true,
+        };
     }
 
     /// <inheritdoc/>

@@ -12,9 +12,9 @@ internal static class Upscaler
     /// <summary>The passes, in order. With none, the result is Lanczos's.</summary>
     public static IReadOnlyList<PassPlan> Passes { get; } =
     [
-        new("upscale-fast", Reach: 0, RefinesChroma: false),
-        new("upscale-balanced", Reach: 1, RefinesChroma: false),
-        new("upscale-best", Reach: 2, RefinesChroma: true),
+        new("upscale-fast", Reach: 0, RefinesChroma: true),
+        new("upscale-balanced", Reach: 1, RefinesChroma: false, IsRecurrent: true),
+        new("upscale-best", Reach: 2, RefinesChroma: false, NeedsLater: true),
     ];
 
     /// <param name="stream">Of the frames that it is given.</param>
