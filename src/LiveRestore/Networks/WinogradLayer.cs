@@ -133,15 +133,23 @@ internal sealed class WinogradLayer : ConvolutionLayer
     {
         for (nint term = 0, pairs = _pairs; term < Terms; term++)
         {
-            W a0 = W.Zero, b0 = W.Zero, c0 = W.Zero, d0 = W.Zero, a1 = W.Zero, b1 = W.Zero, c1 = W.Zero, d1 = W.Zero;
-            for (nint pair = pairs; pair > 0; pair--)
+            // The first pair starts the sums, which with few inputs saves much.
+            W first = terms[0], second = terms[W.Count];
+            Products(first, second, W.All(weights), out W a0, out W a1);
+            Products(first, second, W.All(Unsafe.Add(ref weights, 1)), out W b0, out W b1);
+            Products(first, second, W.All(Unsafe.Add(ref weights, 2)), out W c0, out W c1);
+            Products(first, second, W.All(Unsafe.Add(ref weights, 3)), out W d0, out W d1);
+            ref Splat end = ref Unsafe.Add(ref weights, pairs * Group);
+            weights = ref Unsafe.Add(ref weights, Group);
+            terms = terms.From(Vectors * W.Count);
+            for (; Unsafe.IsAddressLessThan(ref weights, ref end); terms = terms.From(Vectors * W.Count))
             {
-                W first = terms[0], second = terms[W.Count];
+                first = terms[0];
+                second = terms[W.Count];
                 AddProducts(ref a0, ref a1, first, second, W.All(weights));
                 AddProducts(ref b0, ref b1, first, second, W.All(Unsafe.Add(ref weights, 1)));
                 AddProducts(ref c0, ref c1, first, second, W.All(Unsafe.Add(ref weights, 2)));
                 AddProducts(ref d0, ref d1, first, second, W.All(Unsafe.Add(ref weights, 3)));
-                terms = terms.From(Vectors * W.Count);
                 weights = ref Unsafe.Add(ref weights, Group);
             }
 
@@ -149,6 +157,13 @@ internal sealed class WinogradLayer : ConvolutionLayer
             Store(sums.From(Group * W.Count), W.Count, a1, b1, c1, d1);
             sums = sums.From(Vectors * Group * W.Count);
         }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private static void Products<W>(W first, W second, W weight, out W firstSums, out W secondSums) where W : struct, IWords<W>
+    {
+        firstSums = W.AddProducts(W.Zero, first, weight);
+        secondSums = W.AddProducts(W.Zero, second, weight);
     }
 
     // Aᵀ·m·A for a group of outputs, two at a time, since they share a plane.

@@ -41,6 +41,9 @@ public enum FirstField
     Purpose = StagePurpose.Deinterlace, Suits = "the combing of tapes, DV, DVDs and broadcasts")]
 public sealed record DeinterlaceStage : VectorizedStage
 {
+    // The frames over which what a pass takes from its own last result fades.
+    private const int Memory = 8;
+
     private static readonly string[] Names = ["best", "balanced", "fast", "bob"];
 
     /// <summary>The best level to use. A live run steps down from it when the budget demands.</summary>
@@ -68,7 +71,7 @@ public sealed record DeinterlaceStage : VectorizedStage
         return new(Rate == DeinterlaceRate.Field ? progressive.WithRateTimes(2, 1) : progressive)
         {
             Delay = input.MayLookAhead ? reach : 0,
-            History = reach + 2,
+            History = reach + (Quality == DeinterlaceQuality.Fast ? 2 : Memory),
             TakesWholeFrames = true,
             KeepsRunning = true,
             Keeps = default,
